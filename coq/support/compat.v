@@ -1,5 +1,6 @@
 (** One name for each thing that Coq, std++ or Iris has renamed between the supported
     versions. A lemma is proved afresh, or from whichever of its names exists. *)
+From iris.program_logic Require Import atomic.
 From iris.heap_lang Require Import proofmode notation.
 
 Lemma length_app {A} (xs ys : list A) : length (xs ++ ys) = length xs + length ys.
@@ -31,3 +32,27 @@ Section pointsto.
   Lemma pointsto_ne l k dq v w : l ↦ v -∗ k ↦{dq} w -∗ ⌜l ≠ k⌝.
   Proof. first [apply mapsto_ne|apply pointsto_ne]. Qed.
 End pointsto.
+
+(** Iris's [<<< ∀∀ x, α x >>> e @ E <<< β x, RET f x >>>]. Later versions give
+    [atomic_wp] a private postcondition as well, and another notation. *)
+Section atomic_triple.
+  Context `{!heapGS Σ} {A : Type} (e : expr) (E : coPset) (α β : A → iProp Σ) (f : A → val).
+
+  Definition atomic_triple : iProp Σ.
+  Proof.
+    first
+      [ exact (atomic_wp (TA := [tele _ : A]) (TB := [tele]) e E
+                 (tele_app α) (tele_app (λ x, tele_app (β x))) (tele_app (λ x, tele_app (f x))))
+      | exact (@atomic_wp _ _ _ _ [tele _ : A] [tele] [tele] e E
+                 (tele_app α) (tele_app (λ x, tele_app (β x))) (λ _ _ _, None)
+                 (tele_app (λ x, tele_app (tele_app (f x))))) ].
+  Defined.
+
+  Lemma atomic_triple_intro :
+    (∀ Φ, (|={⊤ ∖ E, ∅}=> ∃ x, α x ∗ (β x ={∅, ⊤ ∖ E}=∗ Φ (f x))) -∗ WP e {{ Φ }}) -∗
+    atomic_triple.
+  Proof.
+    iIntros "Hwp %Φ Hupdate". iApply "Hwp". iMod "Hupdate" as (x) "[Hα [_ Hcommit]]".
+    iExists x. by iFrame.
+  Qed.
+End atomic_triple.
