@@ -1,5 +1,5 @@
 (** The ghost state that annotations declare: variables and tokens. *)
-From iris.algebra Require Import auth dfrac_agree excl_auth gmultiset mono_list numbers.
+From iris.algebra Require Import auth dfrac_agree excl_auth gmultiset gset mono_list numbers.
 From iris.bi.lib Require Import fractional.
 From iris.base_logic.lib Require Export invariants.
 From iris.heap_lang Require Export proofmode notation.
@@ -10,6 +10,7 @@ Class hocapG Σ := HocapG {
   hocap_cellG : inG Σ (dfrac_agreeR positiveO);
   hocap_stateG : inG Σ (excl_authR positiveO);
   hocap_historyG : inG Σ (mono_listR positiveO);
+  hocap_setG : inG Σ (authR (gsetUR positive));
   hocap_countG : inG Σ (authR natUR);
   hocap_sharesG : inG Σ (authR (optionUR (prodR fracR positiveR)));
   hocap_viewsG : inG Σ (authR (gmultisetUR (string * list Z)));
@@ -21,6 +22,7 @@ Definition hocapΣ : gFunctors :=
   #[GFunctor (dfrac_agreeR positiveO);
     GFunctor (excl_authR positiveO);
     GFunctor (mono_listR positiveO);
+    GFunctor (authR (gsetUR positive));
     GFunctor (authR natUR);
     GFunctor (authR (optionUR (prodR fracR positiveR)));
     GFunctor (authR (gmultisetUR (string * list Z)))].
