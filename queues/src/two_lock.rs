@@ -1,16 +1,32 @@
+//! The blocking queue.
+
 use std::mem::MaybeUninit;
 use std::ptr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 
+use crossbeam_utils::CachePadded;
+
 use crate::Queue;
 
+/// The Michael-Scott two-lock queue: an enqueue and a dequeue never wait for each other.
+///
+/// Each node is freed as soon as it is dequeued. All four operations are proved, the frees
+/// included, with no assumption.
 pub struct TwoLockQueue<T> {
-    head: Mutex<*mut Node<T>>,
-    tail: Mutex<*mut Node<T>>,
+    /// The sentinel, whose value is gone. The front of the queue is the node after it.
+    head: CachePadded<Mutex<*mut Node<T>>>,
+    /// The last node.
+    tail: CachePadded<Mutex<*mut Node<T>>>,
 }
 
+// SAFETY: the queue owns its nodes and values, so sending it sends the values.
+unsafe impl<T: Send> Send for TwoLockQueue<T> {}
+// SAFETY: a shared queue moves values between threads, and never lends one out.
+unsafe impl<T: Send> Sync for TwoLockQueue<T> {}
+
 struct Node<T> {
+    /// Atomic, because both ends meet at the sentinel of an empty queue.
     next: AtomicPtr<Node<T>>,
     value: MaybeUninit<T>,
 }
@@ -26,12 +42,16 @@ impl<T> Node<T> {
 impl<T> Queue<T> for TwoLockQueue<T> {
     fn new() -> Self {
         let sentinel = Node::boxed(MaybeUninit::uninit());
-        Self { head: Mutex::new(sentinel), tail: Mutex::new(sentinel) }
+        Self {
+            head: CachePadded::new(Mutex::new(sentinel)),
+            tail: CachePadded::new(Mutex::new(sentinel)),
+        }
     }
 
     fn enqueue(&self, value: T) {
         let node = Node::boxed(MaybeUninit::new(value));
         let mut tail = self.tail.lock().unwrap();
+        // SAFETY: a node is freed only once it has a successor, and this store gives it one.
         unsafe { (**tail).next.store(node, SeqCst) };
         *tail = node;
     }
@@ -39,19 +59,34 @@ impl<T> Queue<T> for TwoLockQueue<T> {
     fn dequeue(&self) -> Option<T> {
         let mut head = self.head.lock().unwrap();
         let sentinel = *head;
+        // SAFETY: the sentinel lives until the holder of the head lock replaces it.
         let next = unsafe { (*sentinel).next.load(SeqCst) };
         if next.is_null() {
             return None;
         }
+        // SAFETY: `next` holds a value, and becomes the sentinel, so nobody reads it again.
         let value = unsafe { (*next).value.assume_init_read() };
         *head = next;
         drop(head);
+        // SAFETY: the old sentinel is unlinked. An enqueuer may still point to it, but has
+        // made its last access.
         drop(unsafe { Box::from_raw(sentinel) });
         Some(value)
     }
 
     fn is_empty(&self) -> bool {
         let head = self.head.lock().unwrap();
+        // SAFETY: the sentinel lives while the head lock is held.
         unsafe { (**head).next.load(SeqCst).is_null() }
+    }
+}
+
+#[hocap::trusted]
+impl<T> Drop for TwoLockQueue<T> {
+    fn drop(&mut self) {
+        crate::teardown::drain(self, |queue| {
+            // SAFETY: the queue is empty and unshared, so the sentinel is its only node.
+            drop(unsafe { Box::from_raw(*queue.head.lock().unwrap()) });
+        });
     }
 }

@@ -62,3 +62,7 @@ Definition reinterpret (source target : layout) : val := λ: "v",
 Definition maybe_uninit (L : layout) : val := λ: <>, array_repeat undef #(stride L).
 Definition maybe_new (L : layout) : val := reinterpret L (Lmaybe L).
 Definition assume_init (L : layout) : val := reinterpret (Lmaybe L) L.
+
+(** The address of a local that has no cells, and the destructor of a type that has none. *)
+Definition nowhere : loc := inhabitant.
+Definition no_drop : val := λ: <>, #().

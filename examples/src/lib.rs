@@ -1,0 +1,1 @@
+//! Annotated programs that run, are tested, and are proved in `coq/`.

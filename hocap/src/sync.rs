@@ -1,0 +1,2 @@
+//! The standard library's primitives.
+pub use std::sync::{Arc, Mutex, MutexGuard, atomic};

@@ -1,0 +1,40 @@
+//! Attributes that only the translator reads.
+
+use hocap_syntax::assumption::Assumptions;
+use proc_macro2::TokenStream;
+use syn::Item;
+
+use crate::check::{misplaced, no_arguments};
+
+pub fn verify(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {
+    no_arguments(arguments, "verify")?;
+    match syn::parse2(item.clone()) {
+        Ok(Item::Impl(block)) if block.trait_.is_some() => Ok(item),
+        _ => Err(misplaced("verify", "the `impl` of a trait that has a `#[hocap::spec]`")),
+    }
+}
+
+pub fn translate(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {
+    no_arguments(arguments, "translate")?;
+    match syn::parse2(item.clone()) {
+        Ok(Item::Fn(_) | Item::Impl(_) | Item::Struct(_) | Item::Enum(_)) => Ok(item),
+        _ => Err(misplaced("translate", "a function, an `impl`, a struct or an enum")),
+    }
+}
+
+pub fn trusted(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {
+    no_arguments(arguments, "trusted")?;
+    match syn::parse2(item.clone()) {
+        Ok(Item::Fn(_)) => Ok(item),
+        Ok(Item::Impl(block)) if block.trait_.is_some() => Ok(item),
+        _ => Err(misplaced("trusted", "a function or an `impl Drop`")),
+    }
+}
+
+pub fn assume(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {
+    hocap_syntax::parse::<Assumptions>(arguments)?;
+    match syn::parse2(item.clone()) {
+        Ok(Item::Fn(_) | Item::Impl(_)) => Ok(item),
+        _ => Err(misplaced("assume", "a function or an `impl`")),
+    }
+}

@@ -1,0 +1,27 @@
+//! The list node of the two lock-free queues.
+
+use std::mem::MaybeUninit;
+use std::sync::atomic::Ordering::SeqCst;
+
+use crossbeam_epoch::{Atomic, Guard, Owned, Shared, unprotected};
+
+pub(crate) struct Node<T> {
+    /// Null at first, and set once.
+    pub(crate) next: Atomic<Node<T>>,
+    /// Empty in the first sentinel; moved out of every later one.
+    pub(crate) value: MaybeUninit<T>,
+}
+
+impl<T> Node<T> {
+    pub(crate) fn shared(value: MaybeUninit<T>, guard: &Guard) -> Shared<'_, Self> {
+        Owned::new(Self { next: Atomic::null(), value }).into_shared(guard)
+    }
+
+    /// # Safety
+    ///
+    /// `head` is the head of an empty queue that is never used again.
+    pub(crate) unsafe fn free_sentinel(head: &Atomic<Self>) {
+        // SAFETY: nobody else can reach the sentinel, and it is the only node left.
+        drop(unsafe { head.load(SeqCst, unprotected()).into_owned() });
+    }
+}

@@ -1,0 +1,138 @@
+//! `#[hocap::spec(..)]`, and the `creates` and `atomically` on its methods.
+
+use syn::parse::{Parse, ParseStream};
+use syn::{
+    Attribute, Error, Expr, FnArg, Ident, Pat, Signature, Token, Type, parenthesized,
+    parse_quote_spanned,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Style {
+    Sequential,
+    Concurrent,
+    Hocap,
+    LogicallyAtomic,
+}
+
+impl Style {
+    pub const ALL: [Self; 4] =
+        [Self::Sequential, Self::Concurrent, Self::Hocap, Self::LogicallyAtomic];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sequential => "sequential",
+            Self::Concurrent => "concurrent",
+            Self::Hocap => "hocap",
+            Self::LogicallyAtomic => "logically_atomic",
+        }
+    }
+}
+
+impl Parse for Style {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        let name: Ident = input.parse()?;
+        let found = Self::ALL.into_iter().find(|style| name == style.name());
+        found.ok_or_else(|| crate::unknown("style", &name, &Self::ALL.map(Self::name)))
+    }
+}
+
+#[derive(Clone)]
+pub struct Spec {
+    pub state: Type,
+    /// Empty for all that apply.
+    pub styles: Vec<Style>,
+}
+
+impl Parse for Spec {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        let (mut state, mut styles) = (None, Vec::new());
+        while !input.is_empty() {
+            let key: Ident = input.parse()?;
+            if key == "state" && state.is_none() {
+                input.parse::<Token![=]>()?;
+                state = Some(input.parse()?);
+            } else if key == "styles" && styles.is_empty() {
+                let list;
+                parenthesized!(list in input);
+                styles.extend(list.parse_terminated(Style::parse, Token![,])?);
+                if styles.is_empty() {
+                    return Err(Error::new(key.span(), "`styles` needs at least one style"));
+                }
+            } else if key == "state" || key == "styles" {
+                return Err(Error::new(key.span(), format!("`{key}` is given twice")));
+            } else {
+                return Err(crate::unknown("key", &key, &["state", "styles"]));
+            }
+            if !input.is_empty() {
+                input.parse::<Token![,]>()?;
+            }
+        }
+        styles.sort();
+        styles.dedup();
+        Ok(Self { state: state.ok_or_else(|| input.error("expected `state = Type`"))?, styles })
+    }
+}
+
+/// What one method does to the abstract state.
+#[derive(Clone)]
+pub struct Operation {
+    pub creates: bool,
+    pub effect: Expr,
+    pub parameters: Vec<(Ident, Type)>,
+}
+
+pub fn is_operation(attribute: &Attribute) -> bool {
+    attribute.path().is_ident("creates") || attribute.path().is_ident("atomically")
+}
+
+impl Operation {
+    pub fn find(attributes: &[Attribute], signature: &Signature) -> syn::Result<Option<Self>> {
+        let mut found = attributes.iter().filter(|attribute| is_operation(attribute));
+        let Some(attribute) = found.next() else { return Ok(None) };
+        if let Some(second) = found.next() {
+            return Err(Error::new_spanned(second, "a method has one `creates` or `atomically`"));
+        }
+        let creates = attribute.path().is_ident("creates");
+        if creates == signature.receiver().is_some() {
+            let message = match creates {
+                true => "`creates` goes on a constructor, which has no `self`",
+                false => "`atomically` goes on a method that takes `&self`",
+            };
+            return Err(Error::new_spanned(attribute, message));
+        }
+        let mut parameters = Vec::new();
+        for input in &signature.inputs {
+            let FnArg::Typed(input) = input else { continue };
+            match &*input.pat {
+                Pat::Ident(name) if name.ident != "state" || creates => {
+                    parameters.push((name.ident.clone(), (*input.ty).clone()));
+                }
+                other => {
+                    let message =
+                        "a parameter of an operation needs a plain name other than `state`";
+                    return Err(Error::new_spanned(other, message));
+                }
+            }
+        }
+        let effect = crate::parse(attribute.meta.require_list()?.tokens.clone())?;
+        Ok(Some(Self { creates, effect, parameters }))
+    }
+
+    /// The effect as a function of the state: what rustc checks, tests run, and Coq gets.
+    pub fn model(&self, spec: &Spec, method: &Signature) -> syn::ImplItemFn {
+        let name = crate::hidden("model", &method.ident);
+        let (state, effect, output) = (&spec.state, &self.effect, &method.output);
+        let (names, types): (Vec<_>, Vec<_>) = self.parameters.iter().cloned().unzip();
+        let span = method.ident.span();
+        let mut model: syn::ImplItemFn = match self.creates {
+            true => {
+                parse_quote_spanned!(span=> fn #name(#(#names: #types),*) -> #state { #effect })
+            }
+            false => parse_quote_spanned! {span=>
+                fn #name(state: &mut #state, #(#names: #types),*) #output { #effect }
+            },
+        };
+        model.sig.generics = method.generics.clone();
+        model
+    }
+}
