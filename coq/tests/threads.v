@@ -1,5 +1,5 @@
 (** Small programs over the models of locks, threads, [Arc] and prophecies. *)
-From hocap.support.logic Require Import prelude adequacy.
+From hocap.support.logic Require Import prelude adequacy local_mutex.
 
 Definition add_locked : val := λ: "mutex" "n",
   let: "guard" := mutex_lock "mutex" in
@@ -25,6 +25,12 @@ Definition try_increment : val := λ: "mutex",
     NONE => #()
   | SOME "guard" => "guard" <- !"guard" + #2;; mutex_unlock "guard"
   end.
+
+Definition lend_mutex : val := λ: "mutex",
+  let: "handle" := thread_spawn (λ: <>,
+    let: "guard" := mutex_lock "mutex" in "guard" <- #1;; mutex_unlock "guard") in
+  thread_join "handle";;
+  Free "mutex";; Free ("mutex" +ₗ #1).
 
 Definition arc_release : val := λ: "arc",
   if: FAA (arc_count "arc") #(-1) = #1 then arc_free Lcell "arc" else #().
@@ -93,6 +99,21 @@ Section proofs.
     iIntros ([|]) "Hdata"; wp_pures; last done. iDestruct "Hdata" as (n) "Hdata".
     wp_load. wp_store. wp_apply (wp_mutex_unlock with "[$Hmutex Hdata]"); last done.
     iExists (n + 1)%Z. by rewrite Z.mul_add_distr_l.
+  Qed.
+
+  Lemma lend_mutex_spec mutex :
+    {{{ mutex ↦ #false ∗ (mutex +ₗ 1) ↦ #0 }}} lend_mutex #mutex {{{ RET #(); True }}}.
+  Proof.
+    iIntros (Φ) "[Hflag Hdata] HΦ". wp_lam.
+    iMod (local_mutex_alloc nroot _ _ (∃ v, (mutex +ₗ 1) ↦ v) with "Hflag [Hdata]")
+      as (γ) "[#Hmutex [Hlent Hkept]]"; first by iExists _.
+    wp_smart_apply (wp_thread_spawn (λ _, cinv_own γ.1 (1/2)) with "[Hlent]").
+    { wp_smart_apply (wp_local_mutex_lock with "[$Hmutex $Hlent]"). iIntros "[Hguard [%v Hdata]]".
+      wp_store. wp_apply (wp_local_mutex_unlock with "[$Hmutex $Hguard Hdata]"); eauto. }
+    iIntros (handle) "Hhandle". wp_smart_apply (wp_thread_join with "Hhandle").
+    iIntros (result) "Hlent". iCombine "Hlent Hkept" as "Hall".
+    iMod (local_mutex_cancel with "Hmutex Hall") as "[Hflag >[%v Hdata]]"; first done.
+    wp_free. wp_free. by iApply "HΦ".
   Qed.
 
   Lemma arc_release_spec γ arc q v :

@@ -1,7 +1,7 @@
 (** The ghost state that annotations declare: variables and tokens. *)
 From iris.algebra Require Import auth dfrac_agree excl_auth gmultiset gset mono_list numbers.
 From iris.bi.lib Require Import fractional.
-From iris.base_logic.lib Require Export invariants.
+From iris.base_logic.lib Require Export invariants cancelable_invariants.
 From iris.heap_lang Require Export proofmode notation.
 
 (** Values are stored as their [encode]ing, so that one fixed bundle of cameras
@@ -14,8 +14,9 @@ Class hocapG Σ := HocapG {
   hocap_countG : inG Σ (authR natUR);
   hocap_sharesG : inG Σ (authR (optionUR (prodR fracR positiveR)));
   hocap_viewsG : inG Σ (authR (gmultisetUR (string * list Z)));
+  hocap_cinvG : cinvG Σ;
 }.
-Global Existing Instance hocap_viewsG.
+Global Existing Instances hocap_viewsG hocap_cinvG.
 Local Existing Instance hocap_cellG.
 
 Definition hocapΣ : gFunctors :=
@@ -25,7 +26,8 @@ Definition hocapΣ : gFunctors :=
     GFunctor (authR (gsetUR positive));
     GFunctor (authR natUR);
     GFunctor (authR (optionUR (prodR fracR positiveR)));
-    GFunctor (authR (gmultisetUR (string * list Z)))].
+    GFunctor (authR (gmultisetUR (string * list Z)));
+    cinvΣ].
 Global Instance subG_hocapΣ {Σ} : subG hocapΣ Σ → hocapG Σ.
 Proof. solve_inG. Qed.
 
