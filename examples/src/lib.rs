@@ -1,1 +1,3 @@
 //! Annotated programs that run, are tested, and are proved in `coq/`.
+
+pub mod clients;

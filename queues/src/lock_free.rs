@@ -1,6 +1,8 @@
 //! The non-blocking queue.
 
+use std::collections::VecDeque;
 use std::mem::MaybeUninit;
+use std::ptr::NonNull;
 use std::sync::atomic::Ordering::SeqCst;
 
 use crossbeam_epoch::{Atomic, pin};
@@ -13,6 +15,18 @@ use crate::node::Node;
 ///
 /// All four operations are proved, assuming `epoch_reclamation`: that crossbeam-epoch frees a
 /// retired node only when no thread can still reach it.
+#[hocap::invariant(
+    state = VecDeque<T>,
+    names(heads, tails),
+    shared = exists(|head: NonNull<Node<T>>, tail: NonNull<Node<T>>| {
+        points_to(self.head, head.as_ptr())
+            && points_to(self.tail, tail.as_ptr())
+            && coq::reach::holds(head, state)
+            && coq::reach::reaches(head, tail)
+            && coq::reach::cursor(heads, head)
+            && coq::reach::cursor(tails, tail)
+    }),
+)]
 pub struct LockFreeQueue<T> {
     /// The sentinel, whose value is gone. It never passes `tail`.
     head: CachePadded<Atomic<Node<T>>>,
@@ -88,10 +102,8 @@ impl<T> Queue<T> for LockFreeQueue<T> {
     }
 
     fn is_empty(&self) -> bool {
-        let guard = &pin();
-        let head = self.head.load(SeqCst, guard);
-        // SAFETY: the head is never null or retired, and we are pinned.
-        unsafe { head.deref() }.next.load(SeqCst, guard).is_null()
+        // SAFETY: this is the head of a live queue.
+        unsafe { Node::is_last(&self.head) }
     }
 }
 

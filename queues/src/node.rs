@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 use std::sync::atomic::Ordering::SeqCst;
 
-use crossbeam_epoch::{Atomic, Guard, Owned, Shared, unprotected};
+use crossbeam_epoch::{Atomic, Guard, Owned, Shared, pin, unprotected};
 
 pub(crate) struct Node<T> {
     /// Null at first, and set once.
@@ -15,6 +15,26 @@ pub(crate) struct Node<T> {
 impl<T> Node<T> {
     pub(crate) fn shared(value: MaybeUninit<T>, guard: &Guard) -> Shared<'_, Self> {
         Owned::new(Self { next: Atomic::null(), value }).into_shared(guard)
+    }
+
+    /// Tells whether the sentinel was the last node at some instant during the call.
+    ///
+    /// # Safety
+    ///
+    /// `head` is the head of a queue.
+    pub(crate) unsafe fn is_last(head: &Atomic<Self>) -> bool {
+        let guard = &pin();
+        loop {
+            let sentinel = head.load(SeqCst, guard);
+            // SAFETY: the head is never null or retired, and we are pinned.
+            if unsafe { sentinel.deref() }.next.load(SeqCst, guard).is_null() {
+                return true;
+            }
+            // The successor counts only if it has not been dequeued.
+            if sentinel == head.load(SeqCst, guard) {
+                return false;
+            }
+        }
     }
 
     /// # Safety

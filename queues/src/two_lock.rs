@@ -1,5 +1,6 @@
 //! The blocking queue.
 
+use std::collections::VecDeque;
 use std::mem::MaybeUninit;
 use std::ptr;
 use std::sync::Mutex;
@@ -13,6 +14,23 @@ use crate::Queue;
 ///
 /// Each node is freed as soon as it is dequeued. All four operations are proved, the frees
 /// included, with no assumption.
+#[hocap::invariant(
+    state = VecDeque<T>,
+    // Each lock shares with the list the knowledge of where its end is.
+    ghost(first: *mut Node<T>, last: *mut Node<T>),
+    predicate(list(node: *mut Node<T>, items: VecDeque<T>) =
+        if let Some((item, rest)) = split_first(items) {
+            exists(|next: *mut Node<T>| {
+                points_to((*node).next, next) && points_to((*next).value, item) && list(next, rest)
+            })
+        } else {
+            points_to((*node).next, ptr::null_mut()) && points_to(last, node, 1/2)
+        }
+    ),
+    shared = exists(|node: *mut Node<T>| points_to(first, node, 1/2) && list(node, state)),
+    protects(self.head, |node| points_to(first, node, 1/2) && uninit((*node).value)),
+    protects(self.tail, |node| points_to(last, node, 1/2)),
+)]
 pub struct TwoLockQueue<T> {
     /// The sentinel, whose value is gone. The front of the queue is the node after it.
     head: CachePadded<Mutex<*mut Node<T>>>,
@@ -51,9 +69,10 @@ impl<T> Queue<T> for TwoLockQueue<T> {
     fn enqueue(&self, value: T) {
         let node = Node::boxed(MaybeUninit::new(value));
         let mut tail = self.tail.lock().unwrap();
-        // SAFETY: a node is freed only once it has a successor, and this store gives it one.
-        unsafe { (**tail).next.store(node, SeqCst) };
+        let last = *tail;
         *tail = node;
+        // SAFETY: a node is freed only once it has a successor, and this store gives it one.
+        unsafe { (*last).next.store(node, SeqCst) };
     }
 
     fn dequeue(&self) -> Option<T> {
@@ -68,8 +87,8 @@ impl<T> Queue<T> for TwoLockQueue<T> {
         let value = unsafe { (*next).value.assume_init_read() };
         *head = next;
         drop(head);
-        // SAFETY: the old sentinel is unlinked. An enqueuer may still point to it, but has
-        // made its last access.
+        // SAFETY: neither end points to the old sentinel, and the store that gave it a
+        // successor was the last access to it from the other end.
         drop(unsafe { Box::from_raw(sentinel) });
         Some(value)
     }
