@@ -1,0 +1,161 @@
+(** Decides the conditions of an outline.
+
+    [lia] does the work. What it does not know, it is told first: each read of
+    the state, conditional, division and boolean gets a name and a definition. *)
+From hocap.support.outline Require Export certificate.
+Local Open Scope Z_scope.
+
+Definition is_read (s : snapshot) (f : nat) (i x : Z) : Prop := x = s f i.
+
+Lemma name_read P s f i k :
+  typed P s → k = field_kind (field_at P f) → admits k (s f i) ∧ is_read s f i (s f i).
+Proof. by intros ? ->. Qed.
+Lemma same_read s f i j x y : is_read s f i x → is_read s f j y → i = j → x = y.
+Proof. by intros -> -> ->. Qed.
+
+Lemma name_choice (b : bool) (x y : Z) :
+  b = true ∧ (if b then x else y) = x ∨ b = false ∧ (if b then x else y) = y.
+Proof. destruct b; auto. Qed.
+Lemma name_decided c (decision : Decision c) (x y : Z) :
+  c ∧ (if bool_decide c then x else y) = x ∨ ¬ c ∧ (if bool_decide c then x else y) = y.
+Proof. case_bool_decide; auto. Qed.
+
+(** [lia] reasons about comparisons, but not about boolean variables. *)
+Lemma name_boolean (G : bool → Prop) b : (∀ z, G (z =? 1)) → G b.
+Proof. intros HG. destruct b; [apply (HG 1)|apply (HG 0)]. Qed.
+Lemma name_decision c (decision : Decision c) (G : bool → Prop) :
+  (∀ z, z = 1 ∧ c ∨ z = 0 ∧ ¬ c → G (z =? 1)) → G (bool_decide c).
+Proof. intros HG. case_bool_decide; [apply (HG 1)|apply (HG 0)]; auto. Qed.
+
+Definition floor_bounds (d : Z) := if d =? 0 then None else Some (d, Z.min 0 (d + 1), Z.max 0 (d - 1)).
+
+Lemma name_floor n d d' low high :
+  floor_bounds d = Some (d', low, high) → n = d' * n `div` d + n `mod` d ∧ low ≤ n `mod` d ≤ high.
+Proof.
+  rewrite /floor_bounds. destruct (Z.eqb_spec d 0) as [|Hd]; intros [= <- <- <-] || done.
+  pose proof (Z.div_mod n d Hd). pose proof (Z.mod_bound_or n d Hd). lia.
+Qed.
+Lemma name_truncation n d d' low high :
+  floor_bounds d = Some (d', low, high) →
+  n = d' * n `quot` d + n `rem` d ∧
+  (0 ≤ n ∧ 0 ≤ n `rem` d ≤ high - low ∨ n < 0 ∧ low - high ≤ n `rem` d ≤ 0).
+Proof.
+  rewrite /floor_bounds. destruct (Z.eqb_spec d 0) as [|Hd]; intros [= <- <- <-] || done.
+  pose proof (Z.quot_rem' n d). pose proof (Z.rem_bound_abs n d Hd).
+  pose proof (Z.rem_nonneg n d Hd). pose proof (Z.rem_nonpos n d Hd). lia.
+Qed.
+
+Ltac no_variables t := assert_fails (idtac; match t with context [?x] => is_var x end).
+
+Ltac kind_of_field P f := eval hnf in (field_kind (field_at P f)).
+
+(** Evaluates the conditions in [G], which are about the protocol [P]. *)
+Ltac evaluated P G :=
+  eval cbv [P protocol_fields constraints field_at overwrite snapshot_of element cell
+    preserves initially establishes condition ways known counts instances counted_instances
+    picks matching leftover if_present assuming conjunction for_all total when_equal same_name
+    applied arities pattern_name pattern_arity entry_name entry_args entry_count entry_atom
+    app map flat_map nth hd tl length fst snd Nat.eqb Nat.add] in G.
+
+Ltac revert_facts :=
+  repeat match goal with
+  | H : ?T |- _ =>
+      lazymatch T with
+      | Z => fail
+      | snapshot => fail
+      | typed _ _ => fail
+      | recorded _ _ _ => fail
+      | _ => lazymatch type of T with Prop => revert H end
+      end
+  end.
+
+Ltac name_reads :=
+  repeat lazymatch goal with
+  | Htyped : typed ?P ?s |- _ =>
+      repeat lazymatch goal with
+      | |- context [s ?f ?i] =>
+          let k := kind_of_field P f in
+          generalize (name_read P s f i k Htyped eq_refl); generalize (s f i); intro
+      end;
+      clear Htyped
+  end.
+
+Ltac name_division lemma quotient remainder n d :=
+  no_variables d;
+  let bounds := eval vm_compute in (floor_bounds d) in
+  lazymatch bounds with
+  | Some (?d', ?low, ?high) =>
+      generalize (lemma n d d' low high eq_refl);
+      generalize (quotient n d) (remainder n d); intros ? ?
+  end.
+
+Ltac name_terms :=
+  cbv [admits in_range wrapped modulus int_min int_max u8 u16 u32 u64 u128 i8 i16 i32 i64 i128
+    Z.b2z xorb];
+  repeat match goal with
+  | |- context [if ?b then ?x else ?y] =>
+      lazymatch type of x with
+      | Z =>
+          lazymatch b with
+          | @bool_decide ?c ?decision => generalize (name_decided c decision x y)
+          | _ => generalize (name_choice b x y)
+          end;
+          generalize (if b then x else y); intro
+      | _ => case_eq b; cbv iota
+      end
+  | |- context [?n `mod` ?d] => name_division name_floor Z.div Z.modulo n d
+  | |- context [?n `div` ?d] => name_division name_floor Z.div Z.modulo n d
+  | |- context [?n `rem` ?d] => name_division name_truncation Z.quot Z.rem n d
+  | |- context [?n `quot` ?d] => name_division name_truncation Z.quot Z.rem n d
+  | |- context [@bool_decide ?c ?decision] =>
+      pattern (@bool_decide c decision); refine (name_decision c decision _ _); intro
+  | b : bool |- _ => pattern b; refine (name_boolean _ b _); clear b; intro
+  end.
+
+Ltac intro_facts :=
+  repeat lazymatch goal with
+  | |- _ ∧ _ → _ => refine (and_ind _)
+  | |- True → _ => intros _
+  | |- ?fact → _ => lazymatch goal with _ : fact |- _ => intros _ | _ => intro end
+  end.
+
+Ltac relate_reads :=
+  repeat lazymatch goal with
+  | Hx : is_read ?s ?f ?i ?x |- _ =>
+      revert Hx;
+      repeat lazymatch goal with
+      | Hy : is_read s f ?j ?y |- _ =>
+          intro Hx; pose proof (same_read s f i j x y Hx Hy); revert Hy; revert Hx
+      end;
+      intros _; repeat lazymatch goal with |- is_read _ _ _ _ → _ => intro end
+  end.
+
+(** Proves the goal from the facts in the context that are not [recorded]. *)
+Ltac from_path := revert_facts; name_reads; name_terms; intro_facts; relate_reads; lia.
+
+Ltac unfold_recorded :=
+  repeat lazymatch goal with
+  | H : recorded ?P ?p ?s |- _ =>
+      let facts := evaluated P (conjunction (known P p s)) in
+      generalize (H : facts); clear H
+  end.
+
+Ltac from_everything := unfold_recorded; from_path.
+
+Ltac arithmetic :=
+  first
+    [ exact I | assumption | from_path | from_everything
+    | lazymatch goal with |- ?G => fail 1 "cannot prove" G end ].
+
+(** Proves an evaluated condition. Most are among their own assumptions. *)
+Ltac each_case :=
+  lazymatch goal with
+  | |- True => exact I
+  | |- False → _ => exact (False_ind _)
+  | |- ∀ _, _ => intro; each_case
+  | |- _ ∧ _ => first [assumption|split; each_case]
+  | |- _ => arithmetic
+  end.
+
+Ltac check_conditions P :=
+  lazymatch goal with |- ?G => let G := evaluated P G in change_no_check G end; each_case.
