@@ -1,0 +1,286 @@
+(** Moving an assertion into the context, taken apart as far as it goes: structs into their
+    fields, definitions unfolded, and fractions of one thing joined. *)
+From hocap.support.tactics Require Import context address learn facts share.
+
+Section rules.
+  Context `{!heapGS Σ}.
+  Implicit Types P Q G : iProp Σ.
+
+  Lemma absorb_weaker P Q G : (P ⊢ Q) → (Q -∗ G) ⊢ P -∗ G.
+  Proof. by intros ->. Qed.
+  Lemma absorb_nothing P G : G ⊢ P -∗ G.
+  Proof. by iIntros "$ _". Qed.
+  Lemma absorb_sep name P Q G : (named name P -∗ named name Q -∗ G) ⊢ P ∗ Q -∗ G.
+  Proof. iIntros "HG [HP HQ]". iApply ("HG" with "HP HQ"). Qed.
+  Lemma absorb_or name P Q G : (named name P -∗ G) ∧ (named name Q -∗ G) ⊢ P ∨ Q -∗ G.
+  Proof. iIntros "HG [HP|HQ]"; [iDestruct "HG" as "[HG _]"|iDestruct "HG" as "[_ HG]"]; by iApply "HG". Qed.
+  Lemma absorb_exist {A} name (P : A → iProp Σ) G : (∀ x, named name (P x) -∗ G) ⊢ bi_exist P -∗ G.
+  Proof. by rewrite bi.exist_wand_forall. Qed.
+  Lemma absorb_copy P G : Persistent P → (P -∗ P -∗ G) ⊢ P -∗ G.
+  Proof. iIntros (?) "HG #HP". by iApply "HG". Qed.
+  Lemma absorb_fits L l dq v G :
+    (⌜fits L v⌝ -∗ stored L l dq v -∗ G) ⊢ stored L l dq v -∗ G.
+  Proof. iIntros "HG Hl". iDestruct (stored_fits with "Hl") as %?. by iApply "HG". Qed.
+
+  Context {A : Type} {limited : Prop} {F : dfrac → A → iProp Σ} (HF : shareable limited F).
+
+  Lemma absorb_overfull P p q x y G :
+    P = F q y → limited → ¬ ✓ (p ⋅ q) → F p x ∗ True ⊢ P -∗ G.
+  Proof.
+    iIntros (-> ??) "[Hx _] Hy". iDestruct (share_agree _ _ HF with "[$Hx $Hy]") as %?. tauto.
+  Qed.
+  Lemma absorb_join name P p q r x y G :
+    P = F (DfracOwn q) y → (p + q)%Qp = r →
+    F (DfracOwn p) x ∗ (⌜y = x⌝ -∗ named name (F (DfracOwn r) x) -∗ G) ⊢ P -∗ G.
+  Proof.
+    iIntros (-> <-) "[Hx HG] Hy". iDestruct (share_agree _ _ HF with "[$Hx $Hy]") as %[-> _].
+    iApply "HG"; first done. rewrite /named (share_split _ _ HF). iFrame.
+  Qed.
+  Lemma absorb_beside P p q x y G :
+    P = F q y → F p x ∗ (F p x -∗ P -∗ ⌜y = x⌝ -∗ G) ⊢ P -∗ G.
+  Proof.
+    iIntros (->) "[Hx HG] Hy". iDestruct (share_agree _ _ HF with "[$Hx $Hy]") as %[-> _].
+    by iApply ("HG" with "Hx Hy").
+  Qed.
+End rules.
+
+Lemma absorb_token `{!hocapG Σ} γ G : token γ ∗ True ⊢ token γ -∗ G.
+Proof. iIntros "[H1 _] H2". iDestruct (token_exclusive with "H1 H2") as %[]. Qed.
+
+Lemma absorb_state `{!hocapG Σ, Countable A} γ (s s' : A) P Q G :
+  (P = state_auth γ s ∧ Q = state_frag γ s') ∨ (P = state_frag γ s ∧ Q = state_auth γ s') →
+  P ∗ (P -∗ Q -∗ ⌜s' = s⌝ -∗ G) ⊢ Q -∗ G.
+Proof.
+  iIntros ([[-> ->]|[-> ->]]) "[HP HG] HQ".
+  - iDestruct (state_agree with "HP HQ") as %->. by iApply ("HG" with "HP HQ").
+  - iDestruct (state_agree with "HQ HP") as %->. by iApply ("HG" with "HP HQ").
+Qed.
+
+(** Replaces the projections of a structure that is given by a definition. *)
+Ltac open_structures :=
+  repeat match goal with
+  | |- context [@is_valid ?Σ ?X] =>
+      lazymatch eval hnf in X with
+      | @Structure _ _ ?name ?valid _ =>
+          change (@is_valid Σ X) with valid; try change (@state_name Σ X) with name
+      end
+  | |- context [@state_name ?Σ ?X] =>
+      lazymatch eval hnf in X with @Structure _ _ ?name _ _ => change (@state_name Σ X) with name end
+  end.
+
+(** [P] with one more level of a recursive predicate showing, if its list allows that. *)
+Ltac is_recursive P :=
+  let c := head_of P in is_const c;
+  let body := unfold_head P in let f := head_of body in is_fix f.
+Ltac unroll P :=
+  let c := head_of P in
+  let Q := eval cbn [c] in P in
+  lazymatch Q with P => fail | _ => Q end.
+
+(** Succeeds if [P] and [Q] are the same up to their addresses, fractions and values. *)
+Ltac same_kind P Q :=
+  lazymatch P with
+  | (_ ↦{_} _)%I => lazymatch Q with (_ ↦{_} _)%I => idtac end
+  | stored ?L _ _ _ => lazymatch Q with stored ?M _ _ _ => unify L M end
+  | uninit ?L _ => lazymatch Q with uninit ?M _ => unify L M end
+  | padded ?a ?b _ _ => lazymatch Q with padded ?c ?d _ _ => unify a c; unify b d end
+  end.
+
+(** Calls [k] with a proof that [P] equals [P] moved to the place of [Q]. *)
+Ltac same_place P Q k :=
+  lazymatch P with
+  | ghost_cell ?γ _ _ => lazymatch Q with ghost_cell ?δ _ _ => unify γ δ; k (eq_refl P) end
+  | _ =>
+      same_kind P Q;
+      let l := address_of P in let other := address_of Q in
+      tryif has_evar l then (unify l other; k (eq_refl P)) else
+      (let proof := same_address l other in let f := at_address P in k (f_equal f proof))
+  end.
+
+Ltac default_name name P :=
+  lazymatch name with
+  | "" =>
+      lazymatch P with
+      | (_ ↦{_} _)%I => constr:("Hcell")
+      | stored _ _ _ _ => constr:("Hstored")
+      | uninit _ _ => constr:("Huninit")
+      | padded _ _ _ _ => constr:("Hpadding")
+      | ghost_cell _ _ _ => constr:("Hghost")
+      | token _ => constr:("Htoken")
+      | state_auth _ _ => constr:("Hstate")
+      | state_frag _ _ => constr:("Hfrag")
+      | inv _ _ => constr:("Hinv")
+      | is_mutex _ _ _ => constr:("Hmutex")
+      | is_handle _ _ _ => constr:("Hhandle")
+      | _ => constr:("H")
+      end
+  | _ => name
+  end.
+
+(** Adds the premise as it is. *)
+Ltac keep name :=
+  lazymatch goal with
+  | |- envs_entails (Envs ?Γp _ _) (?P -∗ _) =>
+      let name := default_name name P in
+      lazymatch Γp with
+      | context [Esnoc _ _ P] => rule (absorb_nothing _ _)
+      | _ =>
+          lazymatch P with
+          | context [DfracOwn] => lazymatch P with _ _ (DfracOwn _) _ => add_spatial name
+                                  | _ => first [add_persistent name|add_spatial name] end
+          | _ => first [add_persistent name|add_spatial name]
+          end
+      end
+  end.
+
+Ltac meet name P i Q :=
+  same_place P Q ltac:(fun moved =>
+  as_share Q ltac:(fun HF p x => as_share P ltac:(fun _ q y =>
+    first
+      [ lazymatch type of HF with shareable True _ => idtac end;
+        first [ is_closed p; is_closed q;
+                lazymatch eval vm_compute in (overfull p q) with true => idtac end;
+                consume i (absorb_overfull HF P p q x y _ moved I (overfull_invalid p q _));
+                  [vm_compute; reflexivity|]
+              | lazymatch p with DfracOwn 1 => idtac end;
+                consume i (absorb_overfull HF P p q x y _ moved I (exclusive_l p q))
+              | lazymatch q with DfracOwn 1 => idtac end;
+                consume i (absorb_overfull HF P p q x y _ moved I (exclusive_r q p)) ];
+        exact (tac_closed _ _ (reflexivity _))
+      | lazymatch constr:((p, q)) with
+        | (DfracOwn ?a, DfracOwn ?b) =>
+            is_closed a; is_closed b;
+            let sum := fraction_sum a b in let old := name_of i in
+            consume i (absorb_join HF old P a b sum x y _ moved _); [by_computation|]
+        end
+      | consult i (absorb_beside HF P p q x y _ moved);
+        lazymatch constr:((p, q)) with
+        | (DfracDiscarded, DfracDiscarded) => rule (absorb_nothing _ _)
+        | _ => keep name
+        end ]))).
+
+Ltac keep_share name P := first [some_hypothesis ltac:(meet name P)|keep name].
+
+(** A value that a constructor returned stays whole until its invariant is set up. *)
+Ltac is_awaited v :=
+  is_var v; lazymatch goal with |- context [(∀ _ l, stored _ l _ v -∗ _)%I] => idtac end.
+
+Ltac absorb_as name lemma :=
+  lazymatch type of lemma with
+  | _ ⊢ ?Q => rule (absorb_weaker _ (named name Q) _ lemma)
+  | _ ⊣⊢ ?Q => rule (absorb_weaker _ (named name Q) _ (bi.equiv_entails_1_1 _ _ lemma))
+  end.
+
+Ltac absorb_stored name P L l dq v :=
+  let whole _ := (rule (absorb_fits _ _ _ _ _); notypeclasses refine (tac_intro_pure _ _ _ _);
+                  learn; keep_share name P) in
+  tryif is_awaited v then keep name else
+  lazymatch layout_form L with
+  | Lunit => absorb_as name (stored_unit l dq v)
+  | Lcell => absorb_as name (stored_cell l dq v)
+  | Lpair ?a ?b =>
+      lazymatch v with
+      | PairV ?x ?y => absorb_as name (stored_pair a b l dq x y)
+      | _ => whole ()
+      end
+  | Lsum ?a ?b =>
+      lazymatch v with
+      | InjLV ?x => absorb_as name (stored_inl a b l dq x)
+      | InjRV ?y => absorb_as name (stored_inr a b l dq y)
+      | _ => keep_share name P
+      end
+  | Lmaybe ?T =>
+      lazymatch v with
+      | initialized _ ?w =>
+          first [ let Hfits := constr:(ltac:(solve_fact) : fits T w) in
+                  absorb_as name (stored_initialized T l dq w Hfits)
+                | keep_share name P ]
+      | _ => keep_share name P
+      end
+  | _ => tryif is_var v then whole () else keep_share name P
+  end.
+
+Ltac absorb_uninit name L l :=
+  lazymatch layout_form L with
+  | Lunit => rule (absorb_nothing _ _)
+  | Lpair ?a ?b => absorb_as name (uninit_pair a b l)
+  | Lmaybe ?T => absorb_as name (uninit_maybe T l)
+  | _ => keep name
+  end.
+
+Ltac introduce_as x :=
+  notypeclasses refine (tac_intro_forall _ _ _);
+  let x := fresh x in intros x; cbv beta; split_tuple x.
+
+Ltac absorb_predicate name P G :=
+  let c := head_of P in
+  first
+    [ lazymatch P with is_valid _ _ _ _ => progress open_structures end
+    | is_recursive P; let Q := unroll P in restate (named name Q -∗ G)%I
+    | assert_fails (is_recursive P); is_spec_definition c;
+      let Q := unfold_head P in
+      tryif (rule (absorb_copy _ _ _); [solve [once (typeclasses eauto)]|])
+      then (keep name; restate (Q -∗ G)%I) else restate (named name Q -∗ G)%I
+    | keep name ].
+
+Ltac absorb_premise name P G :=
+  lazymatch P with
+  | named ?name ?P => absorb_premise name P G
+  | (⌜?φ⌝)%I => notypeclasses refine (tac_intro_pure _ φ G _); learn
+  | emp%I => rule (absorb_nothing _ _)
+  | (?P ∗ ?Q)%I => rule (absorb_sep name P Q G)
+  | (?P ∨ ?Q)%I => rule (absorb_or name P Q G)
+  | bi_exist ?Q =>
+      rule (absorb_exist name Q G);
+      lazymatch Q with λ x, _ => introduce_as x | _ => idtac end
+  | (□ ?Q)%I => restate (P -∗ G)%I; keep name
+  | match ?c with _ => _ end => restate (named name P -∗ G)%I; cases c; try refute
+  | _ =>
+      restate (P -∗ G)%I;
+      lazymatch P with
+      | (_ ↦{_} _)%I => keep_share name P
+      | ghost_cell _ _ _ => keep_share name P
+      | padded _ _ _ _ => keep_share name P
+      | stored ?L ?l ?dq ?v => absorb_stored name P L l dq v
+      | uninit ?L ?l => absorb_uninit name L l
+      | token ?γ =>
+          first [ some_spatial ltac:(fun i Q => constr_eq P Q; consume i (absorb_token γ G));
+                  exact (tac_closed _ _ (reflexivity _))
+                | keep name ]
+      | state_auth ?γ ?s' =>
+          try some_spatial ltac:(fun i Q => lazymatch Q with state_frag γ ?s =>
+            consult i (absorb_state γ s s' Q P G (or_intror (conj eq_refl eq_refl))) end);
+          keep name
+      | state_frag ?γ ?s' =>
+          try some_spatial ltac:(fun i Q => lazymatch Q with state_auth γ ?s =>
+            consult i (absorb_state γ s s' Q P G (or_introl (conj eq_refl eq_refl))) end);
+          keep name
+      | _ => absorb_predicate name P G
+      end
+  end.
+
+(** Introduces everything at the front of the goal. It leaves a goal for each case. *)
+Ltac absorb :=
+  lazymatch goal with
+  | |- envs_entails _ (?P -∗ ?G) => absorb_premise "" P G; absorb
+  | |- envs_entails _ (bi_forall (λ x, _)) => introduce_as x; absorb
+  | |- envs_entails _ (_ ∧ _) => notypeclasses refine (tac_both _ _ _ _ _); absorb
+  | |- envs_entails ?Δ (▷ _) =>
+      lazymatch Δ with
+      | context [Esnoc _ _ (▷ _)%I] => iNext
+      | _ => rule (bi.later_intro _)
+      end; absorb
+  | |- _ => idtac
+  end.
+
+(** Puts the hypothesis [i] back in front of the goal, to be absorbed again. *)
+Ltac reopen i :=
+  lazymatch goal with
+  | |- envs_entails ?Δ ?G =>
+      lazymatch reduction.pm_eval (envs_lookup i Δ) with
+      | Some (?p, ?P) =>
+          let name := name_of i in
+          consume i (give_back (named name P) G);
+          lazymatch p with true => iClear i | false => idtac end
+      end
+  end.

@@ -1,0 +1,255 @@
+(** Proving pure facts: ranges, layouts, equalities of values, and arithmetic. *)
+From hocap.support.tactics Require Import context address learn.
+Local Open Scope Z_scope.
+
+(** ** Witnesses *)
+
+Ltac is_encoding f :=
+  let c := head_of f in
+  first [ is_constructor c | constr_eq c ptr_val | constr_eq c (@option_val)
+        | constr_eq c (@sum_val) | constr_eq c (@array_val) | constr_eq c initialized ].
+
+(** Instantiates the evars that [a = b] determines, and never fails. *)
+Ltac guess a b :=
+  tryif first [has_evar a|has_evar b] then
+    tryif first [is_evar a|is_evar b] then try unify a b
+    else first [decode a b|decode b a|is_encoding a; guess_arguments a b|idtac]
+  else idtac
+with guess_arguments a b :=
+  lazymatch a with
+  | ?f ?x => lazymatch b with ?g ?y => guess_arguments f g; guess x y end
+  | _ => constr_eq a b
+  end
+with decode a v :=
+  let inside x shape :=
+    is_evar x; unify x shape;
+    let a := eval cbn [ptr_val option_val sum_val array_val id] in a in guess a v in
+  lazymatch a with
+  | ptr_val ?p =>
+      lazymatch v with
+      | LitV _ => inside p open_constr:(@Some loc _)
+      | InjLV _ => inside p (@None loc)
+      end
+  | @option_val ?A _ ?o =>
+      lazymatch v with
+      | InjRV _ => let x := unknown A in inside o (Some x)
+      | InjLV _ => inside o (@None A)
+      end
+  | @sum_val ?A ?B _ _ ?s =>
+      lazymatch v with
+      | InjLV _ => let x := unknown A in inside s (@inl A B x)
+      | InjRV _ => let y := unknown B in inside s (@inr A B y)
+      end
+  | @array_val ?A _ ?xs =>
+      lazymatch v with
+      | PairV _ _ => let x := unknown A in inside xs open_constr:(x :: _)
+      | LitV _ => inside xs (@nil A)
+      end
+  end
+(* A value of type [A] whose scalars are evars. *)
+with unknown A :=
+  lazymatch eval hnf in A with
+  | unit => constr:(tt)
+  | (?B * ?C)%type => let x := unknown B in let y := unknown C in constr:((x, y))
+  | _ => let x := open_constr:(_ : A) in lazymatch x with ?x => eval cbv beta in x end
+  end.
+
+Ltac guess_from φ :=
+  tryif has_evar φ then
+    lazymatch φ with
+    | ?ψ ∧ ?χ => guess_from ψ; guess_from χ
+    | ?a = ?b => guess a b
+    | _ => idtac
+    end
+  else idtac.
+
+(** ** Arithmetic *)
+
+Lemma land_bounds a b : 0 ≤ b → 0 ≤ Z.land a b ≤ b.
+Proof.
+  intros Hb. split; [apply Z.land_nonneg; auto|].
+  apply Z.ldiff_le; [done|]. apply Z.bits_inj'. intros i _.
+  rewrite Z.ldiff_spec Z.land_spec Z.bits_0. by destruct (Z.testbit a i), (Z.testbit b i).
+Qed.
+
+Ltac in_sight tac :=
+  match goal with |- ?φ => tac φ | _ : ?φ |- _ => tac φ end.
+
+(** Says what [lia] can understand of bitwise operations and of shifts by a constant. *)
+Ltac explain_bits :=
+  repeat in_sight ltac:(fun φ =>
+    match φ with
+    | context [Z.land ?a ?b] =>
+        pose proof (land_bounds a b);
+        let H := fresh in pose proof (land_bounds b a) as H; rewrite (Z.land_comm b a) in H;
+        let n := fresh in set (n := Z.land a b) in *; clearbody n
+    | context [Z.shiftl ?a ?n] =>
+        is_closed n; let power := eval vm_compute in (2 ^ n) in
+        assert (Z.shiftl a n = a * power) by (by apply (Z.shiftl_mul_pow2 a n));
+        let m := fresh in set (m := Z.shiftl a n) in *; clearbody m
+    | context [Z.shiftr ?a ?n] =>
+        is_closed n; let power := eval vm_compute in (2 ^ n) in
+        assert (Z.shiftr a n = a `div` power) by (by apply (Z.shiftr_div_pow2 a n));
+        let m := fresh in set (m := Z.shiftr a n) in *; clearbody m
+    end).
+
+Ltac unfold_ranges :=
+  try (in_sight ltac:(fun φ =>
+         lazymatch φ with
+         | context [in_range] => idtac | context [wrapped] => idtac
+         | context [int_min] => idtac | context [int_max] => idtac | context [modulus] => idtac
+         end);
+       cbv [in_range wrapped modulus int_min int_max int_bits
+            u8 u16 u32 u64 u128 i8 i16 i32 i64 i128] in * ).
+
+Ltac explain_lists :=
+  try (in_sight ltac:(fun φ => lazymatch φ with context [length (_ _)] => idtac end);
+       rewrite ->?length_app, ?length_insert, ?length_replicate in *; cbn [length] in * ).
+
+Ltac linear :=
+  unfold_ranges; explain_lists;
+  first [lia|progress (explain_bits; Z.to_euclidean_division_equations); lia].
+
+Ltac nonlinear :=
+  in_sight ltac:(fun φ =>
+    match φ with
+    | context [?a * ?b] => assert_fails (is_closed a); assert_fails (is_closed b)
+    | context [_ `quot` ?b] => assert_fails (is_closed b)
+    | context [_ `rem` ?b] => assert_fails (is_closed b)
+    end);
+  unfold_ranges; Z.to_euclidean_division_equations; timeout 3 nia.
+
+(** Closes any goal if the facts in the context are plainly contradictory. *)
+Ltac refute := exfalso; first [timeout 5 linear|congruence].
+
+(** ** The solver *)
+
+Ltac fits_step L v :=
+  lazymatch L with
+  | Lunit => change (v = #())
+  | Lany => exact I
+  | Lcell =>
+      lazymatch v with
+      | LitV ?x => exact (fits_literal x)
+      | InjLV (LitV LitUnit) => exact fits_null
+      | ptr_val ?p => exact (fits_ptr p)
+      end
+  | Lraw => first [apply fits_raw; discriminate|refine (proj1 (_ : fits Lcell v))]
+  | Lpair ?a ?b => lazymatch v with PairV ?x ?y => refine (fits_pair a b x y _ _) end
+  | Lsum ?a ?b =>
+      lazymatch v with
+      | InjLV ?x => refine (fits_inl a b x _)
+      | InjRV ?y => refine (fits_inr a b y _)
+      | option_val _ ?o => cases o
+      | sum_val _ _ ?s => cases s
+      end
+  | Lmaybe ?L =>
+      lazymatch v with
+      | initialized _ ?w => refine (fits_initialized L w _)
+      | uninitialized _ => exact (fits_uninitialized L)
+      end
+  | Larray ?n ?L => let n := eval vm_compute in (Z.to_nat n) in fits_step (Lrepeat n L) v
+  | Lrepeat ?n ?L =>
+      lazymatch v with
+      | array_val ?f ?xs =>
+          refine (proj2 (fits_repeat n L f xs) (conj _ (Forall_true _ _ _)))
+      | PairV ?x ?y => lazymatch n with S ?n => refine (fits_pair L (Lrepeat n L) x y _ _) end
+      | _ => reflexivity
+      end
+  end.
+
+Ltac equal_step a b :=
+  lazymatch type of a with
+  | loc => solve_address
+  | _ =>
+      assert_fails (is_number a); is_encoding a;
+      let f := head_of a in let g := head_of b in constr_eq f g;
+      lazymatch goal with
+      | |- ?f _ = ?f _ => apply (f_equal f)
+      | |- ?f _ _ = ?f _ _ => apply (f_equal2 f)
+      end
+  end.
+
+(** One step that loses nothing. *)
+Ltac simplify_fact :=
+  lazymatch goal with
+  | |- True => exact I
+  | |- _ ∧ _ => split
+  | |- _ ↔ _ => split
+  | |- ?a = ?a => reflexivity
+  | |- fits ?L ?v => first [eassumption|let L := layout_form L in fits_step L v]
+  | |- val_is_unboxed (ptr_val ?p) => exact (ptr_val_unboxed p)
+  | |- val_is_unboxed _ => exact I
+  | |- ?a = ?b => equal_step a b
+  | |- ?φ → _ => lazymatch type of φ with Prop => learn | _ => intros ? end
+  | |- ∀ _, _ => intros ?
+  end.
+
+Ltac split_inside φ :=
+  match φ with
+  | context [match ?c with _ => _ end] => cases c
+  | context [@bool_decide ?ψ ?decision] => cases (@bool_decide ψ decision)
+  | context [option_val _ ?o] => cases o
+  | context [sum_val _ _ ?s] => cases s
+  | context [from_option _ _ ?o] => cases o
+  | context [head ?s] => is_var s; cases s
+  | context [tail ?s] => is_var s; cases s
+  | context [?a <=? ?b] => cases (a <=? b)
+  | context [?a <? ?b] => cases (a <? b)
+  | context [?a =? ?b] => cases (a =? b)
+  | context [?b] => is_var b; lazymatch type of b with bool => cases b end
+  end.
+
+Ltac split_fact :=
+  match goal with
+  | |- ?φ => split_inside φ
+  | H : _ ∨ _ |- _ => destruct H as [H|H]; revert H; learn
+  | H : ?φ |- _ =>
+      lazymatch type of φ with Prop => idtac end;
+      lazymatch φ with context [@bi_entails] => fail | context [@bi_emp_valid] => fail | _ => idtac end;
+      revert H; split_inside φ; learn
+  end.
+
+Ltac search_proof :=
+  tryif simplify_fact then search_proof else
+  first
+    [ assumption
+    | lazymatch goal with
+      | |- ¬ _ => unfold not at 1; search_proof
+      | |- @ex ?A _ =>
+          let x := unknown A in exists x; tidy;
+          lazymatch goal with |- ?φ => guess_from φ end; search_proof
+      | |- @eq Z _ _ => linear
+      | |- _ = _ => first [reflexivity|congruence|linear]
+      | |- False => first [linear|congruence]
+      | |- _ ## _ => solve_ndisj
+      | |- _ ⊆ _ => solve_ndisj
+      | |- _ => linear
+      end
+    | tryif once split_fact then search_proof else last_resort ]
+with last_resort :=
+  lazymatch goal with
+  | |- _ ∨ _ => first [left; search_proof|right; search_proof|nonlinear]
+  | |- is_Some _ => by eexists
+  | |- Forall _ _ => first [constructor; search_proof|by auto using Forall_insert]
+  | |- ?a = ?b =>
+      first [ assert_fails (is_number a); progress rewrite ?app_nil_r -?app_assoc; tidy; search_proof
+            | assert_fails (is_number a); progress f_equal; search_proof
+            | refute | nonlinear ]
+  | |- _ => first [refute|solve [eauto 2]|nonlinear]
+  end.
+
+(** Proves a pure goal or fails. The limit is a safety net: a usual call takes milliseconds. *)
+Ltac solve_fact :=
+  lazymatch goal with
+  | |- True => exact I
+  | |- _ => timeout 20 (solve [first [assumption|autounfold with hocap_spec; tidy; search_proof]])
+  end.
+
+(** Leaves the conjuncts that [solve_fact] cannot prove. *)
+Ltac solve_some_facts :=
+  lazymatch goal with
+  | |- (_ ≤ _ ≤ _) => try solve_fact
+  | |- _ ∧ _ => split; solve_some_facts
+  | |- _ => first [solve_fact|tidy; repeat lazymatch goal with |- ?a = ?b => equal_step a b end]
+  end.
