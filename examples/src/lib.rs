@@ -1,3 +1,4 @@
 //! Annotated programs that run, are tested, and are proved in `coq/`.
 
 pub mod clients;
+pub mod outlines;
