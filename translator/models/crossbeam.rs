@@ -1,0 +1,2 @@
+pub use crate::crossbeam_epoch as epoch;
+pub use crate::crossbeam_utils as utils;

@@ -1,0 +1,14 @@
+pub use std::boxed::Box;
+pub use std::clone::Clone;
+pub use std::cmp::{Eq, PartialEq};
+pub use std::convert::{From, Into};
+pub use std::default::Default;
+pub use std::iter::Iterator;
+pub use std::marker::Copy;
+pub use std::mem::drop;
+pub use std::ops::{Drop, Fn, FnMut, FnOnce};
+pub use std::option::Option::{self, None, Some};
+pub use std::result::Result::{self, Err, Ok};
+pub use std::vec::Vec;
+pub use std::{assert, assert_eq, assert_ne, cfg, debug_assert, debug_assert_eq, debug_assert_ne};
+pub use std::{matches, panic, todo, unimplemented, unreachable};

@@ -1,0 +1,48 @@
+//! What the models are built from.
+
+/// Every integer type.
+pub trait Int: Copy { type Unsigned: Int; }
+
+// Mathematical arithmetic: the result may be outside `I`.
+#[primitive] pub fn add<I>(a: I, b: I) -> I {}
+#[primitive] pub fn subtract<I>(a: I, b: I) -> I {}
+#[primitive] pub fn multiply<I>(a: I, b: I) -> I {}
+#[primitive] pub fn quotient<I>(a: I, b: I) -> I {}
+#[primitive] pub fn remainder<I>(a: I, b: I) -> I {}
+#[primitive] pub fn shift_left<I>(a: I, by: u32) -> I {}
+#[primitive] pub fn shift_right<I>(a: I, by: u32) -> I {}
+#[primitive] pub fn wrap<I>(a: I) -> I {}
+#[primitive] pub fn within<I>(a: I) -> bool {}
+#[primitive] pub fn minimum<I>() -> I {}
+#[primitive] pub fn maximum<I>() -> I {}
+#[primitive] pub fn bits<I>() -> u32 {}
+/// Whether the calling function assumes `no_overflow`.
+#[primitive] pub fn unbounded() -> bool {}
+
+/// The same HeapLang value at another type. It takes `value` over without dropping it.
+#[primitive] pub fn same<A, B>(value: A) -> B {}
+#[primitive] pub fn null<T>() -> *mut T {}
+#[primitive] pub fn is_null<T>(pointer: *const T) -> bool {}
+#[primitive] pub fn nowhere<T>() -> &'static T {}
+#[primitive] pub fn offset<T>(pointer: *const T, count: isize) -> *mut T {}
+/// Stores without dropping what was there.
+#[primitive] pub fn overwrite<T>(pointer: *mut T, value: T) {}
+#[primitive] pub fn drop_in_place<T>(pointer: *mut T) {}
+/// Refuses the program if `T` has a destructor.
+#[primitive] pub fn detach<T>() {}
+
+#[primitive] pub fn load<T>(cell: &T) -> T {}
+#[primitive] pub fn store<T>(cell: &T, value: T) {}
+#[primitive] pub fn exchange<T>(cell: &T, value: T) -> T {}
+#[primitive] pub fn compare_exchange<T>(cell: &T, old: T, new: T) -> (T, bool) {}
+#[primitive] pub fn fetch_and_add<T>(cell: &T, amount: T) -> T {}
+
+/// A closure as a HeapLang function.
+pub struct Lambda<R>(*const R);
+#[primitive] pub fn thunk<R, F: FnOnce() -> R>(body: F) -> Lambda<R> {}
+#[primitive] pub fn lambda<A, R, F: FnOnce(A) -> R>(body: F) -> Lambda<R> {}
+
+#[library = "alloc"] pub fn allocate<T>(value: T) -> *mut T {}
+#[library = "fetch_modify()"] pub fn fetch_modify<T>(cell: &T, change: Lambda<T>) -> T {}
+#[primitive] pub fn compare_exchange_weak<T>(cell: &T, old: T, new: T) -> (T, bool) {}
+#[library = "linearize()"] pub fn linearize<T>(condition: T) {}

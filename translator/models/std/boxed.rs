@@ -1,0 +1,24 @@
+use primitive::same;
+use std::ops::{Deref, DerefMut};
+
+/// The translator knows that a box owns its target, as rustc does.
+pub struct Box<T> { target: &'static mut T }
+
+impl<T> Box<T> {
+    pub fn new(value: T) -> Self { same(primitive::allocate(value)) }
+    pub fn from_raw(pointer: *mut T) -> Self { same(pointer) }
+    pub fn into_raw(boxed: Self) -> *mut T { same(boxed) }
+    pub fn leak(boxed: Self) -> &'static mut T { same(boxed) }
+    pub fn as_ref(&self) -> &T { &**self }
+    pub fn as_mut(&mut self) -> &mut T { &mut **self }
+}
+impl<T> Deref for Box<T> { type Target = T; fn deref(&self) -> &T { &**self } }
+impl<T> DerefMut for Box<T> { fn deref_mut(&mut self) -> &mut T { &mut **self } }
+impl<T> From<T> for Box<T> { fn from(value: T) -> Self { Box::new(value) } }
+impl<T: Clone> Clone for Box<T> { fn clone(&self) -> Self { Box::new(T::clone(&**self)) } }
+impl<T: Default> Default for Box<T> { fn default() -> Self { Box::new(T::default()) } }
+impl<T: Eq> Eq for Box<T> {}
+impl<T: PartialEq> PartialEq for Box<T> {
+    fn eq(&self, other: &Self) -> bool { **self == **other }
+    fn ne(&self, other: &Self) -> bool { **self != **other }
+}

@@ -1,0 +1,27 @@
+pub trait PartialEq<Rhs = Self> {
+    fn eq(&self, other: &Rhs) -> bool;
+    fn ne(&self, other: &Rhs) -> bool { !<Self as PartialEq<Rhs>>::eq(self, other) }
+}
+
+pub trait Eq: PartialEq {}
+
+impl<A: PartialEq<B>, B> PartialEq<&B> for &A {
+    fn eq(&self, other: &&B) -> bool { **self == **other }
+    fn ne(&self, other: &&B) -> bool { **self != **other }
+}
+impl<A: PartialEq<B>, B> PartialEq<&mut B> for &mut A {
+    fn eq(&self, other: &&mut B) -> bool { **self == **other }
+    fn ne(&self, other: &&mut B) -> bool { **self != **other }
+}
+impl<A: PartialEq<B>, B> PartialEq<&B> for &mut A {
+    fn eq(&self, other: &&B) -> bool { **self == **other }
+    fn ne(&self, other: &&B) -> bool { **self != **other }
+}
+impl<A: PartialEq<B>, B> PartialEq<&mut B> for &A {
+    fn eq(&self, other: &&mut B) -> bool { **self == **other }
+    fn ne(&self, other: &&mut B) -> bool { **self != **other }
+}
+impl<T: Eq> Eq for &T {}
+
+pub fn min<I: primitive::Int>(a: I, b: I) -> I { if b < a { b } else { a } }
+pub fn max<I: primitive::Int>(a: I, b: I) -> I { if b < a { a } else { b } }

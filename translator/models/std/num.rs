@@ -1,0 +1,170 @@
+use primitive::{Int, add, multiply, quotient, remainder, same, shift_left, shift_right, subtract, within, wrap};
+
+fn checked<I: Int>(exact: I) -> Option<I> { if within(exact) { Some(exact) } else { None } }
+
+fn saturated<I: Int>(exact: I) -> I {
+    if exact < I::MIN { I::MIN } else if I::MAX < exact { I::MAX } else { exact }
+}
+
+impl<I: Int> I {
+    pub const MIN: I = primitive::minimum();
+    pub const MAX: I = primitive::maximum();
+    pub const BITS: u32 = primitive::bits::<I>();
+
+    pub fn wrapping_add(self, other: I) -> I { wrap(add(self, other)) }
+    pub fn wrapping_sub(self, other: I) -> I { wrap(subtract(self, other)) }
+    pub fn wrapping_mul(self, other: I) -> I { wrap(multiply(self, other)) }
+    pub fn wrapping_div(self, other: I) -> I { assert!(other != 0); wrap(quotient(self, other)) }
+    pub fn wrapping_rem(self, other: I) -> I { assert!(other != 0); remainder(self, other) }
+    pub fn wrapping_neg(self) -> I { wrap(subtract(0, self)) }
+    pub fn wrapping_abs(self) -> I { if self < 0 { self.wrapping_neg() } else { self } }
+    pub fn wrapping_shl(self, by: u32) -> I { wrap(shift_left(self, remainder(by, I::BITS))) }
+    pub fn wrapping_shr(self, by: u32) -> I { shift_right(self, remainder(by, I::BITS)) }
+
+    pub fn checked_add(self, other: I) -> Option<I> { checked(add(self, other)) }
+    pub fn checked_sub(self, other: I) -> Option<I> { checked(subtract(self, other)) }
+    pub fn checked_mul(self, other: I) -> Option<I> { checked(multiply(self, other)) }
+    pub fn checked_div(self, other: I) -> Option<I> { if other == 0 { None } else { checked(quotient(self, other)) } }
+    pub fn checked_rem(self, other: I) -> Option<I> {
+        if other == 0 || !within(quotient(self, other)) { None } else { Some(remainder(self, other)) }
+    }
+    pub fn checked_neg(self) -> Option<I> { checked(subtract(0, self)) }
+    pub fn checked_abs(self) -> Option<I> { if self < 0 { self.checked_neg() } else { Some(self) } }
+    pub fn checked_shl(self, by: u32) -> Option<I> { if by < I::BITS { Some(wrap(shift_left(self, by))) } else { None } }
+    pub fn checked_shr(self, by: u32) -> Option<I> { if by < I::BITS { Some(shift_right(self, by)) } else { None } }
+
+    pub fn saturating_add(self, other: I) -> I { saturated(add(self, other)) }
+    pub fn saturating_sub(self, other: I) -> I { saturated(subtract(self, other)) }
+    pub fn saturating_mul(self, other: I) -> I { saturated(multiply(self, other)) }
+    pub fn saturating_neg(self) -> I { saturated(subtract(0, self)) }
+
+    pub fn overflowing_add(self, other: I) -> (I, bool) { (self.wrapping_add(other), !within(add(self, other))) }
+    pub fn overflowing_sub(self, other: I) -> (I, bool) { (self.wrapping_sub(other), !within(subtract(self, other))) }
+    pub fn overflowing_mul(self, other: I) -> (I, bool) { (self.wrapping_mul(other), !within(multiply(self, other))) }
+
+    pub fn min(self, other: I) -> I { std::cmp::min(self, other) }
+    pub fn max(self, other: I) -> I { std::cmp::max(self, other) }
+    pub fn clamp(self, low: I, high: I) -> I { assert!(low <= high); self.max(low).min(high) }
+    pub fn abs(self) -> I { if self < 0 { -self } else { self } }
+    pub fn signum(self) -> I { if self < 0 { -1 } else if self == 0 { 0 } else { 1 } }
+    pub fn is_negative(self) -> bool { self < 0 }
+    pub fn is_positive(self) -> bool { 0 < self }
+    pub fn abs_diff(self, other: I) -> I::Unsigned { same(subtract(self.max(other), self.min(other))) }
+    pub fn unsigned_abs(self) -> I::Unsigned { self.abs_diff(0) }
+
+    pub fn rem_euclid(self, other: I) -> I {
+        let rest = self % other;
+        if rest < 0 { add(rest, same(other.unsigned_abs())) } else { rest }
+    }
+    pub fn div_euclid(self, other: I) -> I {
+        if self % other < 0 { subtract(self / other, other.signum()) } else { self / other }
+    }
+    pub fn div_ceil(self, other: I) -> I { if self % other == 0 { self / other } else { add(self / other, 1) } }
+    pub fn is_multiple_of(self, other: I) -> bool { if other == 0 { self == 0 } else { remainder(self, other) == 0 } }
+
+    pub fn pow(self, mut exponent: u32) -> I {
+        let (mut base, mut power): (I, I) = (self, 1);
+        loop {
+            if exponent % 2 == 1 { power *= base; }
+            exponent /= 2;
+            if exponent == 0 { return power; }
+            base *= base;
+        }
+    }
+
+    pub fn is_power_of_two(self) -> bool { self != 0 && self & subtract(self, 1) == 0 }
+    pub fn next_power_of_two(self) -> I {
+        let mut power: I = 1;
+        while power < self { power *= 2; }
+        power
+    }
+
+    fn bit(self, index: u32) -> bool { shift_right(self, index) & 1 == 1 }
+    pub fn count_ones(self) -> u32 {
+        let mut count = 0;
+        for index in 0..I::BITS { if self.bit(index) { count = add(count, 1); } }
+        count
+    }
+    pub fn count_zeros(self) -> u32 { subtract(I::BITS, self.count_ones()) }
+    pub fn trailing_zeros(self) -> u32 {
+        for index in 0..I::BITS { if self.bit(index) { return index; } }
+        I::BITS
+    }
+    pub fn leading_zeros(self) -> u32 {
+        for index in 0..I::BITS { if self.bit(subtract(I::BITS - 1, index)) { return index; } }
+        I::BITS
+    }
+    pub fn rotate_left(self, by: u32) -> I {
+        let (pattern, by): (I, u32) = (same(wrap::<I::Unsigned>(same(self))), by % I::BITS);
+        wrap(shift_left(pattern, by) | shift_right(pattern, I::BITS - by))
+    }
+    pub fn rotate_right(self, by: u32) -> I { self.rotate_left(I::BITS - by % I::BITS) }
+}
+
+impl bool {
+    pub fn then<T, F: FnOnce() -> T>(self, make: F) -> Option<T> { if self { Some(make()) } else { None } }
+    pub fn then_some<T>(self, value: T) -> Option<T> { if self { Some(value) } else { None } }
+}
+
+impl<I: Int> Copy for I {}
+impl<I: Int> Eq for I {}
+impl<I: Int> Clone for I { fn clone(&self) -> I { *self } }
+impl<I: Int> Default for I { fn default() -> I { 0 } }
+impl<I: Int> PartialEq for I { fn eq(&self, other: &I) -> bool { *self == *other } }
+impl<I: Int> From<bool> for I { fn from(value: bool) -> I { if value { 1 } else { 0 } } }
+
+impl Copy for bool {}
+impl Eq for bool {}
+impl Clone for bool { fn clone(&self) -> bool { *self } }
+impl Default for bool { fn default() -> bool { false } }
+impl PartialEq for bool { fn eq(&self, other: &bool) -> bool { *self == *other } }
+
+// The widening conversions, one by one: which of them exist guides type inference.
+impl From<u8> for u16 { fn from(value: u8) -> Self { same(value) } }
+impl From<u8> for i16 { fn from(value: u8) -> Self { same(value) } }
+impl From<u8> for u32 { fn from(value: u8) -> Self { same(value) } }
+impl From<u8> for i32 { fn from(value: u8) -> Self { same(value) } }
+impl From<u8> for u64 { fn from(value: u8) -> Self { same(value) } }
+impl From<u8> for i64 { fn from(value: u8) -> Self { same(value) } }
+impl From<u8> for u128 { fn from(value: u8) -> Self { same(value) } }
+impl From<u8> for i128 { fn from(value: u8) -> Self { same(value) } }
+impl From<u16> for u32 { fn from(value: u16) -> Self { same(value) } }
+impl From<u16> for i32 { fn from(value: u16) -> Self { same(value) } }
+impl From<u16> for u64 { fn from(value: u16) -> Self { same(value) } }
+impl From<u16> for i64 { fn from(value: u16) -> Self { same(value) } }
+impl From<u16> for u128 { fn from(value: u16) -> Self { same(value) } }
+impl From<u16> for i128 { fn from(value: u16) -> Self { same(value) } }
+impl From<u32> for u64 { fn from(value: u32) -> Self { same(value) } }
+impl From<u32> for i64 { fn from(value: u32) -> Self { same(value) } }
+impl From<u32> for u128 { fn from(value: u32) -> Self { same(value) } }
+impl From<u32> for i128 { fn from(value: u32) -> Self { same(value) } }
+impl From<u64> for u128 { fn from(value: u64) -> Self { same(value) } }
+impl From<u64> for i128 { fn from(value: u64) -> Self { same(value) } }
+impl From<i8> for i16 { fn from(value: i8) -> Self { same(value) } }
+impl From<i8> for i32 { fn from(value: i8) -> Self { same(value) } }
+impl From<i8> for i64 { fn from(value: i8) -> Self { same(value) } }
+impl From<i8> for i128 { fn from(value: i8) -> Self { same(value) } }
+impl From<i16> for i32 { fn from(value: i16) -> Self { same(value) } }
+impl From<i16> for i64 { fn from(value: i16) -> Self { same(value) } }
+impl From<i16> for i128 { fn from(value: i16) -> Self { same(value) } }
+impl From<i32> for i64 { fn from(value: i32) -> Self { same(value) } }
+impl From<i32> for i128 { fn from(value: i32) -> Self { same(value) } }
+impl From<i64> for i128 { fn from(value: i64) -> Self { same(value) } }
+impl From<u8> for usize { fn from(value: u8) -> Self { same(value) } }
+impl From<u16> for usize { fn from(value: u16) -> Self { same(value) } }
+impl From<u8> for isize { fn from(value: u8) -> Self { same(value) } }
+impl From<i8> for isize { fn from(value: i8) -> Self { same(value) } }
+impl From<i16> for isize { fn from(value: i16) -> Self { same(value) } }
+
+impl Int for u8 { type Unsigned = u8; }
+impl Int for i8 { type Unsigned = u8; }
+impl Int for u16 { type Unsigned = u16; }
+impl Int for i16 { type Unsigned = u16; }
+impl Int for u32 { type Unsigned = u32; }
+impl Int for i32 { type Unsigned = u32; }
+impl Int for u64 { type Unsigned = u64; }
+impl Int for i64 { type Unsigned = u64; }
+impl Int for u128 { type Unsigned = u128; }
+impl Int for i128 { type Unsigned = u128; }
+impl Int for usize { type Unsigned = usize; }
+impl Int for isize { type Unsigned = usize; }

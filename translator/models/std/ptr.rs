@@ -1,0 +1,74 @@
+use primitive::{overwrite, same};
+
+#[as_macro] pub fn addr_of() {}
+#[as_macro] pub fn addr_of_mut() {}
+
+pub fn null<T>() -> *const T { primitive::null() }
+pub fn null_mut<T>() -> *mut T { primitive::null() }
+pub fn from_ref<T>(target: &T) -> *const T { target }
+pub fn from_mut<T>(target: &mut T) -> *mut T { target }
+pub fn eq<T>(a: *const T, b: *const T) -> bool { a == b }
+pub fn read<T>(pointer: *const T) -> T { *pointer }
+pub fn write<T>(pointer: *mut T, value: T) { overwrite(pointer, value) }
+pub fn replace<T>(pointer: *mut T, value: T) -> T { std::mem::replace(&mut *pointer, value) }
+pub fn swap<T>(a: *mut T, b: *mut T) { std::mem::swap(&mut *a, &mut *b) }
+pub fn drop_in_place<T>(pointer: *mut T) { primitive::drop_in_place(pointer) }
+
+impl<T> *const T {
+    pub fn is_null(self) -> bool { primitive::is_null(self) }
+    #[primitive = "cast"] pub fn cast<U>(self) -> *const U {}
+    pub fn as_ref(self) -> Option<&'static T> { if self.is_null() { None } else { Some(&*self) } }
+    pub fn read(self) -> T { *self }
+    pub fn offset(self, count: isize) -> Self { primitive::offset(self, count) }
+    pub fn add(self, count: usize) -> Self { self.offset(same(count)) }
+    pub fn sub(self, count: usize) -> Self { self.offset(primitive::subtract(0, same(count))) }
+    pub fn cast_mut(self) -> *mut T { same(self) }
+}
+impl<T> Copy for *const T {}
+impl<T> Eq for *const T {}
+impl<T> Clone for *const T { fn clone(&self) -> Self { *self } }
+impl<T> Default for *const T { fn default() -> Self { null_mut() } }
+impl<T> PartialEq for *const T { fn eq(&self, other: &Self) -> bool { *self == *other } }
+
+impl<T> *mut T {
+    pub fn is_null(self) -> bool { primitive::is_null(self) }
+    #[primitive = "cast"] pub fn cast<U>(self) -> *mut U {}
+    pub fn as_ref(self) -> Option<&'static T> { if self.is_null() { None } else { Some(&*self) } }
+    pub fn read(self) -> T { *self }
+    pub fn offset(self, count: isize) -> Self { primitive::offset(self, count) }
+    pub fn add(self, count: usize) -> Self { self.offset(same(count)) }
+    pub fn sub(self, count: usize) -> Self { self.offset(primitive::subtract(0, same(count))) }
+    pub fn cast_const(self) -> *const T { self }
+    pub fn as_mut(self) -> Option<&'static mut T> { if self.is_null() { None } else { Some(&mut *self) } }
+    pub fn write(self, value: T) { overwrite(self, value) }
+    pub fn replace(self, value: T) -> T { replace(self, value) }
+    pub fn swap(self, other: Self) { swap(self, other) }
+    pub fn drop_in_place(self) { drop_in_place(self) }
+}
+impl<T> Copy for *mut T {}
+impl<T> Eq for *mut T {}
+impl<T> Clone for *mut T { fn clone(&self) -> Self { *self } }
+impl<T> Default for *mut T { fn default() -> Self { null_mut() } }
+impl<T> PartialEq for *mut T { fn eq(&self, other: &Self) -> bool { *self == *other } }
+
+pub struct NonNull<T> { target: &'static mut T }
+
+impl<T> NonNull<T> {
+    pub fn new(pointer: *mut T) -> Option<Self> { if pointer.is_null() { None } else { Some(same(pointer)) } }
+    pub fn new_unchecked(pointer: *mut T) -> Self { Self::new(pointer).unwrap() }
+    pub fn from_ref(target: &T) -> Self { same(target) }
+    pub fn from_mut(target: &mut T) -> Self { same(target) }
+    pub fn as_ptr(self) -> *mut T { self.target }
+    pub fn as_ref(&self) -> &T { self.target }
+    pub fn as_mut(&mut self) -> &mut T { self.target }
+    pub fn cast<U>(self) -> NonNull<U> { same(self.as_ptr().cast::<U>()) }
+    pub fn read(self) -> T { *self.target }
+    pub fn write(self, value: T) { overwrite(self.target, value) }
+    pub fn drop_in_place(self) { drop_in_place(self.target) }
+}
+impl<T> Copy for NonNull<T> {}
+impl<T> Eq for NonNull<T> {}
+impl<T> Clone for NonNull<T> { fn clone(&self) -> Self { *self } }
+impl<T> PartialEq for NonNull<T> { fn eq(&self, other: &Self) -> bool { self.as_ptr() == other.as_ptr() } }
+impl<T> From<&T> for NonNull<T> { fn from(target: &T) -> Self { same(target) } }
+impl<T> From<&mut T> for NonNull<T> { fn from(target: &mut T) -> Self { same(target) } }

@@ -1,0 +1,75 @@
+use primitive::{fetch_and_add, same};
+use std::ops::{Deref, DerefMut};
+
+/// A panic is stuck, so no lock is ever poisoned.
+#[leaks]
+pub struct PoisonError<T> { guard: T }
+impl<T> PoisonError<T> { pub fn into_inner(self) -> T { self.guard } }
+
+pub enum TryLockError<T> { Poisoned(PoisonError<T>), WouldBlock }
+pub type LockResult<T> = Result<T, PoisonError<T>>;
+pub type TryLockResult<T> = Result<T, TryLockError<T>>;
+
+#[interior]
+#[layout = "Lmutex"]
+pub struct Mutex<T> { locked: bool, data: T }
+
+#[library = "mutex_lock()"] fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<T> {}
+#[library = "mutex_try_lock()"] fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<T>> {}
+#[library = "mutex_unlock()"] fn unlock<T>(data: &T) {}
+
+impl<T> Mutex<T> {
+    pub fn new(data: T) -> Self { Self { locked: false, data } }
+    pub fn lock(&self) -> LockResult<MutexGuard<T>> { Ok(lock(self)) }
+    pub fn try_lock(&self) -> TryLockResult<MutexGuard<T>> { try_lock(self).ok_or(TryLockError::WouldBlock) }
+    pub fn is_poisoned(&self) -> bool { false }
+    pub fn into_inner(self) -> LockResult<T> { Ok(self.data) }
+    pub fn get_mut(&mut self) -> LockResult<&mut T> { Ok(&mut self.data) }
+}
+impl<T: Default> Default for Mutex<T> { fn default() -> Self { Self::new(T::default()) } }
+impl<T> From<T> for Mutex<T> { fn from(data: T) -> Self { Self::new(data) } }
+
+pub struct MutexGuard<T> { data: &'static mut T }
+impl<T> Deref for MutexGuard<T> { type Target = T; fn deref(&self) -> &T { self.data } }
+impl<T> DerefMut for MutexGuard<T> { fn deref_mut(&mut self) -> &mut T { self.data } }
+impl<T> Drop for MutexGuard<T> { fn drop(&mut self) { unlock(self.data) } }
+
+pub struct Arc<T> { data: &'static mut T }
+
+#[library = "arc_count()"] fn count<T>(data: &T) -> &'static usize {}
+#[library = "arc_free"] #[frees] fn free<T>(data: &T) {}
+
+impl<T> Arc<T> {
+    #[library = "arc_new"] pub fn new(data: T) -> Self {}
+    pub fn strong_count(this: &Self) -> usize { primitive::load(count(this.data)) }
+    pub fn ptr_eq(a: &Self, b: &Self) -> bool { Self::as_ptr(a) == Self::as_ptr(b) }
+    pub fn as_ptr(this: &Self) -> *const T { this.data }
+    pub fn into_raw(this: Self) -> *const T { same(this) }
+    pub fn from_raw(pointer: *const T) -> Self { same(pointer) }
+    pub fn as_ref(&self) -> &T { self.data }
+    pub fn get_mut(this: &mut Self) -> Option<&mut T> { if Self::strong_count(this) == 1 { Some(this.data) } else { None } }
+
+    pub fn try_unwrap(this: Self) -> Result<T, Self> {
+        if primitive::compare_exchange(count(this.data), 1, 0).1 { Ok(Self::take(Self::into_raw(this))) } else { Err(this) }
+    }
+    pub fn into_inner(this: Self) -> Option<T> {
+        let data = Self::into_raw(this);
+        if fetch_and_add(count(&*data), -1) == 1 { Some(Self::take(data)) } else { None }
+    }
+    fn take(data: *const T) -> T { let value = *data; free(&*data); value }
+}
+impl<T> Deref for Arc<T> { type Target = T; fn deref(&self) -> &T { self.data } }
+impl<T> Clone for Arc<T> { fn clone(&self) -> Self { fetch_and_add(count(self.data), 1); Self { data: self.data } } }
+impl<T: Default> Default for Arc<T> { fn default() -> Self { Self::new(T::default()) } }
+impl<T> From<T> for Arc<T> { fn from(data: T) -> Self { Self::new(data) } }
+impl<T> Drop for Arc<T> {
+    fn drop(&mut self) {
+        if fetch_and_add(count(self.data), -1) == 1 {
+            primitive::drop_in_place(self.data);
+            free(self.data);
+        }
+    }
+}
+
+/// The real one answers `true` for equal addresses without asking `T`, if `T: Eq`; so only integers.
+impl<I: primitive::Int> PartialEq for Arc<I> { fn eq(&self, other: &Self) -> bool { **self == **other } }

@@ -1,0 +1,124 @@
+//! Finding Coq, dune and Z3, and starting them so that none outlives us or runs for ever.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::diagnostic::{Diagnostic, Result};
+
+pub const APT: &str = "sudo apt-get install coq libcoq-iris ocaml-dune z3";
+pub const OPAM: &str = "opam install dune coq coq-iris coq-iris-heap-lang coq-iris-unstable";
+
+pub fn find(name: &str) -> Option<PathBuf> {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&folders)
+        .map(|folder| folder.join(name).with_extension(std::env::consts::EXE_EXTENSION))
+        .find(|path| path.is_file())
+}
+
+pub fn missing(what: &str) -> Diagnostic {
+    Diagnostic::error(format!("{what} is not installed")).help(format!(
+        "on Debian or Ubuntu: {APT}\nelsewhere: {OPAM}\n`cargo hocap doctor` says more"
+    ))
+}
+
+/// The first line that a program prints, if it runs.
+pub fn first_line(mut command: Command) -> Option<String> {
+    let output =
+        command.stdin(Stdio::null()).output().ok().filter(|output| output.status.success())?;
+    String::from_utf8_lossy(&output.stdout).lines().next().map(String::from)
+}
+
+pub fn version(program: &str) -> Option<String> {
+    let mut command = Command::new(find(program)?);
+    command.arg("--version");
+    first_line(command)
+}
+
+/// From 3.21 on dune speaks of Rocq, and in 3.24 of nothing else.
+pub fn dune_wants_rocq() -> bool {
+    let number = |text: String| {
+        text.split('.')
+            .take(2)
+            .map(|part| part.trim().parse::<u32>().unwrap_or(0))
+            .collect::<Vec<_>>()
+    };
+    find("rocq").is_some() && version("dune").is_some_and(|text| number(text) >= vec![3, 21])
+}
+
+#[derive(Clone, Copy)]
+pub enum Tool {
+    Compiler,
+    Toplevel,
+    Dependencies,
+}
+
+#[derive(Clone)]
+pub struct Coq {
+    /// `coqc`, or `rocq`.
+    pub program: PathBuf,
+    is_rocq: bool,
+    /// Seconds of CPU time for each process.
+    pub timeout: u64,
+}
+
+impl Coq {
+    pub fn find(timeout: u64) -> Result<Self> {
+        let found =
+            find("rocq").map(|program| (program, true)).or_else(|| Some((find("coqc")?, false)));
+        found
+            .map(|(program, is_rocq)| Self { program, is_rocq, timeout })
+            .ok_or_else(|| missing("Coq"))
+    }
+
+    pub fn command(&self, tool: Tool) -> Command {
+        let (old, new) = match tool {
+            Tool::Compiler => ("coqc", "compile"),
+            Tool::Toplevel => ("coqtop", "repl"),
+            Tool::Dependencies => ("coqdep", "dep"),
+        };
+        let mut command = Command::new(if self.is_rocq { &self.program } else { Path::new(old) });
+        command.args(self.is_rocq.then_some(new)).stdin(Stdio::null());
+        confine(&mut command, self.timeout, false);
+        command
+    }
+
+    /// Whether a module, such as `iris.heap_lang.lang`, can be loaded.
+    pub fn has(&self, module: &str) -> bool {
+        let mut command = self.command(Tool::Compiler);
+        command.arg("-where");
+        let installed = first_line(command).map(|root| Path::new(&root).join("user-contrib"));
+        let listed = ["COQPATH", "ROCQPATH"]
+            .into_iter()
+            .filter_map(std::env::var_os)
+            .flat_map(|list| std::env::split_paths(&list).collect::<Vec<_>>());
+        installed
+            .into_iter()
+            .chain(listed)
+            .any(|root| root.join(module.replace('.', "/") + ".vo").is_file())
+    }
+}
+
+/// Limits the CPU time of the process and of each of its children, and ends it when we end.
+/// One that `has_children` is asked to stop, so that it takes them along.
+pub fn confine(command: &mut Command, seconds: u64, has_children: bool) {
+    #[cfg(unix)]
+    {
+        let limit =
+            |value: u64| libc::rlimit { rlim_cur: value, rlim_max: value.saturating_add(1) };
+        let before_exec = move || {
+            // SAFETY: these calls take plain values and pointers to live ones.
+            unsafe {
+                libc::setrlimit(libc::RLIMIT_CPU, &limit(seconds));
+                libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
+                #[cfg(target_os = "linux")]
+                libc::prctl(
+                    libc::PR_SET_PDEATHSIG,
+                    if has_children { libc::SIGTERM } else { libc::SIGKILL },
+                );
+            }
+            Ok(())
+        };
+        // SAFETY: the closure only makes system calls, which is allowed between fork and exec.
+        unsafe { std::os::unix::process::CommandExt::pre_exec(command, before_exec) };
+    }
+}

@@ -1,0 +1,42 @@
+//! `cargo hocap eval`.
+
+use super::{Exit, Outcome, Session};
+use crate::diagnostic::{self, Diagnostic};
+use crate::eval::Answer;
+use crate::project::Project;
+
+pub fn run(session: &Session, paths: &[String]) -> Outcome {
+    let projects = session.workspace.projects()?;
+    let has_first =
+        |project: &&Project| paths.first().is_some_and(|path| project.item(path).is_ok());
+    let project = projects
+        .iter()
+        .find(has_first)
+        .or(projects.first())
+        .ok_or_else(|| Diagnostic::error("there is no package here"))?;
+    let functions =
+        paths.iter().map(|path| project.item(path)).collect::<diagnostic::Result<Vec<_>>>()?;
+    session.cargo_check()?;
+    let mut exit = Exit::Success;
+    for (path, answer) in paths.iter().zip(crate::eval::run(project, &session.assets, &functions)?)
+    {
+        let text = match answer {
+            Answer::Value(value) => value,
+            Answer::Panic => "panic".into(),
+            Answer::Unsupported(problems) => {
+                diagnostic::tidy(problems)
+                    .iter()
+                    .for_each(|problem| session.reporter.diagnostic(problem));
+                exit = Exit::Refused;
+                "unsupported".into()
+            }
+        };
+        match session.reporter.is_json() {
+            true => session
+                .reporter
+                .out(serde_json::json!({ "reason": "eval", "name": path, "value": text })),
+            false => session.reporter.out(format_args!("{path} = {text}")),
+        }
+    }
+    Ok(exit)
+}

@@ -1,0 +1,100 @@
+//! The command line.
+
+mod eval;
+mod reporter;
+mod rustc;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use include_dir::Dir;
+
+use crate::assets::Assets;
+use crate::diagnostic::{self, Diagnostic};
+use crate::project::{Selection, Workspace};
+pub use reporter::Reporter;
+
+/// Room for the recursion that the limits on nesting allow. It is only reserved.
+const STACK: usize = 2 << 30;
+
+#[derive(Parser)]
+#[command(name = "cargo-hocap", bin_name = "cargo hocap", version, about)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    reporter: Reporter,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Run the translation of functions without parameters in Iris's interpreter
+    Eval {
+        /// A path from the crate's root, such as `order::operands`
+        #[arg(required = true)]
+        paths: Vec<String>,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Success = 0,
+    /// Something is open, failed, refuted or stale.
+    NotProved = 1,
+    Refused = 2,
+}
+
+/// Problems that end the run.
+struct Refusal(Vec<Diagnostic>);
+
+impl From<Diagnostic> for Refusal {
+    fn from(problem: Diagnostic) -> Self {
+        Self(vec![problem])
+    }
+}
+
+impl From<Vec<Diagnostic>> for Refusal {
+    fn from(problems: Vec<Diagnostic>) -> Self {
+        Self(problems)
+    }
+}
+
+type Outcome = Result<Exit, Refusal>;
+
+struct Session {
+    assets: Assets,
+    workspace: Workspace,
+    reporter: Reporter,
+}
+
+pub fn main(templates: &'static Dir, support: &'static Dir) -> ExitCode {
+    // Cargo passes the subcommand's name first.
+    let words =
+        std::env::args_os().enumerate().filter(|(index, word)| *index != 1 || word != "hocap");
+    let arguments = Arguments::parse_from(words.map(|(_, word)| word));
+    arguments.reporter.install();
+    let worker = std::thread::Builder::new().stack_size(STACK).spawn(move || {
+        let mut reporter = arguments.reporter.clone();
+        run(arguments, &mut reporter, templates, support).unwrap_or_else(|Refusal(problems)| {
+            diagnostic::tidy(problems).iter().for_each(|problem| reporter.diagnostic(problem));
+            Exit::Refused
+        })
+    });
+    ExitCode::from(worker.ok().and_then(|worker| worker.join().ok()).unwrap_or(Exit::Refused) as u8)
+}
+
+fn run(
+    arguments: Arguments,
+    reporter: &mut Reporter,
+    templates: &'static Dir,
+    support: &'static Dir,
+) -> Outcome {
+    let workspace = Workspace::find(&arguments.selection)?;
+    let session =
+        Session { assets: Assets::new(templates, support)?, workspace, reporter: reporter.clone() };
+    match arguments.command {
+        Command::Eval { paths } => eval::run(&session, &paths),
+    }
+}

@@ -1,0 +1,56 @@
+//! From the typed tree to the core IR. Library models are inlined on the way.
+
+mod builder;
+mod call;
+mod capture;
+mod control;
+mod drops;
+mod expr;
+mod ir;
+mod operator;
+mod pattern;
+mod place;
+mod primitive;
+
+pub use capture::Captures;
+pub use ir::*;
+
+use builder::Builder;
+
+use crate::types::{Head, Program, Ty};
+
+pub fn lower(program: &Program, target: &Target) -> Function {
+    let owner = target.owner();
+    let mut builder = Builder::new(program, owner);
+    let identity = program.identity(owner);
+    let inputs = match target {
+        Target::Function(id) => builder.inputs(*id, &identity),
+        Target::Closure(id) => builder.closure_inputs(*id),
+        Target::Destructor(adt) => {
+            vec![Ty { head: Head::Adt(*adt), args: identity.clone() }.pointer()]
+        }
+        Target::Adapter(_, Need::Drop(ty)) => vec![ty.clone().pointer()],
+        Target::Adapter(_, Need::Call(id, args)) => builder.inputs(*id, args),
+    };
+    let parameters: Vec<Local> = inputs.into_iter().map(|ty| builder.operand(ty)).collect();
+    let result = match target {
+        Target::Function(id) => builder.inline(*id, identity, parameters.clone(), true),
+        Target::Closure(id) => builder.inline_closure(*id, identity, parameters.clone(), true),
+        Target::Adapter(_, Need::Call(id, args)) => {
+            builder.call(*id, args.clone(), parameters.clone())
+        }
+        Target::Destructor(_) | Target::Adapter(_, Need::Drop(_)) => {
+            builder.locals[parameters[0].0].name = Some("self".into());
+            let pointer = builder.hold(parameters[0]);
+            let place = builder.target_of(&pointer);
+            if let Target::Destructor(_) = target {
+                builder.destroy(&place)
+            } else {
+                builder.glue(&place)
+            }
+            builder.unit()
+        }
+    };
+    builder.emit(Statement::Return(result));
+    builder.finish(parameters)
+}

@@ -1,0 +1,268 @@
+//! Runs translated functions in Iris's verified interpreter, all in one `coqc`.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use num_bigint::BigInt;
+
+use crate::assets::Assets;
+use crate::check::toolchain::{self, Coq, Tool};
+use crate::core::Target;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::heaplang::print::{Printer, applied};
+use crate::link::Linked;
+use crate::link::naming::Naming;
+use crate::output::programs::with_parts;
+use crate::project::Project;
+use crate::resolve::{DefId, DefKind};
+use crate::types::{Head, Program, Ty};
+
+/// The interpreter's depth of recursion. A round of a loop takes about ten.
+const FUEL: u32 = 2_000_000;
+const SECONDS_EACH: u64 = 20;
+
+pub enum Answer {
+    Value(String),
+    Panic,
+    Unsupported(Vec<Diagnostic>),
+}
+
+/// Why the interpreter cannot run the function, or its result cannot be printed.
+fn obstacles(linked: &Linked, id: DefId) -> Vec<Diagnostic> {
+    let (program, root) = (linked.program, Target::Function(id));
+    let reached = linked.reach(&root, |_| true);
+    let mut all: Vec<Diagnostic> =
+        reached.iter().flat_map(|target| linked.errors_of(target)).collect();
+    let cannot = |why: String| {
+        Diagnostic::at(
+            program[id].site,
+            format!("`eval` cannot run `{}`: {why}", program.title(id)),
+        )
+    };
+    let output = &program.signature(id).output;
+    if reached.iter().any(|target| {
+        linked.entries[*target].definition.as_ref().is_some_and(|it| it.effects.forks)
+    }) {
+        all.push(
+            cannot("the interpreter has only one thread, and makes no choices".into())
+                .help("prove a contract about it"),
+        );
+    } else if !linked.entries[&root].needs.is_empty() {
+        all.push(cannot("it calls a trusted function, which has no translation".into()));
+    } else if all.is_empty() && !is_printable(program, output, id) {
+        let why = format!("it cannot print a `{}`", program.show(output, id));
+        all.push(cannot(why).help("return integers, `bool`, tuples, arrays, `Option`, `Result`, or types that derive `Debug`"));
+    }
+    all
+}
+
+fn is_printable(program: &Program, ty: &Ty, owner: DefId) -> bool {
+    let all = |types: &[Ty]| types.iter().all(|ty| is_printable(program, ty, owner));
+    match ty.head {
+        Head::Bool | Head::Int(_) | Head::Never | Head::Const(_) => true,
+        Head::Tuple | Head::Array => all(&ty.args),
+        Head::Adt(adt) => {
+            let derives = [program.known.option, program.known.result].contains(&adt)
+                || program.derives(adt).iter().any(|(name, ..)| name == "Debug");
+            derives
+                && (0..program.variants(adt).len())
+                    .all(|variant| all(&program.field_types(ty, variant, owner)))
+        }
+        _ => false,
+    }
+}
+
+pub fn run(project: &Project, assets: &Assets, functions: &[DefId]) -> Result<Vec<Answer>> {
+    let program = &project.program;
+    for id in functions {
+        let takes_nothing =
+            program.signature(*id).inputs.is_empty() && program.identity(*id).is_empty();
+        if !takes_nothing || !matches!(program[*id].kind, DefKind::Function(..)) {
+            return Err(Diagnostic::at(
+                program[*id].site,
+                "`eval` runs functions that have no parameters",
+            )
+            .help("call it from one that has none"));
+        }
+    }
+    let roots = |ids: &[DefId]| ids.iter().map(|id| Target::Function(*id)).collect::<Vec<_>>();
+    let mut linked = Linked::new(program, roots(functions));
+    let problems: Vec<Vec<Diagnostic>> =
+        functions.iter().map(|id| obstacles(&linked, *id)).collect();
+    let runnable: Vec<DefId> = functions
+        .iter()
+        .zip(&problems)
+        .filter(|(_, problems)| problems.is_empty())
+        .map(|(id, _)| *id)
+        .collect();
+    if runnable.len() < functions.len() {
+        linked = Linked::new(program, roots(&runnable));
+    }
+    let mut outcomes =
+        if runnable.is_empty() { BTreeMap::new() } else { interpret(&linked, assets, &runnable)? }
+            .into_iter()
+            .peekable();
+    let mut position = 0;
+    let answer = |(id, problems): (&DefId, Vec<Diagnostic>)| {
+        if !problems.is_empty() {
+            return Answer::Unsupported(problems);
+        }
+        position += 1;
+        let numbers = outcomes
+            .next_if(|(index, _)| *index == position - 1)
+            .map(|(_, numbers)| numbers)
+            .unwrap_or_default();
+        let mut reader = Reader { program, owner: *id, numbers: numbers.into_iter() };
+        let gave_up = || {
+            Diagnostic::at(
+                program[*id].site,
+                format!("`{}` did not finish within the interpreter's limits", program.title(*id)),
+            )
+        };
+        match reader.tag() {
+            Some(0) if let Some(value) = reader.value(&program.signature(*id).output) => {
+                Answer::Value(value)
+            }
+            Some(0) => Answer::Unsupported(vec![Diagnostic::at(
+                program[*id].site,
+                "the result is not a value of the function's type",
+            )]),
+            Some(1) => Answer::Panic,
+            _ => Answer::Unsupported(vec![
+                gave_up().note("it may loop for ever, or wait for a lock that it holds"),
+            ]),
+        }
+    };
+    Ok(functions.iter().zip(problems).map(answer).collect())
+}
+
+/// Each function's outcome, as the numbers that the template's `outcome` gives.
+fn interpret(
+    linked: &Linked,
+    assets: &Assets,
+    functions: &[DefId],
+) -> Result<BTreeMap<usize, Vec<BigInt>>> {
+    let program = linked.program;
+    let types = with_parts(
+        program,
+        linked.groups.iter().flat_map(|group| Printer::named_types(linked, group)),
+    );
+    let naming = Naming::new(
+        program,
+        linked.entries.keys().map(Target::owner).chain(types.iter().copied()),
+        linked.entries.keys(),
+    );
+    let printer = Printer { linked, naming: &naming };
+    let layouts = types.iter().map(|adt| printer.layouts(*adt).definitions().0);
+    let definitions: Vec<String> =
+        layouts.chain(linked.groups.iter().map(|group| printer.group(group))).collect();
+    let calls: Vec<String> =
+        functions.iter().map(|id| applied(&naming.item(*id), &["#()".into()])).collect();
+    // The semantics go into the same file, so that nothing has to be built first.
+    let source = |name: &str| {
+        assets
+            .support(&format!("lang/{name}.v"))
+            .lines()
+            .filter(|line| !line.starts_with("From "))
+            .collect::<Vec<_>>()
+            .join("\n")
+    };
+    let semantics = ["layout", "control", "memory", "integer", "sync"].map(source);
+    let context = serde_json::json!({ "semantics": semantics, "definitions": definitions, "calls": calls, "fuel": FUEL, "seconds": SECONDS_EACH });
+    let text = assets.render("eval.v", &context)?;
+
+    let coq = Coq::find(120 + SECONDS_EACH * functions.len() as u64)?;
+    let scratch = tempfile::tempdir()
+        .map_err(|error| Diagnostic::io("write to", &std::env::temp_dir(), &error))?;
+    let file = scratch.path().join("run.v");
+    std::fs::write(&file, text).map_err(|error| Diagnostic::io("write", &file, &error))?;
+    let output = coq
+        .command(Tool::Compiler)
+        .args(["-q", "-noglob", "-w", "-all", "run.v"])
+        .current_dir(scratch.path())
+        .output();
+    let output = output.map_err(|error| Diagnostic::io("run", &coq.program, &error))?;
+    if !output.status.success() {
+        if !coq.has("iris.unstable.heap_lang.interpreter") {
+            return Err(toolchain::missing("Iris with its HeapLang interpreter"));
+        }
+        return Err(Diagnostic::error("Coq did not accept the translation")
+            .note(String::from_utf8_lossy(&output.stderr).trim()));
+    }
+    let printed = String::from_utf8_lossy(&output.stdout);
+    let numbers = |text: &str| {
+        text.split(|c: char| !c.is_ascii_digit() && c != '-')
+            .filter_map(|word| word.parse().ok())
+            .collect::<Vec<BigInt>>()
+    };
+    Ok(printed.split("hocap-outcome").skip(1).map(numbers).enumerate().collect())
+}
+
+/// Reads a value back, and prints it as `{:?}` does.
+struct Reader<'a> {
+    program: &'a Program,
+    owner: DefId,
+    numbers: std::vec::IntoIter<BigInt>,
+}
+
+impl Reader<'_> {
+    fn tag(&mut self) -> Option<u8> {
+        self.numbers.next()?.try_into().ok()
+    }
+
+    /// A leaf has its tag before it: 0 for an integer, 1 for a boolean, 2 and 3 for the injections.
+    fn scalar(&mut self, tag: u8) -> Option<BigInt> {
+        (self.tag()? == tag).then(|| self.numbers.next())?
+    }
+
+    fn all(&mut self, types: &[Ty]) -> Option<Vec<String>> {
+        types.iter().map(|ty| self.value(ty)).collect()
+    }
+
+    fn value(&mut self, ty: &Ty) -> Option<String> {
+        Some(match &ty.head {
+            Head::Int(_) => self.scalar(0)?.to_string(),
+            Head::Bool => (self.scalar(1)? != BigInt::ZERO).to_string(),
+            Head::Tuple => format!(
+                "({}{})",
+                self.all(&ty.args)?.join(", "),
+                if ty.args.len() == 1 { "," } else { "" }
+            ),
+            Head::Array => {
+                let Head::Const(length) = &ty.args[1].head else { return None };
+                format!(
+                    "[{}]",
+                    self.all(&vec![ty.args[0].clone(); length.try_into().ok()?])?.join(", ")
+                )
+            }
+            _ => return self.variant(ty, ty.adt()?),
+        })
+    }
+
+    fn variant(&mut self, ty: &Ty, adt: DefId) -> Option<String> {
+        let (program, variants, mut index) = (self.program, self.program.variants(adt), 0);
+        if program.is_plain_enum(ty) {
+            let discriminant = self.scalar(0);
+            index = (0..variants.len())
+                .find(|variant| program.discriminant(adt, *variant) == discriminant)?;
+        } else {
+            while index + 1 < variants.len() && self.tag()? == 3 {
+                index += 1;
+            }
+        }
+        let (mut text, fields) =
+            (variants[index].name.clone(), self.all(&program.field_types(ty, index, self.owner))?);
+        let named: Vec<String> = program.fields(adt)[index]
+            .iter()
+            .zip(&fields)
+            .map(|(field, value)| format!("{}: {value}", field.name))
+            .collect();
+        match variants[index].fields {
+            _ if fields.is_empty() => Ok(()),
+            syn::Fields::Named(_) => write!(text, " {{ {} }}", named.join(", ")),
+            _ => write!(text, "({})", fields.join(", ")),
+        }
+        .ok()?;
+        Some(text)
+    }
+}

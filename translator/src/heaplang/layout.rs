@@ -1,0 +1,36 @@
+//! Where the parts of a value are in memory.
+
+use crate::core::Constant;
+use crate::resolve::DefId;
+use crate::types::{Field, Head, Program, Shape, Ty};
+
+impl Program {
+    /// A scalar, or a wrapper around one.
+    pub fn is_one_cell(&self, ty: &Ty, owner: DefId) -> bool {
+        match self.shape(ty, owner) {
+            Shape::Scalar => true,
+            Shape::Product(fields) => fields.len() == 1 && self.is_one_cell(&fields[0], owner),
+            _ => false,
+        }
+    }
+
+    /// Whether the layout and the offsets of this type have names in Coq.
+    pub fn is_named(&self, ty: &Ty) -> bool {
+        let is_plain =
+            |field: &Field| !field.ty.any(&|part| matches!(part.head, Head::Projection(_)));
+        ty.adt().is_some_and(|adt| {
+            !self.is_model(adt) && self.fields(adt).iter().flatten().all(is_plain)
+        })
+    }
+
+    /// Of a field from the start of its struct, or of its variant's payload.
+    pub fn offset(&self, ty: &Ty, variant: usize, index: usize, owner: DefId) -> Constant {
+        let fields = self.field_types(ty, variant, owner);
+        let has_name =
+            self.is_named(ty) && fields.len() > 1 && !ty.adt().is_some_and(|adt| self.is_enum(adt));
+        let known = fields[..index].iter().map(|field| self.size(field, owner)).sum::<Option<_>>();
+        known
+            .filter(|_| !has_name)
+            .map_or_else(|| Constant::Offset { owner: ty.clone(), variant, index }, Constant::Int)
+    }
+}

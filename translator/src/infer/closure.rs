@@ -1,0 +1,88 @@
+//! Closures. What they capture is read off their core IR later.
+
+use super::{Closure, Expr, ExprKind, Inference, Variable};
+use crate::diagnostic::Result;
+use crate::source::Site;
+use crate::types::{ClosureId, Head, Predicate, Ty};
+
+impl Inference<'_> {
+    /// The parameters and the result that a bound on `expected` asks for.
+    fn expected_signature(&mut self, expected: &Ty) -> Option<(Ty, Ty)> {
+        self.settle();
+        let table = &self.solver.table;
+        let wanted = table.shallow(expected);
+        self.solver.pending.iter().find_map(|predicate| match predicate {
+            Predicate::Equal(projection, output)
+                if projection.head == Head::Projection(self.program.known.output)
+                    && table.shallow(&projection.args[0]) == wanted =>
+            {
+                Some((table.shallow(&projection.args[1]), output.clone()))
+            }
+            _ => None,
+        })
+    }
+
+    pub(super) fn closure(
+        &mut self,
+        syntax: &syn::ExprClosure,
+        expected: Option<&Ty>,
+        site: Site,
+    ) -> Result<Expr> {
+        if let Some(word) = &syntax.asyncness {
+            return Err(self.unsupported(word, "an `async` closure", "use threads"));
+        }
+        if self.program.krate(self.program[self.owner].krate).edition < 2021 {
+            return Err(self.unsupported(
+                &syntax.inputs_begin,
+                "a closure in an edition before 2021",
+                "move the crate to edition 2021",
+            ));
+        }
+        let is_lost = expected.is_some_and(|ty| ty.head == Head::Error);
+        let inputs = Ty::new(
+            Head::Tuple,
+            syntax.inputs.iter().map(|_| if is_lost { Head::Error.into() } else { self.fresh() }),
+        );
+        let output = match &syntax.output {
+            syn::ReturnType::Type(_, ty) => self.lower_type(ty),
+            syn::ReturnType::Default => self.fresh(),
+        };
+        if let Some((wanted_inputs, wanted_output)) =
+            expected.and_then(|ty| self.expected_signature(ty))
+        {
+            self.solver.table.unify(&inputs, &wanted_inputs);
+            self.solver.table.unify(&output, &wanted_output);
+        }
+        let (index, first_variable) = (self.closures.len(), Variable(self.variables.len()));
+        self.closures.push(None);
+        let outer = (
+            std::mem::replace(&mut self.returns, output.clone()),
+            std::mem::take(&mut self.targets),
+            std::mem::take(&mut self.diverges),
+        );
+        let (parameters, value) = self.scoped(|this| {
+            let parameters = syntax
+                .inputs
+                .iter()
+                .zip(inputs.args.iter())
+                .map(|(input, ty)| this.pattern(input, ty).0)
+                .collect();
+            (parameters, this.coerced(&syntax.body, &output))
+        });
+        (self.returns, self.targets, self.diverges) = outer;
+        self.closures[index] = Some(Closure {
+            parameters,
+            value,
+            output: output.clone(),
+            is_move: syntax.capture.is_some(),
+            first_variable,
+        });
+        let args =
+            self.program.identity(self.owner).iter().cloned().chain([inputs, output]).collect();
+        Ok(Expr {
+            kind: ExprKind::Closure(index),
+            ty: Ty { head: Head::Closure(ClosureId { owner: self.owner, index }), args },
+            site,
+        })
+    }
+}

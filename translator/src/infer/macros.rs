@@ -1,0 +1,241 @@
+//! The standard macros that are supported, and hocap's ghost code.
+
+use hocap_syntax::assertion::{Reader, Rewriter};
+use hocap_syntax::ghost::Linearize;
+use hocap_syntax::outline::View;
+use proc_macro2::{TokenStream, TokenTree};
+use syn::Token;
+use syn::parse::{Parse, ParseStream};
+
+use super::{
+    Arm, BinaryOp, Expr, ExprKind, Ghost, GhostKind, Inference, Pattern, PatternKind, Variable,
+    effect, sequence, unit,
+};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::resolve::{Namespace, Resolution, name};
+use crate::source::{Site, lead};
+use crate::types::{Head, Ty};
+
+fn words(tokens: TokenStream, found: &mut Vec<String>) {
+    for token in tokens {
+        match token {
+            TokenTree::Ident(word) => found.push(name(&word)),
+            TokenTree::Punct(punct) if punct.as_char() == '?' => found.push("?".into()),
+            TokenTree::Group(group) => words(group.stream(), found),
+            _ => {}
+        }
+    }
+}
+
+impl Inference<'_> {
+    pub(super) fn macro_name(&self, call: &syn::Macro) -> Result<String> {
+        let (program, path) = (self.program, &call.path);
+        let written = path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
+        let is_own = path.get_ident().is_some()
+            && program.defines_macro(program[self.owner].krate, &written);
+        match program.resolve(self.scope, path, path.segments.len(), Namespace::Macro) {
+            Some((Resolution::Def(id), _)) if !is_own && program.is_model(id) => {
+                Ok(program[id].name.clone())
+            }
+            _ => Err(self.unsupported(
+                path,
+                format_args!("the macro `{written}!`"),
+                "write out what it expands to, or call a function",
+            )),
+        }
+    }
+
+    fn parse_macro<T>(
+        &self,
+        call: &syn::Macro,
+        parser: impl FnOnce(ParseStream) -> syn::Result<T>,
+    ) -> Result<T> {
+        let site = self.at(lead::path(&call.path));
+        call.parse_body_with(parser).map_err(|error| Diagnostic::from_syn(site, &error))
+    }
+
+    /// The first `count` arguments. The rest is a message, which matters only to a program
+    /// that is about to be stuck, unless it jumps out.
+    fn leading(&mut self, call: &syn::Macro, count: usize) -> Result<Vec<syn::Expr>> {
+        let (arguments, message) = self.parse_macro(call, |input| {
+            let mut arguments = Vec::new();
+            for _ in 0..count {
+                arguments.push(input.parse::<syn::Expr>()?);
+                input.parse::<Option<Token![,]>>()?;
+            }
+            Ok((arguments, input.parse::<TokenStream>()?))
+        })?;
+        let mut found = Vec::new();
+        words(message.clone(), &mut found);
+        if found.iter().any(|word| ["return", "break", "continue", "?"].contains(&word.as_str())) {
+            return Err(self.unsupported(
+                &message,
+                "a jump inside a panic's message",
+                "compute the value first",
+            ));
+        }
+        self.check_attributes_in(|checker| {
+            arguments.iter().for_each(|it| syn::visit::visit_expr(checker, it))
+        });
+        Ok(arguments)
+    }
+
+    pub(super) fn macro_call(&mut self, call: &syn::Macro, expected: Option<&Ty>) -> Result<Expr> {
+        let site = self.at(lead::path(&call.path));
+        let panic = Expr { kind: ExprKind::Panic, ty: Head::Never.into(), site };
+        let name = self.macro_name(call)?;
+        let (kind, ty) = match name.strip_prefix("debug_").unwrap_or(&name) {
+            "panic" | "unreachable" | "todo" | "unimplemented" => {
+                return self.leading(call, 0).map(|_| panic);
+            }
+            "assert" => {
+                let test = self.leading(call, 1)?.remove(0);
+                (
+                    ExprKind::If(
+                        Box::new(self.coerced(&test, &Ty::bool())),
+                        Box::new(unit(site)),
+                        Box::new(panic),
+                    ),
+                    Ty::unit(),
+                )
+            }
+            kind @ ("assert_eq" | "assert_ne") => {
+                let sides = self.leading(call, 2)?;
+                let left = self.expr(&sides[0], None);
+                let equal = self.operate(BinaryOp::Eq, left, &sides[1], site);
+                let wanted =
+                    Expr { kind: ExprKind::Bool(kind == "assert_eq"), ty: Ty::bool(), site };
+                let pattern = Pattern {
+                    kind: PatternKind::Compare(vec![(BinaryOp::Eq, wanted)]),
+                    ty: Ty::bool(),
+                    site,
+                };
+                (either(equal, Arm { pattern, guard: None, body: unit(site) }, panic), Ty::unit())
+            }
+            "matches" => (self.matches(call, site)?, Ty::bool()),
+            "cfg" => {
+                let configuration =
+                    &self.program.krate(self.program[self.owner].krate).configuration;
+                let value = self.parse_macro(call, |input| configuration.evaluate(input))?;
+                let refused = || {
+                    self.unsupported(
+                        call,
+                        "a condition that a build script may set",
+                        "use a Cargo feature",
+                    )
+                };
+                (ExprKind::Bool(value.ok_or_else(refused)?), Ty::bool())
+            }
+            kind @ ("addr_of" | "addr_of_mut") => {
+                let place = self.leading(call, 1)?.remove(0);
+                self.borrow(&place, None, Head::Ptr { mutable: kind == "addr_of_mut" })
+            }
+            "linearize" => return self.linearize(call, expected, site),
+            "view" => return self.view(call, site),
+            _ => {
+                return Err(Diagnostic::at(
+                    site,
+                    format!("`{name}!` goes first in the body of a loop"),
+                ));
+            }
+        };
+        let expr = Expr { kind, ty, site };
+        Ok(if name.starts_with("debug_") { sequence(vec![effect(expr)], unit(site)) } else { expr })
+    }
+
+    fn matches(&mut self, call: &syn::Macro, site: Site) -> Result<ExprKind> {
+        let (subject, pattern, guard) = self.parse_macro(call, |input| {
+            let subject: syn::Expr = input.parse()?;
+            input.parse::<Token![,]>()?;
+            let pattern = syn::Pat::parse_multi_with_leading_vert(input)?;
+            let guard = input
+                .parse::<Option<Token![if]>>()?
+                .map(|_| input.parse::<syn::Expr>())
+                .transpose()?;
+            input.parse::<Option<Token![,]>>()?;
+            Ok((subject, pattern, guard))
+        })?;
+        self.check_attributes_in(|checker| {
+            guard.iter().chain([&subject]).for_each(|it| syn::visit::visit_expr(checker, it))
+        });
+        let mut subject = self.expr(&subject, None);
+        let (pattern, guard) = self.scoped(|this| {
+            (this.arm_head(&pattern, &mut subject).0, guard.map(|guard| this.condition(&guard)))
+        });
+        let answer = |value| Expr { kind: ExprKind::Bool(value), ty: Ty::bool(), site };
+        Ok(either(subject, Arm { pattern, guard, body: answer(true) }, answer(false)))
+    }
+
+    fn annotation<T: Parse>(&self, call: &syn::Macro) -> Result<T> {
+        hocap_syntax::parse(call.tokens.clone())
+            .map_err(|error| Diagnostic::from_syn(self.site, &error))
+    }
+
+    fn ghost(&mut self, kind: GhostKind, mut variables: Vec<Variable>, site: Site) -> Expr {
+        variables.sort();
+        variables.dedup();
+        self.ghosts.push(Ghost { kind, variables, counter: None, site });
+        Expr { kind: ExprKind::Ghost(self.ghosts.len() - 1), ty: Ty::unit(), site }
+    }
+
+    pub(super) fn loop_invariant(&mut self, call: &syn::Macro) -> Result<Expr> {
+        let site = self.at(lead::path(&call.path));
+        let assertion = Rewriter::new(Reader::Translator, &[]).rewrite(&self.annotation(call)?);
+        let assertion = assertion.map_err(|error| Diagnostic::from_syn(site, &error))?;
+        let (outer, logic, mentions) =
+            (self.variables.len(), std::mem::replace(&mut self.logic, true), self.mentions.len());
+        let assertion = self.coerced(&assertion, &Ty::bool());
+        self.logic = logic;
+        self.mentions.truncate(mentions);
+        let mut variables = Vec::new();
+        assertion.each(|part| {
+            variables.extend(if let ExprKind::Variable(it) = part.kind {
+                (it.0 < outer).then_some(it)
+            } else {
+                None
+            })
+        });
+        Ok(self.ghost(GhostKind::Invariant(assertion), variables, site))
+    }
+
+    fn view(&mut self, call: &syn::Macro, site: Site) -> Result<Expr> {
+        let view: View = self.annotation(call)?;
+        let mut found = Vec::new();
+        words(call.tokens.clone(), &mut found);
+        let variables = found
+            .iter()
+            .filter(|word| *word != "self")
+            .filter_map(|word| self.variable_named(word))
+            .collect();
+        Ok(self.ghost(GhostKind::View(view), variables, site))
+    }
+
+    /// Not a block: the temporaries of the step live as long as they do without the mark.
+    fn linearize(&mut self, call: &syn::Macro, expected: Option<&Ty>, site: Site) -> Result<Expr> {
+        let Linearize { step, condition } = self.annotation(call)?;
+        self.check_attributes_in(|checker| syn::visit::visit_expr(checker, &step));
+        let (step, known) = (self.expr(&step, expected), &self.program.known);
+        let condition = match condition {
+            None => Expr { kind: ExprKind::Bool(true), ty: Ty::bool(), site },
+            Some(test) => {
+                let args: crate::types::Args = [step.ty.clone(), Ty::bool(), self.fresh()].into();
+                self.solver.require(known.lambda, &args);
+                let (inputs, ty) = self.instantiated(known.lambda, &args);
+                let test = self.coerced(&syn::Expr::Closure(test), &inputs[0]);
+                Expr { kind: ExprKind::Call(known.lambda, args, vec![test]), ty, site }
+            }
+        };
+        let mark = self.implied_call(known.linearize, vec![condition], site);
+        Ok(Expr {
+            ty: step.ty.clone(),
+            kind: ExprKind::After(Box::new(mark), Box::new(step)),
+            site,
+        })
+    }
+}
+
+/// `match subject { first, _ => otherwise }`
+fn either(subject: Expr, first: Arm, otherwise: Expr) -> ExprKind {
+    let pattern = Pattern { kind: PatternKind::Wild, ty: subject.ty.clone(), site: subject.site };
+    ExprKind::Match(Box::new(subject), vec![first, Arm { pattern, guard: None, body: otherwise }])
+}

@@ -1,0 +1,289 @@
+//! The typed tree. Every call names its function, and every borrow and dereference is written out.
+
+use std::rc::Rc;
+
+use num_bigint::BigInt;
+
+use crate::diagnostic::Diagnostic;
+use crate::resolve::DefId;
+use crate::source::Site;
+use crate::types::{Args, Ty};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Variable(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Label(pub usize);
+
+pub struct Body {
+    pub variables: Vec<VariableInfo>,
+    pub parameters: Vec<Pattern>,
+    pub value: Expr,
+    pub closures: Vec<Closure>,
+    pub ghosts: Vec<Ghost>,
+    /// Where a memory ordering other than `SeqCst` is named.
+    pub weak_orderings: Vec<Site>,
+    /// What it refers to, so that problems there are reported even if this body has some.
+    pub mentions: Vec<(DefId, Site)>,
+    pub errors: Vec<Diagnostic>,
+}
+
+pub struct VariableInfo {
+    pub name: Option<Rc<str>>,
+    pub ty: Ty,
+    pub site: Site,
+}
+
+pub struct Closure {
+    pub parameters: Vec<Pattern>,
+    pub value: Expr,
+    pub output: Ty,
+    pub is_move: bool,
+    /// Variables before this one are the enclosing function's.
+    pub first_variable: Variable,
+}
+
+/// An annotation inside a body, with the variables that it speaks of.
+pub struct Ghost {
+    pub kind: GhostKind,
+    pub variables: Vec<Variable>,
+    /// The counter of a `for`, which may be one past its type's range.
+    pub counter: Option<Variable>,
+    pub site: Site,
+}
+
+pub enum GhostKind {
+    Invariant(Expr),
+    View(hocap_syntax::outline::View),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    Not,
+    Negate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    And,
+    Or,
+    Xor,
+    Shl,
+    Shr,
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+impl BinaryOp {
+    pub fn compares(self) -> bool {
+        matches!(self, Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge)
+    }
+
+    pub fn shifts(self) -> bool {
+        matches!(self, Self::Shl | Self::Shr)
+    }
+}
+
+#[derive(Clone)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: Ty,
+    pub site: Site,
+}
+
+#[derive(Clone)]
+pub enum ExprKind {
+    Int(BigInt),
+    Bool(bool),
+    Text(String),
+    Variable(Variable),
+    Const(DefId, Args),
+    /// A const parameter.
+    Parameter(Ty),
+    /// A function as a value: its type says which.
+    Item,
+    Closure(usize),
+    Tuple(Vec<Expr>),
+    Array(Vec<Expr>),
+    Repeat(Box<Expr>),
+    /// The fields are in the order written.
+    Construct {
+        variant: usize,
+        fields: Vec<(usize, Expr)>,
+        rest: Option<Box<Expr>>,
+    },
+    Field(Box<Expr>, usize),
+    Index(Box<Expr>, Box<Expr>),
+    /// Of a reference, a raw pointer or a box.
+    Deref(Box<Expr>),
+    /// By `Deref` or `DerefMut`.
+    Through {
+        pointer: Box<Expr>,
+        mutable: bool,
+    },
+    /// `written` if the `&` is in the source, where it can extend a temporary's life.
+    Borrow {
+        place: Box<Expr>,
+        written: bool,
+    },
+    Unary(UnaryOp, Box<Expr>),
+    Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    AndAlso(Box<Expr>, Box<Expr>),
+    OrElse(Box<Expr>, Box<Expr>),
+    Cast(Box<Expr>),
+    Assign(Box<Expr>, Box<Expr>),
+    Update(BinaryOp, Box<Expr>, Box<Expr>),
+    Call(DefId, Args, Vec<Expr>),
+    /// A call of a closure. Which of the three traits serves is known only from its captures.
+    Invoke(Box<Expr>, Vec<Expr>),
+    Block(Box<Block>),
+    /// Only in a condition.
+    Let(Box<Pattern>, Box<Expr>),
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    Match(Box<Expr>, Vec<Arm>),
+    Loop(Label, Box<Expr>),
+    Break(Label, Box<Expr>),
+    Continue(Label),
+    Return(Box<Expr>),
+    Panic,
+    Ghost(usize),
+    /// Ghost code, and then the expression that it marks.
+    After(Box<Expr>, Box<Expr>),
+    /// A statement, with a few words that name it and do not change when code moves.
+    Marked(Rc<str>, Box<Expr>),
+    Error,
+}
+
+#[derive(Clone)]
+pub struct Block {
+    pub label: Option<Label>,
+    pub statements: Vec<Statement>,
+    pub tail: Option<Expr>,
+}
+
+#[derive(Clone)]
+pub enum Statement {
+    Let(Box<Let>),
+    Expr(Box<Expr>),
+}
+
+#[derive(Clone)]
+pub struct Let {
+    pub pattern: Pattern,
+    pub value: Option<Expr>,
+    pub otherwise: Option<Expr>,
+    /// As in [`ExprKind::Marked`]; `None` for one that the source does not have.
+    pub mark: Option<Rc<str>>,
+}
+
+#[derive(Clone)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+#[derive(Clone)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub ty: Ty,
+    pub site: Site,
+}
+
+#[derive(Clone)]
+pub enum PatternKind {
+    Wild,
+    Bind {
+        variable: Variable,
+        by_ref: bool,
+        inner: Option<Box<Pattern>>,
+    },
+    Deref(Box<Pattern>),
+    Fields {
+        variant: usize,
+        fields: Vec<(usize, Pattern)>,
+    },
+    Elements(Vec<(usize, Pattern)>),
+    /// The value compares so with each of these.
+    Compare(Vec<(BinaryOp, Expr)>),
+    Or(Vec<Pattern>),
+}
+
+impl Expr {
+    pub fn is_place(&self) -> bool {
+        use ExprKind::{Deref, Field, Index, Through, Variable};
+        matches!(self.kind, Variable(_) | Field(..) | Index(..) | Deref(_) | Through { .. })
+    }
+
+    pub fn borrowed(mut self, mutable: bool) -> Self {
+        if mutable {
+            self.use_mutably();
+        }
+        let (ty, site) = (self.ty.clone().reference(mutable), self.site);
+        Self { kind: ExprKind::Borrow { place: Box::new(self), written: false }, ty, site }
+    }
+
+    /// Chooses `DerefMut` for the smart pointers on the way to this place.
+    pub fn use_mutably(&mut self) {
+        match &mut self.kind {
+            ExprKind::Through { pointer, mutable } => {
+                *mutable = true;
+                pointer.use_mutably();
+            }
+            ExprKind::Deref(pointer)
+                if matches!(pointer.ty.head, crate::types::Head::Ptr { .. }) => {}
+            ExprKind::Field(base, _) | ExprKind::Index(base, _) | ExprKind::Deref(base) => {
+                base.use_mutably()
+            }
+            _ => {}
+        }
+    }
+
+    /// Without the marks around it.
+    pub fn bare(&self) -> &Self {
+        if let ExprKind::Marked(_, inner) = &self.kind { inner.bare() } else { self }
+    }
+}
+
+impl Pattern {
+    pub fn children(&self) -> Vec<&Pattern> {
+        match &self.kind {
+            PatternKind::Wild | PatternKind::Compare(_) => Vec::new(),
+            PatternKind::Bind { inner, .. } => inner.iter().map(|inner| &**inner).collect(),
+            PatternKind::Deref(inner) => vec![inner],
+            PatternKind::Fields { fields, .. } | PatternKind::Elements(fields) => {
+                fields.iter().map(|(_, field)| field).collect()
+            }
+            PatternKind::Or(alternatives) => alternatives.iter().collect(),
+        }
+    }
+
+    /// In the order of their declaration.
+    pub fn variables(&self) -> Vec<Variable> {
+        let count = if matches!(self.kind, PatternKind::Or(_)) { 1 } else { usize::MAX };
+        let mut all: Vec<Variable> =
+            self.children().into_iter().take(count).flat_map(Self::variables).collect();
+        if let PatternKind::Bind { variable, .. } = self.kind {
+            all.push(variable);
+        }
+        all
+    }
+
+    /// The variable, if the pattern is nothing more.
+    pub fn simple(&self) -> Option<Variable> {
+        if let PatternKind::Bind { variable, by_ref: false, inner: None } = self.kind {
+            Some(variable)
+        } else {
+            None
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Visits every node of a typed tree.
+
+use super::{Expr, ExprKind, Pattern, PatternKind, Statement};
+
+pub trait Walker {
+    /// Called after the parts.
+    fn expr(&mut self, expr: &mut Expr);
+    fn pattern(&mut self, _pattern: &mut Pattern) {}
+}
+
+impl Expr {
+    pub fn walk(&mut self, walker: &mut impl Walker) {
+        use ExprKind as Kind;
+        let mut parts: Vec<&mut Expr> = Vec::new();
+        let mut patterns: Vec<&mut Pattern> = Vec::new();
+        match &mut self.kind {
+            Kind::Int(_)
+            | Kind::Bool(_)
+            | Kind::Text(_)
+            | Kind::Variable(_)
+            | Kind::Const(..)
+            | Kind::Parameter(_) => {}
+            Kind::Item
+            | Kind::Closure(_)
+            | Kind::Continue(_)
+            | Kind::Panic
+            | Kind::Ghost(_)
+            | Kind::Error => {}
+            Kind::Tuple(all) | Kind::Array(all) | Kind::Call(_, _, all) => parts.extend(all),
+            Kind::Repeat(inner)
+            | Kind::Field(inner, _)
+            | Kind::Deref(inner)
+            | Kind::Unary(_, inner)
+            | Kind::Cast(inner) => parts.push(inner),
+            Kind::Loop(_, inner)
+            | Kind::Break(_, inner)
+            | Kind::Return(inner)
+            | Kind::Marked(_, inner) => parts.push(inner),
+            Kind::Through { pointer: inner, .. } | Kind::Borrow { place: inner, .. } => {
+                parts.push(inner)
+            }
+            Kind::Index(a, b)
+            | Kind::Binary(_, a, b)
+            | Kind::AndAlso(a, b)
+            | Kind::OrElse(a, b) => parts.extend([&mut **a, b]),
+            Kind::Assign(a, b) | Kind::Update(_, a, b) | Kind::After(a, b) => {
+                parts.extend([&mut **a, b])
+            }
+            Kind::If(a, b, c) => parts.extend([&mut **a, b, c]),
+            Kind::Invoke(callee, arguments) => {
+                parts.extend(std::iter::once(&mut **callee).chain(arguments))
+            }
+            Kind::Construct { fields, rest, .. } => {
+                parts.extend(fields.iter_mut().map(|(_, field)| field).chain(rest.as_deref_mut()))
+            }
+            Kind::Let(pattern, value) => {
+                patterns.push(pattern);
+                parts.push(value);
+            }
+            Kind::Match(subject, arms) => {
+                parts.push(subject);
+                for arm in arms {
+                    patterns.push(&mut arm.pattern);
+                    parts.extend(arm.guard.iter_mut().chain([&mut arm.body]));
+                }
+            }
+            Kind::Block(block) => {
+                for statement in &mut block.statements {
+                    match statement {
+                        Statement::Expr(expr) => parts.push(expr),
+                        Statement::Let(it) => {
+                            patterns.push(&mut it.pattern);
+                            parts.extend(it.value.iter_mut().chain(&mut it.otherwise));
+                        }
+                    }
+                }
+                parts.extend(&mut block.tail);
+            }
+        }
+        parts.into_iter().for_each(|part| part.walk(walker));
+        patterns.into_iter().for_each(|pattern| pattern.walk(walker));
+        walker.expr(self);
+    }
+
+    /// Calls `visit` on every expression in this one.
+    pub fn each(&self, visit: impl FnMut(&Expr)) {
+        struct Each<F>(F);
+        impl<F: FnMut(&Expr)> Walker for Each<F> {
+            fn expr(&mut self, expr: &mut Expr) {
+                self.0(expr);
+            }
+        }
+        self.clone().walk(&mut Each(visit));
+    }
+}
+
+impl Pattern {
+    pub fn walk(&mut self, walker: &mut impl Walker) {
+        match &mut self.kind {
+            PatternKind::Wild | PatternKind::Bind { inner: None, .. } => {}
+            PatternKind::Bind { inner: Some(inner), .. } | PatternKind::Deref(inner) => {
+                inner.walk(walker)
+            }
+            PatternKind::Fields { fields, .. } | PatternKind::Elements(fields) => {
+                fields.iter_mut().for_each(|(_, field)| field.walk(walker))
+            }
+            PatternKind::Compare(tests) => {
+                tests.iter_mut().for_each(|(_, value)| value.walk(walker))
+            }
+            PatternKind::Or(alternatives) => {
+                alternatives.iter_mut().for_each(|alternative| alternative.walk(walker))
+            }
+        }
+        walker.pattern(self);
+    }
+}

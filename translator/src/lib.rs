@@ -1,0 +1,21 @@
+//! The implementation of `cargo hocap`. It is not a public API.
+//!
+//! `docs/architecture.md` says how the stages fit together.
+#![doc(hidden)]
+
+mod assets;
+mod check;
+mod cli;
+mod core;
+mod diagnostic;
+mod eval;
+mod heaplang;
+mod infer;
+mod link;
+mod output;
+mod project;
+mod resolve;
+mod source;
+mod types;
+
+pub use cli::main;

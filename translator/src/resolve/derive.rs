@@ -1,0 +1,170 @@
+//! The `impl`s that the standard `derive`s stand for.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, ItemImpl, Token, parse_quote};
+
+use super::{DefId, Items, Namespace, Resolution, Variant, name};
+
+impl Items {
+    /// The paths in the type's `derive`s, each with its name and whether it is the standard macro.
+    pub fn derives(&self, adt: DefId) -> Vec<(String, bool, Span)> {
+        let list = |attribute: &Attribute| {
+            attribute.parse_args_with(Punctuated::<syn::Path, Token![,]>::parse_terminated).ok()
+        };
+        let paths = self[adt]
+            .attributes
+            .iter()
+            .filter(|attribute| attribute.path().is_ident("derive"))
+            .filter_map(list)
+            .flatten();
+        let describe = |path: syn::Path| {
+            let last = &path.segments.last()?.ident;
+            let standard =
+                match self.resolve(self[adt].scope, &path, path.segments.len(), Namespace::Macro) {
+                    Some((Resolution::Foreign(found), _)) => found.starts_with("std::"),
+                    _ => true,
+                };
+            Some((name(last), standard, last.span()))
+        };
+        paths.filter_map(describe).collect()
+    }
+}
+
+fn type_name(items: &Items, adt: DefId) -> Ident {
+    Ident::new_raw(&items[adt].name, items[adt].site.span)
+}
+
+/// `impl<T: Trait> Trait for Type<T>`.
+pub(super) fn header(items: &Items, adt: DefId, interface: Option<TokenStream>) -> TokenStream {
+    let mut generics = items[adt].generics.cloned().unwrap_or_default();
+    for parameter in generics.type_params_mut() {
+        parameter
+            .bounds
+            .extend(interface.iter().map(|bound| -> syn::TypeParamBound { parse_quote!(#bound) }));
+    }
+    let (parameters, arguments, bounds) = generics.split_for_impl();
+    let (name, interface) = (type_name(items, adt), interface.into_iter());
+    quote_spanned!(name.span()=> impl #parameters #(#interface for)* #name #arguments #bounds)
+}
+
+/// `Self::Variant { field: prefix0, .. }`, and those names.
+fn pattern(
+    items: &Items,
+    adt: DefId,
+    variant: &Variant,
+    prefix: &str,
+) -> (TokenStream, Vec<Ident>) {
+    let span = items[adt].site.span;
+    let names: Vec<Ident> = (0..variant.fields.len())
+        .map(|index| format_ident!("{prefix}{index}", span = span))
+        .collect();
+    (construct(items, adt, variant, names.iter().map(|name| quote!(#name))), names)
+}
+
+fn construct(
+    items: &Items,
+    adt: DefId,
+    variant: &Variant,
+    values: impl Iterator<Item = TokenStream>,
+) -> TokenStream {
+    let span = items[adt].site.span;
+    let name = items.is_enum(adt).then(|| Ident::new_raw(&variant.name, span)).into_iter();
+    let members = variant.fields.members();
+    quote_spanned!(span=> Self #(::#name)* { #(#members: #values),* })
+}
+
+pub(super) fn implementations(items: &Items, adt: DefId) -> Vec<ItemImpl> {
+    let derives = items.derives(adt);
+    let is_generic =
+        items[adt].generics.is_some_and(|generics| generics.type_params().next().is_some());
+    let copies = !is_generic && derives.iter().any(|(name, ..)| name == "Copy");
+    let variants = items.variants(adt);
+    let implement = |(derive, standard, span): &(String, bool, Span)| {
+        let span = *span;
+        let (interface, members) = match derive.as_str() {
+            _ if !standard => return None,
+            "Copy" => (quote_spanned!(span=> ::core::marker::Copy), quote!()),
+            "Eq" => (quote_spanned!(span=> ::core::cmp::Eq), quote!()),
+            "Clone" => {
+                let arms = variants.iter().map(|variant| {
+                    let (pattern, names) = pattern(items, adt, variant, "field");
+                    let clones = names
+                        .iter()
+                        .map(|name| quote_spanned!(span=> ::core::clone::Clone::clone(#name)));
+                    let clone = construct(items, adt, variant, clones);
+                    quote!(#pattern => #clone,)
+                });
+                let body = if copies {
+                    quote_spanned!(span=> *self)
+                } else {
+                    quote_spanned!(span=> match self { #(#arms)* })
+                };
+                (
+                    quote_spanned!(span=> ::core::clone::Clone),
+                    quote_spanned!(span=> fn clone(&self) -> Self { #body }),
+                )
+            }
+            "Default" => {
+                let chosen = |variant: &&Variant| {
+                    !items.is_enum(adt)
+                        || variant.attributes.iter().any(|a| a.path().is_ident("default"))
+                };
+                let variant = variants.iter().find(chosen)?;
+                let defaults = variant
+                    .fields
+                    .iter()
+                    .map(|_| quote_spanned!(span=> ::core::default::Default::default()));
+                let body = construct(items, adt, variant, defaults);
+                (
+                    quote_spanned!(span=> ::core::default::Default),
+                    quote_spanned!(span=> fn default() -> Self { #body }),
+                )
+            }
+            "PartialEq" => {
+                let body = equality(items, adt, span);
+                (
+                    quote_spanned!(span=> ::core::cmp::PartialEq),
+                    quote_spanned!(span=> fn eq(&self, other: &Self) -> bool { #body }),
+                )
+            }
+            _ => return None,
+        };
+        let header = header(items, adt, Some(interface));
+        syn::parse2(quote!(#header { #members })).ok()
+    };
+    derives.iter().filter_map(implement).collect()
+}
+
+fn equality(items: &Items, adt: DefId, span: Span) -> TokenStream {
+    let variants = items.variants(adt);
+    if items.is_enum(adt) && variants.iter().all(|variant| variant.fields.is_empty()) {
+        return quote_spanned!(span=> *self as i128 == *other as i128);
+    }
+    let arms = variants.iter().map(|variant| {
+        let (left, lefts) = pattern(items, adt, variant, "left");
+        let (right, rights) = pattern(items, adt, variant, "right");
+        // rustc compares the scalar fields first, which an `eq` with effects can tell.
+        let mut pairs: Vec<_> = variant.fields.iter().zip(lefts.iter().zip(&rights)).collect();
+        pairs.sort_by_key(|(field, _)| !looks_scalar(&field.ty));
+        let tests =
+            pairs.iter().map(|(_, (left, right))| quote_spanned!(span=> && *#left == *#right));
+        quote_spanned!(span=> (#left, #right) => true #(#tests)*,)
+    });
+    let rest = (variants.len() > 1).then(|| quote_spanned!(span=> _ => false,));
+    quote_spanned!(span=> match (self, other) { #(#arms)* #rest })
+}
+
+fn looks_scalar(ty: &syn::Type) -> bool {
+    match ty {
+        syn::Type::Reference(reference) => looks_scalar(&reference.elem),
+        syn::Type::Tuple(tuple) => tuple.elems.is_empty(),
+        syn::Type::Path(path) => {
+            path.path.get_ident().map(name).is_some_and(|name| {
+                name == "bool" || crate::types::IntTy::named(&name, 64).is_some()
+            })
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,120 @@
+//! What the user's macros may define. They are not expanded, so whatever one may touch is refused:
+//! otherwise an `impl Drop` written by a macro would be left out in silence.
+
+use proc_macro2::{TokenStream, TokenTree};
+use rustc_hash::FxHashSet;
+
+use super::{CrateId, Items, ScopeId, name};
+use crate::source::{Source, lead};
+
+/// Macros of well-known crates that write no `impl` for a type that they are given.
+const HARMLESS: [&str; 8] = [
+    "thread_local",
+    "lazy_static",
+    "linearizable",
+    "proptest",
+    "compile_error",
+    "criterion_group",
+    "assert_impl_all",
+    "const_assert",
+];
+const DEFINING: [&str; 10] =
+    ["fn", "struct", "enum", "const", "static", "type", "mod", "trait", "union", "as"];
+
+fn words(tokens: TokenStream) -> Vec<String> {
+    let each = tokens.into_iter().flat_map(|token| match token {
+        TokenTree::Ident(word) => vec![name(&word)],
+        TokenTree::Group(group) => words(group.stream()),
+        TokenTree::Punct(punct) if punct.as_char() == ';' => vec![";".into()],
+        _ => Vec::new(),
+    });
+    each.collect()
+}
+
+impl Items {
+    pub(super) fn note_macro(
+        &mut self,
+        scope: ScopeId,
+        defines: Option<&syn::Ident>,
+        call: &'static syn::Macro,
+        source: Source,
+    ) {
+        let krate = &mut self.crates[self.scopes[scope.0].krate];
+        match defines {
+            Some(ident) => {
+                krate.macros.entry(name(ident)).or_default().extend(words(call.tokens.clone()))
+            }
+            None => krate.invocations.push((scope, call, source.at(lead::path(&call.path)))),
+        }
+    }
+
+    pub(super) fn note_macro_effects(&mut self, id: CrateId) {
+        for (scope, call, site) in std::mem::take(&mut self.crates[id.0].invocations) {
+            let called =
+                call.path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
+            let krate = &mut self.crates[id.0];
+            let is_local = krate.macros.contains_key(&called);
+            if !is_local && (HARMLESS.contains(&called.as_str()) || is_expression(&called)) {
+                continue;
+            }
+            let arguments = words(call.tokens.clone());
+            let mut all = arguments.clone();
+            let (mut pending, mut seen) = (vec![called], FxHashSet::default());
+            while let Some(word) = pending.pop() {
+                if let Some(body) = krate.macros.get(&word).filter(|_| seen.insert(word.clone())) {
+                    all.extend(body.iter().cloned());
+                    pending.extend(body.iter().cloned());
+                }
+            }
+            let mentions =
+                |keywords: &[&str]| all.iter().any(|word| keywords.contains(&word.as_str()));
+            if !is_local || mentions(&["impl"]) {
+                krate.macro_subjects.extend(all.iter().map(|word| (word.clone(), site)));
+            }
+            if !is_local || mentions(&DEFINING) || mentions(&["use"]) {
+                let defined = all
+                    .windows(2)
+                    .filter(|pair| DEFINING.contains(&pair[0].as_str()))
+                    .map(|pair| &pair[1]);
+                let imported = all
+                    .split(|word| word == ";")
+                    .flat_map(|item| item.iter().skip_while(|word| *word != "use"));
+                let names = defined.chain(imported).chain(&arguments).cloned();
+                self.scopes[scope.0].macro_names.extend(names.filter(|name| !is_primitive(name)));
+            }
+        }
+    }
+}
+
+/// The standard macros that are expressions, and ours.
+fn is_expression(name: &str) -> bool {
+    const NAMES: [&str; 21] = [
+        "panic",
+        "unreachable",
+        "todo",
+        "unimplemented",
+        "matches",
+        "print",
+        "println",
+        "eprint",
+        "eprintln",
+        "write",
+        "writeln",
+        "dbg",
+        "vec",
+        "format",
+        "view",
+        "loop_invariant",
+        "linearize",
+        "trace",
+        "debug",
+        "info",
+        "warn",
+    ];
+    NAMES.contains(&name) || name.starts_with("assert") || name.starts_with("debug_assert")
+}
+
+/// A macro that is given `u32` is not about to define it.
+fn is_primitive(name: &str) -> bool {
+    name == "bool" || crate::types::IntTy::named(name, 64).is_some()
+}

@@ -1,0 +1,232 @@
+//! Name resolution: the items of every crate, and what each path refers to.
+//!
+//! Every item is recorded, but nothing is looked into until it is reached, so the rest of a
+//! crate may use any Rust at all.
+
+pub mod annotation;
+mod collect;
+mod derive;
+mod lookup;
+mod macros;
+pub mod models;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use hocap_syntax::assumption::Assumptions;
+use hocap_syntax::invariant::Role;
+use rustc_hash::{FxHashMap, FxHashSet};
+use syn::ext::IdentExt;
+
+use crate::source::Site;
+use crate::source::cfg::Configuration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct DefId(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct CrateId(pub usize);
+
+/// A module, a block that holds items, or the variants of an enum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ScopeId(usize);
+
+/// The crate that holds the library models.
+pub const MODELS: CrateId = CrateId(0);
+
+#[derive(Clone, Debug)]
+pub enum Dependency {
+    Source(CrateId),
+    /// A module of the models.
+    Model(&'static str),
+    Foreign,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct CrateInput {
+    pub name: String,
+    pub root: PathBuf,
+    pub edition: u32,
+    pub configuration: Configuration,
+    pub dependencies: BTreeMap<String, Dependency>,
+    pub assumptions: Assumptions,
+}
+
+pub struct Crate {
+    pub input: CrateInput,
+    pub scope: ScopeId,
+    /// `macro_rules!` definitions, with the words in them.
+    macros: FxHashMap<String, Vec<String>>,
+    /// Calls of macros that may define items.
+    invocations: Vec<(ScopeId, &'static syn::Macro, Site)>,
+    /// Names that such a macro may write an `impl` for.
+    macro_subjects: FxHashMap<String, Site>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Type,
+    Value,
+    Macro,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Resolution {
+    Def(DefId),
+    /// Something that exists, or may, and that the translator knows nothing about.
+    Foreign(String),
+}
+
+/// The scope that an item is visible within; `None` for everywhere.
+pub type Visibility = Option<ScopeId>;
+
+struct Import {
+    path: Vec<String>,
+    absolute: bool,
+    visibility: Visibility,
+    /// Under a `cfg` that is not known.
+    uncertain: bool,
+}
+
+#[derive(Default)]
+struct Scope {
+    krate: usize,
+    parent: Option<ScopeId>,
+    /// The module, enum or function that this belongs to.
+    owner: Option<DefId>,
+    is_block: bool,
+    items: FxHashMap<(String, Namespace), DefId>,
+    imports: FxHashMap<String, Vec<Import>>,
+    globs: Vec<Import>,
+    /// Names that a macro called here may define.
+    macro_names: FxHashSet<String>,
+}
+
+pub struct Variant {
+    pub name: String,
+    pub fields: &'static syn::Fields,
+    pub discriminant: Option<&'static syn::Expr>,
+    pub attributes: &'static [syn::Attribute],
+}
+
+pub enum DefKind {
+    Module(ScopeId),
+    /// A struct has one variant and no scope.
+    Adt {
+        variants: Vec<Variant>,
+        scope: Option<ScopeId>,
+    },
+    Variant(usize),
+    Trait(&'static syn::ItemTrait),
+    Impl(&'static syn::ItemImpl),
+    Function(&'static syn::Signature, Option<&'static syn::Block>),
+    Const(&'static syn::Type, Option<&'static syn::Expr>),
+    Alias(Option<&'static syn::Type>, Vec<&'static syn::TypeParamBound>),
+    /// What it is, with an article.
+    Unsupported(&'static str),
+}
+
+pub struct Def {
+    pub name: String,
+    pub kind: DefKind,
+    pub site: Site,
+    pub krate: CrateId,
+    /// Where its paths are resolved.
+    pub scope: ScopeId,
+    /// The trait, `impl` or enum that it is a member of.
+    pub parent: Option<DefId>,
+    pub members: Vec<DefId>,
+    pub visibility: Visibility,
+    pub generics: Option<&'static syn::Generics>,
+    pub attributes: &'static [syn::Attribute],
+    /// Set on the hidden methods of an invariant.
+    pub role: Option<Role>,
+    /// For an `impl` that an annotation or a `derive` stands for: the type that carries it.
+    pub derived_from: Option<DefId>,
+}
+
+#[derive(Default)]
+pub struct Items {
+    pub crates: Vec<Crate>,
+    defs: Vec<Def>,
+    scopes: Vec<Scope>,
+    blocks: FxHashMap<*const syn::Block, ScopeId>,
+    lookups: RefCell<FxHashMap<(ScopeId, String, Namespace), Option<lookup::Binding>>>,
+    in_progress: RefCell<Vec<(ScopeId, String, Namespace)>>,
+}
+
+impl std::ops::Index<DefId> for Items {
+    type Output = Def;
+
+    fn index(&self, id: DefId) -> &Def {
+        &self.defs[id.0]
+    }
+}
+
+pub fn name(ident: &syn::Ident) -> String {
+    ident.unraw().to_string()
+}
+
+pub fn leak<T>(value: T) -> &'static T {
+    Box::leak(Box::new(value))
+}
+
+impl Items {
+    pub fn all(&self) -> impl Iterator<Item = DefId> + use<> {
+        (0..self.defs.len()).map(DefId)
+    }
+
+    pub fn krate(&self, id: CrateId) -> &CrateInput {
+        &self.crates[id.0].input
+    }
+
+    pub fn is_model(&self, id: DefId) -> bool {
+        self[id].krate == MODELS
+    }
+
+    pub fn member(&self, owner: DefId, name: &str) -> Option<DefId> {
+        self[owner].members.iter().copied().find(|member| self[*member].name == name)
+    }
+
+    pub fn variants(&self, adt: DefId) -> &[Variant] {
+        match &self[adt].kind {
+            DefKind::Adt { variants, .. } => variants,
+            _ => &[],
+        }
+    }
+
+    pub fn is_enum(&self, adt: DefId) -> bool {
+        matches!(self[adt].kind, DefKind::Adt { scope: Some(_), .. })
+    }
+
+    pub fn block_scope(&self, block: &syn::Block) -> Option<ScopeId> {
+        self.blocks.get(&std::ptr::from_ref(block)).copied()
+    }
+
+    fn enclosing(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |scope| self.scopes[scope.0].parent)
+    }
+
+    pub fn is_visible(&self, visibility: Visibility, from: ScopeId) -> bool {
+        visibility.is_none_or(|within| self.enclosing(from).any(|scope| scope == within))
+    }
+
+    /// The modules and functions around an item, outermost first.
+    pub fn path_to(&self, id: DefId) -> Vec<&str> {
+        let scopes = self.enclosing(self[id].scope).map(|scope| &self.scopes[scope.0]);
+        let mut owners: Vec<DefId> =
+            scopes.filter(|s| s.parent.is_some()).filter_map(|s| s.owner).collect();
+        owners.dedup();
+        owners.iter().rev().map(|owner| self[*owner].name.as_str()).collect()
+    }
+
+    /// The call of a macro that may write an `impl` for this type.
+    pub fn macro_that_mentions(&self, adt: DefId) -> Option<Site> {
+        self.crates[self[adt].krate.0].macro_subjects.get(&self[adt].name).copied()
+    }
+
+    pub fn defines_macro(&self, krate: CrateId, name: &str) -> bool {
+        self.crates[krate.0].macros.contains_key(name)
+    }
+}

@@ -1,0 +1,136 @@
+//! The table of library models: the Rust in `models/`, read as a crate of its own.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use include_dir::{Dir, include_dir};
+use proc_macro2::Span;
+use quote::ToTokens;
+
+use super::collect::Collector;
+use super::{CrateInput, DefId, Dependency, Items, ScopeId, leak};
+use crate::diagnostic::Result;
+use crate::source::{Source, SourceFile};
+
+static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
+
+/// Package names, with the modules that model them.
+pub const PACKAGES: [(&str, &str); 4] = [
+    ("crossbeam", "crossbeam"),
+    ("crossbeam-epoch", "crossbeam_epoch"),
+    ("crossbeam-utils", "crossbeam_utils"),
+    ("hocap", "hocap"),
+];
+
+pub fn standard_crates() -> impl Iterator<Item = (String, Dependency)> {
+    ["std", "core", "alloc"].into_iter().map(|name| (name.into(), Dependency::Model("std")))
+}
+
+/// Whether the real library type or trait has this method, modelled or not.
+pub fn library_has(owner: &str, method: &str) -> bool {
+    let lines = FILES
+        .get_file("methods.txt")
+        .and_then(|file| file.contents_utf8())
+        .unwrap_or_default()
+        .lines();
+    lines
+        .filter_map(|line| line.strip_prefix(owner)?.strip_prefix(": "))
+        .any(|names| names.split(' ').any(|name| name == method))
+}
+
+/// `Clone`, `Copy`, `Default` and `PartialEq` for tuples, which have no variadic form.
+fn tuples() -> String {
+    let mut text = String::new();
+    for length in 0..=12 {
+        let each = |item: &dyn Fn(usize) -> String| (0..length).map(item).collect::<String>();
+        let (tuple, clones) =
+            (each(&|i| format!("T{i},")), each(&|i| format!("Clone::clone(&self.{i}),")));
+        let defaults = each(&|i| format!("T{i}::default(),"));
+        let (equal, unequal) = (
+            each(&|i| format!("&& self.{i} == other.{i} ")),
+            each(&|i| format!("|| self.{i} != other.{i} ")),
+        );
+        for (name, members) in [
+            ("Copy", String::new()),
+            ("Eq", String::new()),
+            ("Clone", format!("fn clone(&self) -> Self {{ ({clones}) }}")),
+            ("Default", format!("fn default() -> Self {{ ({defaults}) }}")),
+            (
+                "PartialEq",
+                format!(
+                    "fn eq(&self, other: &Self) -> bool {{ true {equal} }} fn ne(&self, other: &Self) -> bool {{ false {unequal} }}"
+                ),
+            ),
+        ] {
+            let parameters = each(&|i| format!("T{i}: {name},"));
+            let _ = writeln!(text, "impl<{parameters}> {name} for ({tuple}) {{ {members} }}");
+        }
+    }
+    text
+}
+
+impl Items {
+    pub fn with_models() -> Result<Self> {
+        let mut items = Self::default();
+        let mut dependencies: std::collections::BTreeMap<_, _> = standard_crates().collect();
+        dependencies.insert("primitive".into(), Dependency::Model("primitive"));
+        let input = CrateInput {
+            name: "models".into(),
+            edition: 2024,
+            dependencies,
+            ..CrateInput::default()
+        };
+        let root = items.begin_crate(input);
+        let source =
+            Source::new(SourceFile::new(Path::new(""), "<models>/tuples".into(), &tuples()));
+        let mut collector = Collector::new(&mut items, source, root);
+        collector.own_root();
+        leak(source.parse()?).items.iter().for_each(|item| collector.item(item));
+        add_folder(&mut collector, &FILES, root)?;
+        items.expand_annotations(0).pop().map_or(Ok(items), Err)
+    }
+
+    /// The value of an attribute such as `#[layout = "Lmaybe"]` on a model; empty if it has none.
+    pub fn model_attribute(&self, id: DefId, name: &str) -> Option<String> {
+        let attribute = self[id]
+            .attributes
+            .iter()
+            .find(|attribute| self.is_model(id) && attribute.path().is_ident(name))?;
+        let value = attribute
+            .meta
+            .require_name_value()
+            .map(|pair| pair.value.to_token_stream().to_string());
+        Some(value.unwrap_or_default().trim_matches('"').into())
+    }
+}
+
+/// Each file is a module, and so is each folder; a folder's own items are in its `mod.rs`.
+fn add_folder(collector: &mut Collector, folder: &Dir, scope: ScopeId) -> Result<()> {
+    let public = syn::Visibility::Public(Default::default());
+    let mut entries: Vec<_> = folder.entries().iter().collect();
+    entries.sort_by_key(|entry| entry.path());
+    for entry in entries
+        .into_iter()
+        .filter(|entry| entry.path().extension().is_none_or(|ending| ending == "rs"))
+    {
+        let stem = entry.path().file_stem().unwrap_or_default().to_string_lossy();
+        collector.scope = scope;
+        if stem != "mod" {
+            collector.scope =
+                collector.open_module(&syn::Ident::new(&stem, Span::call_site()), &public);
+        }
+        match entry {
+            include_dir::DirEntry::Dir(inner) => add_folder(collector, inner, collector.scope)?,
+            include_dir::DirEntry::File(file) => {
+                let name = format!("<models>/{}", file.path().display());
+                collector.source = Source::new(SourceFile::new(
+                    file.path(),
+                    name,
+                    file.contents_utf8().unwrap_or_default(),
+                ));
+                leak(collector.source.parse()?).items.iter().for_each(|item| collector.item(item));
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,10 @@
+//! Source files: reading, parsing, and conditional compilation.
+//!
+//! Files and their syntax trees are leaked. One run is one process, and everything after this
+//! stage borrows from them.
+
+pub mod cfg;
+mod file;
+pub mod lead;
+
+pub use file::{Site, Source, SourceFile};

@@ -1,0 +1,223 @@
+//! Types, signatures and traits: what is known of an item without reading its body.
+
+mod consts;
+mod facts;
+mod lower;
+mod signature;
+pub mod solve;
+pub mod table;
+mod ty;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub use facts::Shape;
+pub use lower::TypeScope;
+pub use signature::{Field, Generics, Header, Predicate, Signature};
+pub use ty::{Args, ClosureId, Head, IntTy, Ty};
+
+use crate::core::Captures;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::infer::Body;
+use crate::resolve::{DefId, DefKind, Items, Namespace};
+
+/// A memo table. A query that asks for itself gets `None`.
+pub struct Memo<K, V>(RefCell<FxHashMap<K, Option<V>>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(RefCell::default())
+    }
+}
+
+impl<K: std::hash::Hash + Eq + Clone, V: Clone> Memo<K, V> {
+    pub fn get(&self, key: &K, compute: impl FnOnce() -> V) -> Option<V> {
+        if let Some(known) = self.0.borrow().get(key) {
+            return known.clone();
+        }
+        self.0.borrow_mut().insert(key.clone(), None);
+        let value = compute();
+        self.0.borrow_mut().insert(key.clone(), Some(value.clone()));
+        Some(value)
+    }
+}
+
+macro_rules! known {
+    ($($field:ident = $namespace:ident $path:literal,)*) => {
+        /// The models that the language itself refers to.
+        pub struct Known { $(pub $field: DefId,)* }
+
+        impl Known {
+            fn find(items: &Items) -> Result<Self> {
+                let missing = |path: &str| Diagnostic::error(format!("internal error: no model of `{path}`"));
+                Ok(Self { $($field: items.model_path($path, Namespace::$namespace).ok_or_else(|| missing($path))?,)* })
+            }
+        }
+    };
+}
+
+known! {
+    boxed = Type "std::boxed::Box",
+    option = Type "std::option::Option",
+    result = Type "std::result::Result",
+    phantom = Type "std::marker::PhantomData",
+    maybe_uninit = Type "std::mem::MaybeUninit",
+    mutex = Type "std::sync::Mutex",
+    ordering = Type "std::sync::atomic::Ordering",
+    range = Type "std::ops::Range",
+    range_inclusive = Type "std::ops::RangeInclusive",
+    range_from = Type "std::ops::RangeFrom",
+    int = Type "primitive::Int",
+    copy = Type "std::marker::Copy",
+    clone = Type "std::clone::Clone",
+    drop = Type "std::ops::Drop",
+    drop_method = Value "std::ops::Drop::drop",
+    deref = Type "std::ops::Deref",
+    target = Type "std::ops::Deref::Target",
+    deref_method = Value "std::ops::Deref::deref",
+    deref_mut_method = Value "std::ops::DerefMut::deref_mut",
+    partial_eq = Type "std::cmp::PartialEq",
+    eq = Value "std::cmp::PartialEq::eq",
+    ne = Value "std::cmp::PartialEq::ne",
+    from = Value "std::convert::From::from",
+    next = Value "std::iter::Iterator::next",
+    fn_once = Type "std::ops::FnOnce",
+    fn_mut = Type "std::ops::FnMut",
+    fn_shared = Type "std::ops::Fn",
+    output = Type "std::ops::FnOnce::Output",
+    call_once = Value "std::ops::FnOnce::call_once",
+    call_mut = Value "std::ops::FnMut::call_mut",
+    call = Value "std::ops::Fn::call",
+    drop_elements = Value "std::array::drop_elements",
+    add = Value "primitive::add",
+    lambda = Value "primitive::lambda",
+    linearize = Value "primitive::linearize",
+    points_to = Value "hocap::__logic::points_to",
+}
+
+/// All crates, with what has been worked out about them so far.
+pub struct Program {
+    items: Items,
+    pub known: Known,
+    pub pointer_bits: u32,
+    /// Members of traits and of inherent `impl`s, by name.
+    members: FxHashMap<String, Vec<DefId>>,
+    /// By the name that the `impl` gives its trait, if that is not one that is known.
+    foreign_impls: Vec<(String, DefId)>,
+    impls: FxHashMap<DefId, Vec<DefId>>,
+    /// The `impl`s that carry `spec` or `verify`, by type.
+    specified: FxHashMap<DefId, Vec<DefId>>,
+    /// The `impl`s of a trait, or the inherent members of a name, by the type that they are for.
+    by_type: Memo<signature::Family, Rc<signature::Index>>,
+    generics: Memo<DefId, Rc<Generics>>,
+    predicates: Memo<DefId, Rc<[Predicate]>>,
+    environments: Memo<DefId, Rc<[Predicate]>>,
+    headers: Memo<DefId, Rc<Header>>,
+    signatures: Memo<DefId, Rc<Signature>>,
+    aliases: Memo<DefId, Ty>,
+    fields: Memo<DefId, Rc<[Vec<Field>]>>,
+    problems: Memo<DefId, Option<Diagnostic>>,
+    pub bodies: Memo<DefId, Rc<Body>>,
+    pub captures: Memo<ClosureId, Rc<Captures>>,
+}
+
+impl std::ops::Deref for Program {
+    type Target = Items;
+
+    fn deref(&self) -> &Items {
+        &self.items
+    }
+}
+
+impl Program {
+    pub fn new(items: Items, pointer_bits: u32) -> Result<Self> {
+        let mut program = Self {
+            known: Known::find(&items)?,
+            items,
+            pointer_bits,
+            members: FxHashMap::default(),
+            foreign_impls: Vec::new(),
+            impls: FxHashMap::default(),
+            specified: FxHashMap::default(),
+            by_type: Memo::default(),
+            generics: Memo::default(),
+            predicates: Memo::default(),
+            environments: Memo::default(),
+            headers: Memo::default(),
+            signatures: Memo::default(),
+            aliases: Memo::default(),
+            fields: Memo::default(),
+            problems: Memo::default(),
+            bodies: Memo::default(),
+            captures: Memo::default(),
+        };
+        for id in program.all() {
+            program.index(id);
+        }
+        for id in program.all() {
+            if (program.has(id, "spec") || program.has(id, "verify"))
+                && let Some(adt) = program.header(id).self_ty.adt()
+            {
+                program.specified.entry(adt).or_default().push(id);
+            }
+        }
+        Ok(program)
+    }
+
+    fn index(&mut self, id: DefId) {
+        match self.items[id].kind {
+            DefKind::Impl(syn::ItemImpl { trait_: Some((path, _)), .. }) => {
+                match self.trait_named(self.items[id].scope, path) {
+                    Ok(interface) => self.impls.entry(interface).or_default().push(id),
+                    Err(name) => self.foreign_impls.push((name, id)),
+                }
+            }
+            DefKind::Impl(_) | DefKind::Trait(_) => {
+                for member in &self.items[id].members {
+                    self.members.entry(self.items[*member].name.clone()).or_default().push(*member);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn is_trait(&self, id: DefId) -> bool {
+        matches!(self[id].kind, DefKind::Trait(_))
+    }
+
+    /// The trait that declares this member.
+    pub fn trait_of(&self, member: DefId) -> Option<DefId> {
+        self[member].parent.filter(|parent| self.is_trait(*parent))
+    }
+
+    pub fn trait_members_named(&self, name: &str) -> impl Iterator<Item = DefId> {
+        self.members
+            .get(name)
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(|member| self.trait_of(*member).is_some())
+    }
+
+    /// The type whose `impl` this is a member of, if it is a struct or an enum.
+    pub fn owner_type(&self, member: DefId) -> Option<DefId> {
+        let parent =
+            self[member].parent.filter(|parent| matches!(self[*parent].kind, DefKind::Impl(_)))?;
+        self.header(parent).self_ty.adt()
+    }
+
+    /// An item as a Rust programmer would name it: `TwoLockQueue::enqueue`, `order::digits`.
+    pub fn title(&self, id: DefId) -> String {
+        let owner = match (self.owner_type(id), self[id].parent) {
+            (Some(adt), _) => vec![self[adt].name.clone()],
+            (None, Some(parent)) if matches!(self[parent].kind, DefKind::Impl(_)) => {
+                vec![self.show(&self.header(parent).self_ty, parent)]
+            }
+            (None, Some(parent)) => vec![self[parent].name.clone()],
+            (None, None) => self.path_to(id).into_iter().map(String::from).collect(),
+        };
+        [owner, vec![self[id].name.clone()]].concat().join("::")
+    }
+}
