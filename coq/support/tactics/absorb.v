@@ -212,6 +212,9 @@ Ltac introduce_as x :=
   notypeclasses refine (tac_intro_forall _ _ _);
   let x := fresh x in intros x; cbv beta; split_tuple x.
 
+(** The unit that a big conjunction ends in counts too. *)
+Ltac is_emp P := let c := head_of P in is_const c; lazymatch eval simpl in P with emp%I => idtac end.
+
 Ltac absorb_predicate name P G :=
   let c := head_of P in
   first
@@ -221,19 +224,22 @@ Ltac absorb_predicate name P G :=
       let Q := unfold_head P in
       tryif (rule (absorb_copy _ _ _); [solve [once (typeclasses eauto)]|])
       then (keep name; restate (Q -∗ G)%I) else restate (named name Q -∗ G)%I
+    | is_emp P; rule (absorb_nothing _ _)
     | keep name ].
 
 Ltac absorb_premise name P G :=
   lazymatch P with
   | named ?name ?P => absorb_premise name P G
   | (⌜?φ⌝)%I => notypeclasses refine (tac_intro_pure _ φ G _); learn
-  | emp%I => rule (absorb_nothing _ _)
   | (?P ∗ ?Q)%I => rule (absorb_sep name P Q G)
   | (?P ∨ ?Q)%I => rule (absorb_or name P Q G)
   | bi_exist ?Q =>
       rule (absorb_exist name Q G);
       lazymatch Q with λ x, _ => introduce_as x | _ => idtac end
-  | (□ ?Q)%I => restate (P -∗ G)%I; keep name
+  | (□ ?Q)%I =>
+      first [ let _ := constr:(_ : Persistent Q) in
+              rule (absorb_weaker P (named name Q) G (bi.intuitionistically_elim Q))
+            | restate (P -∗ G)%I; let name := default_name name Q in add_boxed name ]
   | match ?c with _ => _ end => restate (named name P -∗ G)%I; cases c; try refute
   | _ =>
       restate (P -∗ G)%I;
@@ -281,6 +287,6 @@ Ltac reopen i :=
       | Some (?p, ?P) =>
           let name := name_of i in
           consume i (give_back (named name P) G);
-          lazymatch p with true => iClear i | false => idtac end
+          lazymatch p with true => let _ := constr:(_ : Persistent P) in iClear i | _ => idtac end
       end
   end.

@@ -1,5 +1,9 @@
 (** The few operations on a proof-mode goal that all the tactics are built from. Each applies
     one lemma and searches for no instance, which is what keeps the tactics fast. *)
+
+(* Comes first, because std++ makes [guard] a keyword. *)
+Tactic Notation "at_most" int_or_var(n) int_or_var(limit) := guard n <= limit.
+
 From stdpp Require Import pretty.
 From iris.proofmode Require Export environments.
 From iris.proofmode Require Import reduction string_ident.
@@ -35,13 +39,13 @@ Section rules.
     envs_entails (Envs Γp (Esnoc Γs i P) n) G → envs_entails (Envs Γp Γs n) (P -∗ G).
   Proof. rewrite envs_entails_unseal. intros Hi <-. exact (envs_snoc_sound _ false i P Hi). Qed.
 
-  Lemma tac_add_persistent Γp Γs n i P G :
-    envs_lookup i (Envs Γp Γs n) = None → Persistent P →
-    envs_entails (Envs (Esnoc Γp i P) Γs n) G → envs_entails (Envs Γp Γs n) (P -∗ G).
-  Proof.
-    rewrite envs_entails_unseal. intros Hi ? <-. rewrite (envs_snoc_sound _ true i P Hi) /=.
-    iIntros "Hback #HP". by iApply "Hback".
-  Qed.
+  Lemma tac_add_boxed Γp Γs n i P G :
+    envs_lookup i (Envs Γp Γs n) = None →
+    envs_entails (Envs (Esnoc Γp i P) Γs n) G → envs_entails (Envs Γp Γs n) (□ P -∗ G).
+  Proof. rewrite envs_entails_unseal. intros Hi <-. exact (envs_snoc_sound _ true i P Hi). Qed.
+
+  Lemma box_premise P G : Persistent P → (□ P -∗ G) ⊢ P -∗ G.
+  Proof. iIntros (?) "HG #HP". by iApply "HG". Qed.
 
   Lemma tac_intro_pure Δ (φ : Prop) G : (φ → envs_entails Δ G) → envs_entails Δ (⌜φ⌝ -∗ G).
   Proof. rewrite envs_entails_unseal. iIntros (HG) "HΔ %Hφ". by iApply HG. Qed.
@@ -112,21 +116,35 @@ Ltac add_spatial name :=
       let name := unused_name Δ name in
       notypeclasses refine (tac_add_spatial _ _ _ (INamed name) _ _ _ _); [exact eq_refl|]
   end.
-Ltac add_persistent name :=
+Ltac add_boxed name :=
   lazymatch goal with
   | |- envs_entails ?Δ _ =>
       let name := unused_name Δ name in
-      notypeclasses refine (tac_add_persistent _ _ _ (INamed name) _ _ _ _ _);
-        [exact eq_refl|solve [once (typeclasses eauto)]|]
+      notypeclasses refine (tac_add_boxed _ _ _ (INamed name) _ _ _ _); [exact eq_refl|]
+  end.
+Ltac add_persistent name :=
+  rule (box_premise _ _ _); [solve [once (typeclasses eauto)]|add_boxed name].
+
+Fixpoint is_identifier (name : string) : bool :=
+  match name with
+  | EmptyString => true
+  | String c rest =>
+      let between low high := let n := Ascii.N_of_ascii c in (low <=? n)%N && (n <=? high)%N in
+      (between 48 57 || between 65 90 || between 95 95 || between 97 122)%N && is_identifier rest
   end.
 
 (** Gives the Coq variable [x] the name in the string, or one like it. *)
 Ltac call_it x name :=
-  first [ rename_by_string x name
-        | let name := numbered name 0%N in rename_by_string x name
-        | let name := numbered name 1%N in rename_by_string x name
-        | let name := numbered name 2%N in rename_by_string x name
-        | idtac ].
+  try (lazymatch eval vm_compute in (is_identifier name, name) with
+       | (_, "_") => fail
+       | (true, _) => idtac
+       end;
+       let binder := constr:(ltac:(
+         clear; intros y; rename_by_string y name;
+         lazymatch goal with z : unit |- _ => exact (λ z : unit, tt) end) : unit → unit → unit) in
+       lazymatch eval cbv in (binder tt) with
+       | λ y, _ => first [rename x into y|let y := fresh y in rename x into y]
+       end).
 
 Ltac head_of t := lazymatch t with ?f _ => head_of f | _ => t end.
 

@@ -38,12 +38,16 @@ Ltac destruct_variable x :=
   | _ => destruct x
   end.
 
+Ltac newer x y :=
+  match goal with z : _ |- _ => lazymatch z with x => x | y => y end end.
+
 (** [learn] consumes the premise of a goal [φ → G]. It leaves no goal if [φ] is plainly
     absurd, and never more than one. *)
 Ltac learn :=
   lazymatch goal with
   | |- True → _ => intros _
   | |- False → _ => intros []
+  | |- _ ≤ _ ≤ _ → _ => record
   | |- _ ∧ _ → _ =>
       let H1 := fresh in let H2 := fresh in intros [H1 H2]; revert H1 H2; learn; learn
   | |- ex (λ x, _) → _ =>
@@ -62,8 +66,9 @@ Ltac learn :=
   | |- ¬ (_ ≠ _) → _ => first [weaken (dec_stable (P := _ = _)); learn|record]
   | |- ?φ → ?G =>
       let c := head_of φ in
-      tryif is_spec_definition c then (let φ := unfold_head φ in change (φ → G); learn)
-      else record
+      tryif (is_spec_definition c; let φ := unfold_head φ in
+             lazymatch φ with ∀ _, _ => fail | _ => change (φ → G) end)
+      then learn else record
   end
 with record :=
   lazymatch goal with
@@ -74,7 +79,10 @@ with learn_fits L v :=
   lazymatch L with
   | Lunit => lazymatch goal with |- _ → ?G => change (v = #() → G); learn end
   | Lany => intros _
-  | Lcell => lazymatch v with LitV _ => intros _ | ptr_val _ => intros _ | _ => record end
+  | Lcell =>
+      lazymatch v with
+      | LitV _ => intros _ | InjLV (LitV LitUnit) => intros _ | ptr_val _ => intros _ | _ => record
+      end
   | Lpair ?a ?b =>
       lazymatch v with
       | PairV ?x ?y =>
@@ -91,7 +99,8 @@ with learn_fits L v :=
   end
 with learn_equal a b :=
   first
-    [ is_var a; eliminate a
+    [ is_var a; is_var b; let x := newer a b in eliminate x
+    | is_var a; eliminate a
     | is_var b; eliminate b
     | is_constructed a; is_constructed b; assert_fails (is_number a);
       let H := fresh in intros H;

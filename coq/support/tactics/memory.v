@@ -151,7 +151,7 @@ Ltac allocate K e facts :=
          lazymatch Δ with context [Esnoc _ _ (▷ _)%I] => iNext | _ => rule (bi.later_intro _) end
      end;
      notypeclasses refine (tac_intro_forall _ _ _);
-     let l := fresh "l" in intros l; call_it l x; absorb) in
+     let l := fresh "address" in intros l; call_it l x; absorb) in
   lazymatch e with
   | App (Val (reserve _)) _ => bind_redex K e; rule (reserve_rule name _ _ _); introduce ()
   | App (Val (alloc _)) _ =>

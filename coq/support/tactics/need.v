@@ -88,6 +88,11 @@ Section need.
     iIntros "[[$ Hrest] Hneed]". by iApply "Hneed".
   Qed.
 
+  Lemma make_or φ ψ : ⌜φ ∨ ψ⌝ ⊢@{iPropI Σ} ⌜φ⌝ ∨ ⌜ψ⌝.
+  Proof. by rewrite bi.pure_or. Qed.
+  Lemma emp_holds : ⊢@{iPropI Σ} emp.
+  Proof. done. Qed.
+
   (** ** What memory can be made of *)
   Lemma make_pair a b l dq v :
     (∃ x y, ⌜v = (x, y)%V⌝ ∗ stored a l dq x ∗ stored b (l +ₗ stride a) dq y) ⊢

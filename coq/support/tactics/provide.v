@@ -1,6 +1,6 @@
 (** Proving an assertion from the context: finding witnesses, joining fields, splitting fractions,
     updating ghost variables and choosing disjuncts. What is not used stays for the rest of the goal. *)
-From hocap.support.tactics Require Import context address learn facts share absorb need.
+From hocap.support.tactics Require Import context address learn facts reduce share absorb need.
 
 (** ** Order
     Whatever fixes witnesses comes first, and whatever needs a choice last. *)
@@ -20,6 +20,10 @@ Ltac is_continuation G :=
 Ltac by_evars t known unknown :=
   lazymatch holds ltac:(fun _ => has_evar t) with true => unknown | false => known end.
 
+Ltac can_overwrite γ :=
+  some_spatial ltac:(fun _ Q =>
+    lazymatch Q with ghost_cell ?δ (DfracOwn 1) _ => unify γ δ | token ?δ => unify γ δ end).
+
 Ltac rank P :=
   let placed l := (let base := base_of l in by_evars base 0%nat 6%nat) in
   lazymatch P with
@@ -30,10 +34,9 @@ Ltac rank P :=
   | (?l ↦{_} _)%I => placed l | stored _ ?l _ _ => placed l | uninit _ ?l => placed l
   | state_auth _ _ => constr:(0)
   | ghost_cell ?γ _ ?x =>
-      lazymatch goal with
-      | |- context [Esnoc _ _ (ghost_cell γ (DfracOwn 1) _)] => by_evars x 1%nat 5%nat
-      | |- context [Esnoc _ _ (token γ)] => by_evars x 1%nat 5%nat
-      | |- _ => constr:(1)
+      lazymatch holds ltac:(fun _ => can_overwrite γ) with
+      | true => by_evars x 1%nat 5%nat
+      | false => constr:(1)
       end
   | inv _ _ => constr:(1)
   | is_mutex _ _ _ => constr:(1)
@@ -106,11 +109,12 @@ Ltac find_ghost P γ x :=
   first
     [ some_spatial ltac:(fun i Q =>
         lazymatch Q with
-        | ghost_cell γ (DfracOwn 1) ?y =>
-            guess x y; assert_fails (constr_eq x y);
-            consume i (need_change _ _ _ _ _ (ghost_overwrite γ y x))
-        | token γ => consume i (need_change _ _ _ _ _ (token_ghost γ x))
-        end; let name := lazymatch Q with token _ => constr:("") | _ => name_of i end in keep name)
+        | ghost_cell ?δ (DfracOwn 1) ?y =>
+            unify γ δ; guess x y; assert_fails (constr_eq x y);
+            consume i (need_change _ _ _ _ _ (ghost_overwrite δ y x));
+            let name := name_of i in keep name
+        | token ?δ => unify γ δ; consume i (need_change _ _ _ _ _ (token_ghost γ x)); keep ""
+        end)
     | find_share P ].
 
 (** The tag of the sum at [l], if it is in the context as a cell. *)
@@ -192,11 +196,22 @@ Ltac match_arguments P Q :=
       end
   end.
 
+Ltac same_arguments P Q :=
+  lazymatch P with
+  | Q => idtac
+  | ?f ?a =>
+      lazymatch Q with
+      | ?g ?b =>
+          same_arguments f g;
+          lazymatch type of a with Z => constr_eq a b | loc => constr_eq a b | _ => unify a b end
+      end
+  end.
+
 Ltac find_predicate P :=
   let c := head_of P in
   let similar Q := (let d := head_of Q in constr_eq c d; match_arguments P Q) in
   first
-    [ some_hypothesis ltac:(fun i Q => similar Q; constr_eq P Q; consume i (need_exact P _ _ _))
+    [ some_hypothesis ltac:(fun i Q => similar Q; same_arguments P Q; consume i (need_exact P _ _ _))
     | some_hypothesis ltac:(fun i Q =>
         similar Q;
         let same := constr:(ltac:(solve_fact) : P = Q) in
@@ -219,16 +234,31 @@ Section backwards.
   Proof. by rewrite (bi.forall_elim x). Qed.
   Lemma backwards_wand R1 R2 P Q : (R2 ∗ Q ⊢ P) → (R1 -∗ R2) ∗ (Q ∗ R1) ⊢ P.
   Proof. iIntros (HP) "(HR & HQ & H1)". iApply HP. iFrame. by iApply "HR". Qed.
-  Lemma backwards_value (Φ : val → iProp Σ) v w : Φ w ∗ ⌜w = v⌝ ⊢ Φ v.
+  Lemma backwards_premise (φ : Prop) R P Q : (R ∗ Q ⊢ P) → (∀ _ : φ, R) ∗ (Q ∗ ⌜φ⌝) ⊢ P.
+  Proof. iIntros (HP) "(HR & HQ & %Hφ)". iApply HP. iFrame. iApply ("HR" $! Hφ). Qed.
+  Lemma backwards_fact (φ : Prop) R P Q : (R ∗ Q ⊢ P) → (⌜φ⌝ → R) ∗ (Q ∗ ⌜φ⌝) ⊢ P.
+  Proof. iIntros (HP) "(HR & HQ & %)". iApply HP. iFrame. by iApply "HR". Qed.
+  Lemma backwards_persistent R P Q : (R ∗ Q ⊢ P) → □ R ∗ Q ⊢ P.
+  Proof. by rewrite bi.intuitionistically_elim. Qed.
+  Lemma backwards_value {A} (Φ : A → iProp Σ) v w : Φ w ∗ ⌜w = v⌝ ⊢ Φ v.
   Proof. by iIntros "[HΦ <-]". Qed.
 End backwards.
 
-(** Solves [R ∗ ?Q ⊢ Φ v], where [R] concludes in [Φ]. *)
+(** Solves [R ∗ ?Q ⊢ P], where [R] concludes in the call or the postcondition that [P] is. *)
 Ltac backwards :=
   lazymatch goal with
   | |- @bi_forall _ ?A ?R ∗ _ ⊢ _ =>
-      let x := unknown A in notypeclasses refine (backwards_forall x R _ _ _); cbv beta; backwards
+      lazymatch type of A with
+      | Prop => notypeclasses refine (backwards_premise A _ _ _ _)
+      | _ => let x := unknown A in notypeclasses refine (backwards_forall x R _ _ _); cbv beta
+      end; backwards
   | |- (_ -∗ _) ∗ _ ⊢ _ => notypeclasses refine (backwards_wand _ _ _ _ _); backwards
+  | |- (⌜_⌝ → _) ∗ _ ⊢ _ => notypeclasses refine (backwards_fact _ _ _ _ _); backwards
+  | |- □ _ ∗ _ ⊢ _ => notypeclasses refine (backwards_persistent _ _ _ _); backwards
+  | |- wp _ ?E' ?e' ?Φ' ∗ _ ⊢ wp _ ?E ?e ?Φ =>
+      let f := callee e in let f' := callee e' in
+      unify f' f; unify E' E; unify Φ' Φ; guess e' e;
+      exact (backwards_value (λ call : expr, WP call @ E {{ Φ }})%I e e')
   | |- ?Φ ?w ∗ _ ⊢ ?Φ ?v => exact (backwards_value Φ v w)
   end.
 
@@ -236,6 +266,12 @@ Ltac find_postcondition Φ :=
   some_spatial ltac:(fun i R =>
     lazymatch R with context [Φ] => idtac end;
     consume i (need_by_wand _ _ R _ _ _ _); [backwards|tidy]).
+
+Ltac allocating N lemma Q :=
+  assert_fails (has_evar N);
+  lazymatch goal with
+  | |- envs_entails _ (need (Some ?E) _ _) => rule (need_update _ _ E _ _ (lemma E Q))
+  end.
 
 Ltac find_assertion P :=
   let c := head_of P in
@@ -247,8 +283,8 @@ Ltac find_assertion P :=
   | ghost_cell ?γ _ ?x => find_ghost P γ x
   | state_auth _ _ => lazymatch P with ?f ?s => find_valued f s end
   | state_frag _ _ => lazymatch P with ?f ?s => find_valued f s end
-  | inv _ _ => first [find_predicate P|rule (need_update _ _ _ _ _ (make_inv _ _ _))]
-  | is_mutex _ _ _ => first [find_predicate P|rule (need_update _ _ _ _ _ (make_mutex _ _ _ _))]
+  | inv ?N ?Q => first [find_predicate P|allocating N (make_inv N) Q]
+  | is_mutex ?N ?mutex ?R => first [find_predicate P|allocating N (λ E, make_mutex N E mutex) R]
   | _ =>
       first
         [ find_predicate P
@@ -257,7 +293,8 @@ Ltac find_assertion P :=
         | is_recursive P; let Q := unroll P in need_instead Q
         | assert_fails (is_recursive P); is_spec_definition c;
           let Q := unfold_head P in need_instead Q
-        | progress tidy ]
+        | progress tidy
+        | is_emp P; rule (need_nothing _ _ _ _ emp_holds) ]
   end.
 
 (** ** The search
@@ -298,7 +335,6 @@ with gather_one facts P Ps :=
   lazymatch P with
   | (_ ∗ _)%I => rule (need_sep _ _ _ _ _); gather facts
   | (⌜?ψ⌝)%I => guess_from ψ; rule (need_pure _ _ _ _); gather facts
-  | emp%I => rule (need_nothing _ _ _ _ (reflexivity _)); gather facts
   | @bi_exist _ ?A ?Q =>
       let x := unknown A in rule (need_exist x Q _ _ _);
       lazymatch x with pair _ _ => tidy | _ => idtac end; gather facts
@@ -309,7 +345,7 @@ with gather_one facts P Ps :=
   | (□ ?Q)%I =>
       rule (need_stronger P Q _ _ _ (@bi.intuitionistic _ Q _ _));
         [solve [typeclasses eauto]..|gather facts]
-  | (⌜?φ⌝ ∨ ⌜?ψ⌝)%I => need_from (bi.pure_or (PROP := iPropI _) φ ψ); gather facts
+  | (⌜?φ⌝ ∨ ⌜?ψ⌝)%I => rule (need_stronger _ _ _ _ _ (make_or φ ψ)); gather facts
   | (?Q ∨ ?R)%I => choose facts Q R
   | match ?c with _ => _ end =>
       tryif is_evar c then try_constructors c facts
@@ -347,6 +383,11 @@ with choose facts Q R :=
     | assert_fails (right possible); left facts
     | assert_fails (left possible); right facts ].
 
+Ltac default_goal :=
+  lazymatch goal with
+  | |- ?A => lazymatch type of A with Prop => idtac | _ => exact inhabitant end
+  end.
+
 (** Proves the assertions at the front of the goal, and leaves what follows them. Witnesses that
     nothing determines get a default, so that no evar remains. *)
 Ltac provide_with facts :=
@@ -355,6 +396,4 @@ Ltac provide_with facts :=
     | |- envs_entails _ (|={?E}=> ?P) => rule (need_start (Some E) P)
     | |- envs_entails _ ?P => rule (need_start None P)
     end; gather facts);
-  lazymatch goal with
-  | |- ?A => lazymatch type of A with Prop => idtac | _ => exact inhabitant end
-  end.
+  default_goal.

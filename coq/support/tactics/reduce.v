@@ -91,10 +91,10 @@ Lemma reduces_fst v w : reduces True (Fst (PairV v w)) v.
 Proof. apply reduces_pure, _. Qed.
 Lemma reduces_snd v w : reduces True (Snd (PairV v w)) w.
 Proof. apply reduces_pure, _. Qed.
-Lemma reduces_case_inl v a b : reduces True (Case (InjLV v) a b) (a v).
-Proof. apply reduces_pure, _. Qed.
-Lemma reduces_case_inr v a b : reduces True (Case (InjRV v) a b) (b v).
-Proof. apply reduces_pure, _. Qed.
+Lemma reduces_left v x a b : reduces True (Case (InjLV v) (Rec BAnon x a) b) (bind_to x v a).
+Proof. iIntros (_ Σ ? E Φ) "Hwp". rewrite bind_to_subst. by wp_match. Qed.
+Lemma reduces_right v a x b : reduces True (Case (InjRV v) a (Rec BAnon x b)) (bind_to x v b).
+Proof. iIntros (_ Σ ? E Φ) "Hwp". rewrite bind_to_subst. by wp_match. Qed.
 Lemma reduces_then (c : bool) a b : reduces (c = true) (If #c a b) a.
 Proof. intros ->. by apply (reduces_pure True _ _ _). Qed.
 Lemma reduces_else (c : bool) a b : reduces (c = false) (If #c a b) b.
@@ -223,8 +223,8 @@ Ltac reduction e :=
   | InjR (Val ?v) => constr:(reduces_inr v)
   | Fst (Val (PairV ?v ?w)) => constr:(reduces_fst v w)
   | Snd (Val (PairV ?v ?w)) => constr:(reduces_snd v w)
-  | Case (Val (InjLV ?v)) ?a ?b => constr:(reduces_case_inl v a b)
-  | Case (Val (InjRV ?v)) ?a ?b => constr:(reduces_case_inr v a b)
+  | Case (Val (InjLV ?v)) (Rec BAnon ?x ?a) ?b => constr:(reduces_left v x a b)
+  | Case (Val (InjRV ?v)) ?a (Rec BAnon ?x ?b) => constr:(reduces_right v a x b)
   | If (Val (LitV (LitBool true))) ?a ?b => constr:(reduces_then true a b)
   | If (Val (LitV (LitBool false))) ?a ?b => constr:(reduces_else false a b)
   | UnOp NegOp (Val (LitV (LitBool ?b))) => constr:(reduces_unary NegOp #b #(negb b) eq_refl)

@@ -1,0 +1,93 @@
+(** Looking ahead, without proof, to see whether an operation has another chance to take effect. *)
+From hocap.support.tactics Require Import context reduce.
+
+(** Succeeds if the term [t] mentions a step at which the state may be in reach. For [Mutex]-held
+    state only locking counts. *)
+Ltac has_chance locks_only t :=
+  idtac; match t with
+  | context [mutex_lock] => idtac
+  | context [mutex_try_lock] => idtac
+  | context [Rec (BNamed _) _ _] => idtac
+  | context [RecV (BNamed _) _ _] => idtac
+  | context [ghost "linearize"] => idtac
+  | _ =>
+      constr_eq locks_only false;
+      lazymatch t with
+      | context [Load] => idtac | context [Store] => idtac | context [Xchg] => idtac
+      | context [CmpXchg] => idtac | context [FAA] => idtac
+      | context [cmpxchg_weak] => idtac | context [fetch_modify] => idtac
+      end
+  | context [App (Val ?f) _] =>
+      let c := head_of f in
+      first [ is_helper c; let body := unfold_head f in has_chance locks_only body
+            | is_const c; has_specification c ]
+  end
+with has_specification c :=
+  match goal with
+  | _ : ?φ |- _ =>
+      let d := head_of φ in is_spec_definition d;
+      let φ := unfold_head φ in
+      lazymatch φ with context [@hocap_operation] => lazymatch φ with context [c] => idtac end end
+  end.
+
+Ltac reduct K proof := lazymatch type of proof with reduces _ _ ?e => computed (plug K e) end.
+
+(** A boolean term: whether [e] ends before it has another chance. It passes through at most one
+    loop's head, so that a value read in one round can end the operation in the next. *)
+Ltac ends_with locks_only may_loop e :=
+  focus e ltac:(fun K redex =>
+    let after e := (let e := computed (plug K e) in ends_with locks_only may_loop e) in
+    let give_up _ :=
+      lazymatch holds ltac:(fun _ => has_chance locks_only e) with
+      | true => constr:(false)
+      | false => constr:(true)
+      end in
+    lazymatch give_up () with
+    | true => constr:(true)
+    | false =>
+        lazymatch redex with
+        | App (Val (ghost "linearize")) _ => constr:(false)
+        | App (Val panic) _ => constr:(false)
+        | App (Val (free _)) _ => after (Val #())
+        | App (App (Val write) _) _ => after (Val #())
+        | App (App (Val (store _)) _) _ => after (Val #())
+        | If (Val (LitV (LitBool true))) ?a _ => after a
+        | If (Val (LitV (LitBool false))) _ ?b => after b
+        | If (Val (LitV (LitBool ?c))) ?a ?b =>
+            let x := after a in let y := after b in
+            lazymatch constr:((x, y)) with
+            | (?same, ?same) => same
+            | (true, false) => c
+            | (false, true) => constr:(negb c)
+            | _ => constr:(if c then x else y)
+            end
+        | _ =>
+            lazymatch reduction redex with
+            | tt =>
+                lazymatch constr:((may_loop, redex)) with
+                | (true, App _ _) =>
+                    lazymatch callee redex with
+                    | RecV (BNamed _) _ _ =>
+                        let proof := entering redex in
+                        let e := reduct K proof in ends_with locks_only false e
+                    | _ => constr:(false)
+                    end
+                | _ => constr:(false)
+                end
+            | ?proof => let e := reduct K proof in ends_with locks_only may_loop e
+            end
+        end
+    end).
+Ltac ends locks_only e := ends_with locks_only true e.
+
+(** The boolean that the pure expression [e] evaluates to. *)
+Ltac truth_of e :=
+  focus e ltac:(fun K redex =>
+    lazymatch redex with
+    | Val (LitV (LitBool ?b)) => b
+    | If (Val (LitV (LitBool ?c))) ?a ?b =>
+        let a := computed (plug K a) in let b := computed (plug K b) in
+        let x := truth_of a in let y := truth_of b in
+        eval cbv iota in (if c then x else y)
+    | _ => let proof := reduction redex in let e := reduct K proof in truth_of e
+    end).

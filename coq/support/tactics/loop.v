@@ -1,0 +1,185 @@
+(** Löb induction at the head of a loop. *)
+From hocap.support.tactics Require Import context learn facts reduce absorb provide memory.
+From hocap.support.tactics Require Import foresee.
+
+(** The hypothesis that [invariant] adds. *)
+Inductive annotation {Σ} (name : string) (invariant : val → iProp Σ) : Set := Annotation.
+
+Section rules.
+  Context `{!heapGS Σ}.
+  Implicit Types (P : expr → iProp Σ) (R : iProp Σ) (Φ : val → iProp Σ).
+
+  (** Any call [e] of the loop with [P e] is safe under [K], given the resources [R]. *)
+  Definition loop_safe P R (K : list ectx_item) Φ : iProp Σ :=
+    ∀ e, P e -∗ R -∗ WP plug K e {{ Φ }}.
+
+  Lemma loop_enter P K e Φ :
+    (|={⊤}=> P e ∗ (True -∗ P e -∗ WP plug K e {{ Φ }})) ⊢ WP plug K e {{ Φ }}.
+  Proof. iIntros ">[HP Hwp]". by iApply "Hwp". Qed.
+
+  Lemma loop_collect (Q : iProp Σ) R G : (Q ∗ R -∗ G) ⊢ Q -∗ R -∗ G.
+  Proof. iIntros "HG HQ HR". iApply "HG". iFrame. Qed.
+
+  Lemma loop_induction P R K e Φ :
+    □ (□ ▷ loop_safe P R K Φ -∗ ∀ e, P e -∗ R -∗ WP plug K e {{ Φ }}) ⊢
+    R -∗ P e -∗ WP plug K e {{ Φ }}.
+  Proof.
+    iIntros "#Hround". iAssert (loop_safe P R K Φ) as "Hsafe".
+    - iLöb as "IH". by iApply "Hround".
+    - iIntros "HR HP". iApply ("Hsafe" with "HP HR").
+  Qed.
+
+  Lemma loop_repeat P R K e Φ :
+    loop_safe P R K Φ ∗ (|={⊤}=> R ∗ P e) ⊢ WP plug K e {{ Φ }}.
+  Proof. iIntros "[Hsafe >[HR HP]]". iApply ("Hsafe" with "HP HR"). Qed.
+End rules.
+Global Typeclasses Opaque loop_safe.
+
+(** ** What is known at the head *)
+
+(** The bounds of the integer [n], if it is plainly of a Rust type. *)
+Ltac range_of n :=
+  lazymatch n with
+  | wrapped ?t _ => constr:(in_range t)
+  | _ =>
+      match goal with
+      | _ : (?low ≤ n ≤ ?high)%Z |- _ =>
+          match goal with
+          | _ => type_with low high u8 | _ => type_with low high u16 | _ => type_with low high u32
+          | _ => type_with low high u64 | _ => type_with low high u128
+          | _ => type_with low high i8 | _ => type_with low high i16 | _ => type_with low high i32
+          | _ => type_with low high i64 | _ => type_with low high i128
+          end
+      | _ => constr:(λ _ : Z, True)
+      end
+  end
+with type_with low high t :=
+  lazymatch eval hnf in t with IntType low high _ => constr:(in_range t) end.
+
+(** Returns [k] of a value of the same kind as [v], under the binders that this takes. An annotation
+    says more, so with one only the kinds that cannot be mistaken are kept. *)
+Ltac any_like annotated v k :=
+  let x := fresh "argument" in
+  let some A encode :=
+    constr:((∃ x : A, ltac:(let v := eval cbv beta in (encode x) in let P := k v in exact P))%I) in
+  lazymatch constr:((annotated, v)) with
+  | (_, LitV LitUnit) => k v
+  | (_, LitV (LitBool _)) => some bool (λ b : bool, #b)
+  | (_, PairV ?a ?b) =>
+      any_like annotated a ltac:(fun a => any_like annotated b ltac:(fun b => k (PairV a b)))
+  | (true, LitV (LitInt _)) => some Z (λ n : Z, #n)
+  | (false, LitV (LitInt ?n)) =>
+      let range := range_of n in
+      eval cbv beta in (∃ x : Z, ⌜range x⌝ ∗ ltac:(let P := k (LitV (LitInt x)) in exact P))%I
+  | (false, LitV (LitLoc _)) => some loc (λ l : loc, #l)
+  | (false, InjLV (LitV LitUnit)) => some (option loc) ptr_val
+  | (false, ptr_val _) => some (option loc) ptr_val
+  | (false, @option_val ?A ?f _) => some (option A) (option_val f)
+  | _ => some val (λ w : val, w)
+  end.
+
+Ltac any_call annotated e k :=
+  lazymatch e with
+  | Val _ => k e
+  | App ?f (Val ?v) =>
+      any_call annotated f ltac:(fun f => any_like annotated v ltac:(fun v => k (App f (Val v))))
+  end.
+
+(** The invariant that the loop [call] starts with, applied to its locals; or [tt]. *)
+Ltac annotation_of call :=
+  let rec go e :=
+    focus e ltac:(fun K redex =>
+      lazymatch redex with
+      | App (Val (ghost ?name)) (Val ?locals) =>
+          lazymatch goal with
+          | _ : annotation name ?invariant |- _ => eval cbv beta in (invariant locals)
+          | |- _ => tt
+          end
+      | _ =>
+          lazymatch redex with
+          | App (Rec _ _ _) _ => next K redex
+          | Pair _ _ => next K redex
+          | Fst _ => next K redex
+          | Snd _ => next K redex
+          | _ => tt
+          end
+      end)
+  with next K redex :=
+    lazymatch reduction redex with tt => tt | ?proof => let e := reduct K proof in go e end in
+  let proof := entering call in
+  let e := reduct (@nil ectx_item) proof in go e.
+
+(** An operation that has not taken effect reaches the head only if it will have another chance. *)
+Ltac with_chance K call P :=
+  let e := computed (plug K call) in
+  lazymatch ends false e with false => P | ?last => constr:((⌜last = false⌝ ∗ P)%I) end.
+
+Ltac head_assertion Σ K call :=
+  let annotated := lazymatch annotation_of call with tt => constr:(false) | _ => constr:(true) end in
+  let pending := lazymatch goal with
+                 | |- context [Esnoc _ _ (commit _ _ _ _ _)] => constr:(true)
+                 | |- _ => constr:(false)
+                 end in
+  let e := fresh "e" in
+  constr:(λ e : expr, ltac:(
+    let P := any_call annotated call ltac:(fun call =>
+      let P := lazymatch annotated with
+               | true => annotation_of call
+               | false => constr:(True%I : iProp Σ)
+               end in
+      let P := lazymatch pending with true => with_chance K call P | false => P end in
+      constr:((⌜e = call⌝ ∗ P)%I)) in
+    exact P) : iProp Σ).
+
+(** ** The induction *)
+
+(** Names the loop's arguments as the program does. *)
+Ltac name_argument call n :=
+  let rec drop e n := lazymatch n with O => e | S ?n => lazymatch e with App ?f _ => drop f n end end in
+  let rec binder f :=
+    lazymatch f with
+    | Val (RecV ?self ?x ?body) => constr:(Rec self x body)
+    | App ?f _ => lazymatch binder f with Rec _ _ ?body => body end
+    end in
+  lazymatch drop call n with
+  | App ?f (Val ?v) =>
+      lazymatch binder f with
+      | Rec _ (BNamed ?name) _ =>
+          lazymatch v with
+          | LitV (_ ?x) => try (is_var x; call_it x name)
+          | ptr_val ?x => try (is_var x; call_it x name)
+          | _ => idtac
+          end
+      | _ => idtac
+      end
+  end.
+Ltac name_arguments n :=
+  try (with_redex ltac:(fun _ call => name_argument call n); name_arguments (S n)).
+
+Ltac collect_resources :=
+  repeat lazymatch goal with
+  | |- envs_entails (Envs _ (Esnoc _ ?i _) _) _ => reopen i; rule (loop_collect _ _ _)
+  end.
+
+(** Proves [P] of this call, and goes on with any call for which [P] holds. [enter] is run then. *)
+Ltac start_loop P K call enter :=
+  lazymatch goal with
+  | |- envs_entails _ (wp _ _ _ ?Φ) =>
+      rule (loop_enter P K call Φ); provide_with ltac:(fun _ => leniently);
+      lazymatch goal with
+      | |- envs_entails _ _ =>
+          collect_resources; rule (loop_induction P _ K call Φ);
+          iModIntro; add_boxed "IH";
+          cbv beta iota delta [plug fill_item]; absorb; enter ()
+      | |- _ => idtac
+      end
+  end.
+
+Ltac repeat_loop K call :=
+  let f := callee call in
+  some_persistent ltac:(fun i IH =>
+    lazymatch IH with
+    | loop_safe ?P ?R ?K' ?Φ =>
+        constr_eq K K'; lazymatch P with context [f] => idtac end;
+        consume i (loop_repeat P R K call Φ)
+    end).

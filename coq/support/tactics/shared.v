@@ -1,0 +1,230 @@
+(** Steps on shared memory: opening and closing invariants and mutexes, and committing the
+    abstract operation. *)
+From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
+From hocap.support.tactics Require Import foresee.
+
+(** What a step did to shared memory. *)
+Inductive effect := Read (seen : val) | Wrote (seen : val) | Failed | Released.
+Definition effect_of (e : expr) (result : val) : effect :=
+  match e, result with
+  | Load _, _ => Read result
+  | CmpXchg _ _ _, PairV seen (LitV (LitBool true)) => Wrote seen
+  | CmpXchg _ _ _, _ => Failed
+  | _, _ => Wrote result
+  end.
+
+(** Hypotheses that steer the search. [marked] stands for a [linearize!] that has not met its step,
+    and [leaving] says that the operation has taken effect and ends in the next round of its loop. *)
+Inductive marked (writes_only : bool) (test : val) : Set := Marked.
+Inductive leaving : Set := Leaving.
+
+Section rules.
+  Context `{!heapGS Σ, !hocapG Σ}.
+  Implicit Types (P I G : iProp Σ) (Φ : val → iProp Σ).
+
+  (** [I] has to be given back, and this may be the moment to commit. *)
+  Definition closing (step : effect) (E : coPset) I G : iProp Σ := |={E}=> I ∗ G.
+
+  Lemma open_rule N I E e Φ P :
+    Atomic (stuckness_to_atomicity NotStuck) e → ↑N ⊆ E →
+    (▷ P ⊢ WP e @ E ∖ ↑N {{ v, closing (effect_of e v) (E ∖ ↑N) I (Φ v) }}) →
+    inv N I ∗ ▷ (I -∗ P) ⊢ WP e @ E {{ Φ }}.
+  Proof.
+    iIntros (?? He) "[#Hinv HP]". iInv "Hinv" as "HI". iApply wp_fupd.
+    iApply (wp_wand with "[HP HI]"); first (iApply He; iNext; by iApply "HP").
+    by iIntros (v) ">[$ $]".
+  Qed.
+
+  Lemma unlock_rule N (mutex data : loc) R Φ :
+    data = mutex +ₗ 1 →
+    is_mutex N mutex R ∗ closing Released ⊤ R (Φ #()) ⊢ WP mutex_unlock #data {{ Φ }}.
+  Proof.
+    iIntros (->) "[#Hmutex >[HR HΦ]]". iApply (wp_mutex_unlock with "[$Hmutex $HR]"). auto.
+  Qed.
+
+  (** Takes the step [result], as a function of the state, into the context. *)
+  Lemma commit_rule `{Countable A} {R} N γ (step : A → A * R) encode Φ s result E P :
+    step s = result → ⊤ ∖ ↑N ⊆ E →
+    commit N γ step encode Φ ∗
+      (state_auth γ result.1 -∗ named "HΦ" (Φ (encode result.2)) -∗ |={E}=> P) ⊢
+    named "Hstate" (state_auth γ s) -∗ |={E}=> P.
+  Proof.
+    iIntros (<- HE) "[Hcommit HP] Hstate".
+    iMod (commit_now with "Hcommit Hstate") as "[Hstate HΦ]"; first done.
+    iApply ("HP" with "Hstate HΦ").
+  Qed.
+End rules.
+
+(** ** Recursive predicates *)
+
+Ltac list_argument P :=
+  lazymatch P with
+  | ?f ?x => lazymatch type of x with list _ => x | _ => list_argument f end
+  end.
+
+Ltac unroll_hypothesis i P :=
+  is_recursive P;
+  first [let Q := unroll P in idtac|let xs := list_argument P in is_var xs; cases xs];
+  reopen i; absorb; try refute.
+
+(** Unrolls the predicates whose list is known, or follows from a pointer that is. *)
+Ltac unroll_known :=
+  repeat some_spatial ltac:(fun i P =>
+    lazymatch P with
+    | context [@Some loc _] => idtac | context [@None loc] => idtac
+    | context [_ :: _] => idtac | context [[]] => idtac
+    end;
+    unroll_hypothesis i P; let paths := numgoals in at_most paths 1).
+
+(** Splits on something that hides the cell at [l]: a variant, or the list of a predicate. *)
+Ltac uncover l :=
+  let base := base_of l in
+  some_hypothesis ltac:(fun i P =>
+    lazymatch P with
+    | stored _ ?other _ ?v =>
+        let other := base_of other in constr_eq base other;
+        lazymatch v with
+        | option_val _ ?o => cases o
+        | sum_val _ _ ?s => cases s
+        | match ?c with _ => _ end => cases c
+        end; try refute
+    | context [base] => unroll_hypothesis i P
+    end).
+
+(** ** Opening *)
+
+Ltac take_cell l :=
+  let certain := fun _ => strictly in
+  first [provide_with certain|uncover l; provide_with certain]; absorb.
+
+Ltac open_invariant K e :=
+  let l := accessed e in
+  bind_redex K e;
+  some_persistent ltac:(fun i P =>
+    lazymatch P with
+    | inv ?N ?I =>
+        lazymatch goal with
+        | |- envs_entails _ (wp _ ?E _ ?Φ) =>
+            let inside := constr:(λ v, closing (effect_of e v) (E ∖ ↑N) I (Φ v)) in
+            let step := atomic_lemma "" e (E ∖ ↑N) inside in
+            consume i (open_rule N I E e Φ _ _ _ step); [solve [typeclasses eauto]|solve_ndisj|]
+        end;
+        absorb; take_cell l; cbv beta iota delta [effect_of];
+        lazymatch e with CmpXchg _ _ _ => try refute | _ => idtac end; unroll_known
+    end).
+
+Ltac release K e data :=
+  bind_redex K e;
+  some_persistent ltac:(fun i P =>
+    lazymatch P with
+    | is_mutex ?N ?mutex ?R =>
+        let proof := same_address data (mutex +ₗ 1) in
+        consume i (unlock_rule N mutex data R _ proof)
+    end).
+
+(** ** Committing *)
+
+Ltac unfold_step t :=
+  let t := eval cbv beta in t in
+  let c := head_of t in
+  lazymatch holds ltac:(fun _ => is_spec_definition c) with true => unfold_head t | false => t end.
+
+(** Splits on the branches of the step function, in the term that [find] finds in the goal. *)
+Ltac split_step find :=
+  tidy; let t := find () in
+  lazymatch t with
+  | context [match ?c with _ => _ end] => cases c; try refute; split_step find
+  | _ => idtac
+  end.
+
+Ltac with_commit k :=
+  some_spatial ltac:(fun i P =>
+    lazymatch P with
+    | commit _ ?γ _ _ _ =>
+        some_spatial ltac:(fun j Q => lazymatch Q with state_auth γ ?s => k i P j s end)
+    end).
+
+(** A step that asks whether its list is empty needs the predicate of that list unrolled. *)
+Ltac unroll_for_step :=
+  try with_commit ltac:(fun _ P _ s =>
+    is_var s;
+    lazymatch P with
+    | commit _ _ ?step _ _ =>
+        match unfold_step (step s) with
+        | context [head s] => idtac | context [tail s] => idtac | context [s = []] => idtac
+        | context [length s = _] => idtac | context [Z.of_nat (length s) = _] => idtac
+        end
+    end;
+    some_spatial ltac:(fun i Q => let xs := list_argument Q in constr_eq xs s; unroll_hypothesis i Q)).
+
+Ltac commit_here :=
+  unroll_for_step;
+  with_commit ltac:(fun i P j s =>
+    lazymatch P with
+    | commit ?N ?γ ?step ?encode ?Φ =>
+        let result := unfold_step (step s) in
+        reopen j;
+        consume i (commit_rule N γ step encode Φ s result _ _ eq_refl _); [solve_ndisj|]
+    end);
+  split_step ltac:(fun _ => lazymatch goal with |- envs_entails _ (?P -∗ _) => P end);
+  absorb.
+
+Ltac is_marked step :=
+  let passes test seen :=
+    lazymatch test with LitV _ => constr:(true) | _ => truth_of (App (Val test) (Val seen)) end in
+  lazymatch goal with
+  | _ : marked ?writes_only ?test |- _ =>
+      lazymatch constr:((step, writes_only)) with
+      | (Wrote ?seen, _) => passes test seen
+      | (Read ?seen, false) => passes test seen
+      | (Released, _) => constr:(true)
+      | _ => constr:(false)
+      end
+  | |- _ => constr:(false)
+  end.
+
+Ltac forget_mark step :=
+  lazymatch goal with
+  | H : marked true _ |- _ => lazymatch step with Read _ => idtac | _ => clear H end
+  | H : marked false _ |- _ => clear H
+  | |- _ => idtac
+  end.
+
+Ltac continuation_of G :=
+  lazymatch G with (▷ ?G)%I => continuation_of G | wp _ _ ?e _ => e end.
+
+Inductive moment := Last | Chosen | Unknown.
+
+(** Turns [closing] into an ordinary goal. The operation commits if there is no later chance, if the
+    step is marked, or if only that gives the invariant back. *)
+Ltac close step E P G :=
+  restate (|={E}=> P ∗ G)%I;
+  tryif with_commit ltac:(fun _ _ _ _ => idtac) then
+    (let e := continuation_of G in
+     let locks_only := lazymatch step with Released => constr:(true) | _ => constr:(false) end in
+     let last := ends locks_only e in
+     let marked := is_marked step in
+     forget_mark step;
+     let H := fresh in
+     assert (mention (if last then Last else if marked then Chosen else Unknown)) as H by exact I;
+     revert H;
+     split_moment step)
+  else forget_mark step
+with split_moment step :=
+  cbv iota;
+  lazymatch goal with
+  | |- mention Last → _ => intros _; pose proof Leaving; close_or_commit step true
+  | |- mention Chosen → _ => intros _; close_or_commit step true
+  | |- mention Unknown → _ => intros _; close_or_commit step false
+  | |- mention (if ?b then _ else _) → _ => cases b; try refute; split_moment step
+  end
+with close_or_commit step at_once :=
+  let certain := fun _ => strictly in
+  unroll_known;
+  lazymatch at_once with
+  | true => commit_here
+  | false =>
+      first [ provide_with certain
+            | commit_here; provide_with certain
+            | lazymatch step with Wrote _ => commit_here | Released => commit_here | _ => idtac end ]
+  end.
