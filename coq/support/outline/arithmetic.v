@@ -2,7 +2,7 @@
 
     [lia] does the work. What it does not know, it is told first: each read of
     the state, conditional, division and boolean gets a name and a definition. *)
-From hocap.support.outline Require Export certificate.
+From hocap.support.outline Require Export certificate search.
 Local Open Scope Z_scope.
 
 Definition is_read (s : snapshot) (f : nat) (i x : Z) : Prop := x = s f i.
@@ -21,13 +21,15 @@ Lemma name_decided c (decision : Decision c) (x y : Z) :
 Proof. case_bool_decide; auto. Qed.
 
 (** [lia] reasons about comparisons, but not about boolean variables. *)
-Lemma name_boolean (G : bool → Prop) b : (∀ z, G (z =? 1)) → G b.
+Lemma name_boolean (G : bool → Prop) b : (∀ z, G (0 <? z)) → G b.
 Proof. intros HG. destruct b; [apply (HG 1)|apply (HG 0)]. Qed.
 Lemma name_decision c (decision : Decision c) (G : bool → Prop) :
-  (∀ z, z = 1 ∧ c ∨ z = 0 ∧ ¬ c → G (z =? 1)) → G (bool_decide c).
-Proof. intros HG. case_bool_decide; [apply (HG 1)|apply (HG 0)]; auto. Qed.
+  (∀ z, (0 < z ↔ c) → G (0 <? z)) → G (bool_decide c).
+Proof. intros HG. case_bool_decide; [apply (HG 1)|apply (HG 0)]; by split. Qed.
 
-Definition floor_bounds (d : Z) := if d =? 0 then None else Some (d, Z.min 0 (d + 1), Z.max 0 (d - 1)).
+(** A divisor, and the least and greatest remainder that it leaves. *)
+Definition floor_bounds (d : Z) : option (Z * Z * Z) :=
+  if d =? 0 then None else Some (d, Z.min 0 (d + 1), Z.max 0 (d - 1)).
 
 Lemma name_floor n d d' low high :
   floor_bounds d = Some (d', low, high) → n = d' * n `div` d + n `mod` d ∧ low ≤ n `mod` d ≤ high.
@@ -57,7 +59,8 @@ Ltac evaluated P G :=
     applied arities pattern_name pattern_arity entry_name entry_args entry_count entry_atom
     app map flat_map nth hd tl length fst snd Nat.eqb Nat.add] in G.
 
-Ltac revert_facts :=
+(** [use] has to remove the fact from the context. *)
+Ltac for_each_fact use :=
   repeat match goal with
   | H : ?T |- _ =>
       lazymatch T with
@@ -65,8 +68,22 @@ Ltac revert_facts :=
       | snapshot => fail
       | typed _ _ => fail
       | recorded _ _ _ => fail
-      | _ => lazymatch type of T with Prop => revert H end
+      | _ => lazymatch type of T with Prop => use H end
       end
+  end.
+
+Lemma compare_indices (G : bool → bool → Prop) x y :
+  (x = y → G true true) → (x ≠ y → G false false) → G (x =? y) (y =? x).
+Proof. rewrite (Z.eqb_sym y). destruct (Z.eqb_spec x y); auto. Qed.
+
+(** The same few comparisons of arguments and indices choose between many terms, so
+    these are decided at once, and an equal variable is replaced. *)
+Ltac split_on_equalities :=
+  repeat lazymatch goal with
+  | |- context [if ?x =? ?y then _ else _] =>
+      pattern (x =? y), (y =? x); refine (compare_indices _ x y _ _); cbv beta iota;
+      [ try first [is_var x; intros ->|is_var y; intros <-]
+      | try (constr_eq x y; intros []; reflexivity) ]
   end.
 
 Ltac name_reads :=
@@ -103,15 +120,20 @@ Ltac name_terms :=
           generalize (if b then x else y); intro
       | _ => case_eq b; cbv iota
       end
+  | |- context [Z.max ?x ?y] => generalize (Z.max_spec x y); generalize (Z.max x y); intro
+  | |- context [Z.min ?x ?y] => generalize (Z.min_spec x y); generalize (Z.min x y); intro
+  | |- context [Z.abs ?x] => generalize (Z.abs_spec x); generalize (Z.abs x); intro
   | |- context [?n `mod` ?d] => name_division name_floor Z.div Z.modulo n d
   | |- context [?n `div` ?d] => name_division name_floor Z.div Z.modulo n d
   | |- context [?n `rem` ?d] => name_division name_truncation Z.quot Z.rem n d
   | |- context [?n `quot` ?d] => name_division name_truncation Z.quot Z.rem n d
   | |- context [@bool_decide ?c ?decision] =>
       pattern (@bool_decide c decision); refine (name_decision c decision _ _); intro
-  | b : bool |- _ => pattern b; refine (name_boolean _ b _); clear b; intro
+  | b : bool |- _ =>
+      lazymatch goal with |- context [b] => pattern b; refine (name_boolean _ b _); intro end
   end.
 
+(** Splits conjunctions, and drops repeated facts. *)
 Ltac intro_facts :=
   repeat lazymatch goal with
   | |- _ ∧ _ → _ => refine (and_ind _)
@@ -119,6 +141,7 @@ Ltac intro_facts :=
   | |- ?fact → _ => lazymatch goal with _ : fact |- _ => intros _ | _ => intro end
   end.
 
+(** Reads of one array at equal indices are equal. *)
 Ltac relate_reads :=
   repeat lazymatch goal with
   | Hx : is_read ?s ?f ?i ?x |- _ =>
@@ -130,8 +153,52 @@ Ltac relate_reads :=
       intros _; repeat lazymatch goal with |- is_read _ _ _ _ → _ => intro end
   end.
 
+(** What is left of [budget] after one is taken for each case split in [P]. *)
+Ltac spend truth P budget :=
+  let less b := lazymatch b with S ?b => b end in
+  let two p A q B b := let b := spend p A b in spend q B b in
+  lazymatch truth with
+  | true =>
+      lazymatch P with
+      | ¬ ?A => spend false A budget
+      | ?A ∧ ?B => two true A true B budget
+      | ?A ∨ ?B => let b := less budget in two true A true B b
+      | ?A → ?B => let b := less budget in two false A true B b
+      | ?A ↔ ?B => two true (A → B) true (B → A) budget
+      | @eq bool _ _ => less budget
+      | _ => budget
+      end
+  | false =>
+      lazymatch P with
+      | ¬ ?A => spend true A budget
+      | ?A ∧ ?B => let b := less budget in two false A false B b
+      | ?A ∨ ?B => two false A false B budget
+      | ?A → ?B => two true A false B budget
+      | ?A ↔ ?B => spend true P budget
+      | _ = _ => less budget
+      | _ => budget
+      end
+  end.
+
+(** Up to this many splits, [lia] alone is faster than the search. *)
+Ltac few_cases :=
+  assert_succeeds (
+    for_each_fact ltac:(fun H => revert H);
+    lazymatch goal with |- ?G => let _ := spend false G 7%nat in idtac end).
+
+Lemma both_premises (A B : Prop) : ¬ (A ∧ B) → A → ¬ B.
+Proof. tauto. Qed.
+
+Ltac by_refutation :=
+  refine (dec_stable _);
+  for_each_fact ltac:(fun H => revert H; simple apply both_premises);
+  refute.
+
 (** Proves the goal from the facts in the context that are not [recorded]. *)
-Ltac from_path := revert_facts; name_reads; name_terms; intro_facts; relate_reads; lia.
+Ltac from_path :=
+  for_each_fact ltac:(fun H => revert H); split_on_equalities;
+  name_reads; name_terms; intro_facts; relate_reads;
+  tryif few_cases then lia else by_refutation.
 
 Ltac unfold_recorded :=
   repeat lazymatch goal with

@@ -7,7 +7,7 @@ Local Open Scope Z_scope.
 
 Inductive certificate :=
   | Split (c : Prop) (decision : Decision c) (yes no : certificate)
-  (* The next atomic operation is on this element of this field. The rest is given the old content. *)
+  (* The next atomic operation is on element [i] of field [f]. The rest binds the old content. *)
   | Read (f : nat) (i : Z) (rest : Z → certificate)
   | Write (f : nat) (i : Z) (new : Z → Z) (rest : Z → certificate)
   | Compare (f : nat) (i : Z) (success failure : Z → certificate)

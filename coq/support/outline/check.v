@@ -1,66 +1,10 @@
 (** The tactics that check a certificate against a program. *)
-From hocap.support.outline Require Export arithmetic.
+From hocap.support.outline Require Export program.
 Local Open Scope Z_scope.
-
-(** A path that cannot be taken need not agree with the certificate. *)
-Ltac impossible reason := first [exfalso; from_everything|fail 1 reason].
-
-(** ** Values and addresses *)
-Ltac same_values :=
-  cbv [cell_val option_val sum_val fst snd];
-  lazymatch goal with
-  | |- ?v = ?v => reflexivity
-  | |- LitV (LitInt _) = LitV (LitInt _) => apply (f_equal (λ n : Z, #n)); arithmetic
-  | |- LitV (LitBool _) = LitV (LitBool _) =>
-      first [reflexivity|apply (f_equal (λ b : bool, #b)); arithmetic]
-  | |- PairV _ _ = PairV _ _ => refine (f_equal2 PairV _ _); same_values
-  | |- InjLV _ = InjLV _ => refine (f_equal InjLV _); same_values
-  | |- InjRV _ = InjRV _ => refine (f_equal InjRV _); same_values
-  | |- _ :: _ = _ :: _ => refine (f_equal2 cons _ _); same_values
-  | |- ?v = ?w => first [exfalso; from_everything|fail 1 "the program has" v "in place of" w]
-  end.
-
-Ltac content_of v :=
-  lazymatch v with
-  | LitV (LitInt ?n) => n
-  | LitV (LitBool true) => constr:(1)
-  | LitV (LitBool false) => constr:(0)
-  | LitV (LitBool ?b) => constr:(Z.b2z b)
-  end.
-
-Lemma offset_further (self l : loc) i j : l = self +ₗ (j - i) → l +ₗ i = self +ₗ j.
-Proof. intros ->. rewrite loc_add_assoc. f_equal. lia. Qed.
-Lemma offset_none (self : loc) j : j = 0 → self = self +ₗ j.
-Proof. intros ->. by rewrite loc_add_0. Qed.
-
-(** Replaces the offsets and sizes that a sum mentions by their values. *)
-Ltac with_literals z :=
-  lazymatch z with
-  | ?a + ?b => let a := with_literals a in let b := with_literals b in constr:(a + b)
-  | ?a - ?b => let a := with_literals a in let b := with_literals b in constr:(a - b)
-  | ?a * ?b => let a := with_literals a in let b := with_literals b in constr:(a * b)
-  | _ => match goal with _ => let _ := match goal with _ => no_variables z end in
-                              eval vm_compute in z
-                       | _ => z end
-  end.
-
-Ltac same_address :=
-  unfold address; repeat simple apply offset_further;
-  first [simple apply offset_none|fail 1 "the operation is not on a field of self"];
-  lazymatch goal with |- ?z = 0 => let z := with_literals z in change_no_check (z = 0) end;
-  first [lia|arithmetic].
-
-Ltac within_bounds :=
-  lazymatch goal with
-  | |- in_bounds ?P ?f ?i =>
-      let length := eval vm_compute in (Z.of_nat (field_length (field_at P f))) in
-      change_no_check (0 ≤ i < length)
-  end;
-  first [exact (conj (Z.le_refl 0) eq_refl)|arithmetic].
 
 (** ** Views *)
 
-(** Splits cases until the view has no conditionals, then runs [next]. *)
+(** Splits on the first condition in [q] and goes on with [again], if there is one. *)
 Ltac split_view q otherwise again :=
   lazymatch q with
   | if ?b then _ else _ => case_eq b; intro; first [exfalso; from_path|again ()]
@@ -69,6 +13,7 @@ Ltac split_view q otherwise again :=
   | _ => otherwise ()
   end.
 
+(** Runs [next] in each case of the view that [find] picks from the goal. *)
 Ltac with_plain_view find next :=
   cbv beta iota zeta delta [fst snd];
   let q := find () in split_view q next ltac:(fun _ => with_plain_view find next).
@@ -77,132 +22,15 @@ Ltac check_trade :=
   with_plain_view ltac:(fun _ => lazymatch goal with |- may_trade _ _ _ ?q _ => q end)
     ltac:(fun _ =>
       lazymatch goal with
-      | |- may_trade _ ?p ?s ?p ?s => simple apply may_trade_same
+      | |- may_trade _ ?p ?s ?p ?s => exact (may_trade_same _ _ _)
       | |- may_trade ?P _ _ _ _ => simple apply preserves_sound; check_conditions P
       end).
 
 Ltac check_shift := intros ? ?; check_trade.
 
 Ltac with_held_view next :=
-  with_plain_view ltac:(fun _ => lazymatch goal with |- reaches (safe _ _ _ _ ?p) _ _ => p end) next.
-
-(** ** Pure steps *)
-Ltac machine t :=
-  eval cbv [run step operand yield fill_item unrolled bind_var replace_var binds same_name unary binary
-    on_integers on_booleans cell_val option_val sum_val array_val repeat id fst snd] in t.
-
-Definition fuel : nat := 1000.
-
-Ltac run_machine :=
-  lazymatch goal with
-  | |- reaches ?Q ?K ?e =>
-      let stop := machine (run 1000 K e) in
-      lazymatch stop with
-      | (?K', ?e') => refine (reaches_run fuel K' e' Q K e _ _); [exact_no_check (eq_refl stop)|]
-      | _ => fail "cannot evaluate" e
-      end
-  end.
-
-(** Most conditions follow from the path alone, so that is tried first on both sides. *)
-Ltac take_branch b :=
-  lazymatch b with
-  | true => simple apply reaches_then; [reflexivity|]
-  | false => simple apply reaches_else; [reflexivity|]
-  | _ =>
-      first
-        [ simple apply reaches_then; [from_path|]
-        | simple apply reaches_else; [from_path|]
-        | simple apply reaches_then; [from_everything|]
-        | simple apply reaches_else; [from_everything|]
-        | simple apply reaches_both; intro ]
-  end.
-
-(** Runs the program up to an atomic operation, a loop or its end, and there runs [next]. *)
-Ltac advance next :=
-  run_machine;
-  lazymatch goal with
-  | |- reaches _ _ (If (Val (LitV (LitBool ?b))) _ _) => take_branch b; advance next
-  | |- reaches _ ?K (App (Val ?f) (Val ?v)) =>
-      lazymatch f with
-      | ghost _ => simple apply reaches_ghost; advance next
-      | checked _ => simple apply reaches_checked; [arithmetic|advance next]
-      | wrap _ => simple apply reaches_wrap; [reflexivity|advance next]
-      | nonzero => simple apply reaches_nonzero; [arithmetic|advance next]
-      | below => simple apply reaches_below; [arithmetic|advance next]
-      | array_repeat =>
-          lazymatch K with
-          | AppLCtx (LitV (LitInt ?n)) :: _ =>
-              let count := eval vm_compute in (Z.to_nat n) in
-              simple apply (reaches_array_repeat _ _ count); [reflexivity|advance next]
-          end
-      | panic => impossible "the program may panic"
-      | fetch_modify => next ()
-      | cmpxchg_weak => next ()
-      | _ =>
-          lazymatch eval hnf in f with
-          | RecV BAnon ?x ?body => refine (reaches_call f BAnon x body v _ K eq_refl _); advance next
-          | _ => next ()
-          end
-      end
-  | |- reaches _ [] (Val _) => next ()
-  | |- reaches _ ?K ?e =>
-      lazymatch machine (step K e) with None => next () | _ => advance next end
-  end.
-
-(** ** Atomic operations *)
-Lemma unstack Q K e a b : reaches Q K (App (App e (Val a)) (Val b)) →
-  reaches Q (AppLCtx a :: AppLCtx b :: K) e.
-Proof. done. Qed.
-Lemma unstack_one Q K e a : reaches Q K (App e (Val a)) → reaches Q (AppLCtx a :: K) e.
-Proof. done. Qed.
-
-(** Gives a library operation its arguments back, and passes its address to [next]. *)
-Ltac operation next :=
-  lazymatch goal with
-  | |- reaches _ _ (App (Val fetch_modify) (Val (LitV (LitLoc ?l)))) =>
-      simple apply unstack_one; next l
-  | |- reaches _ _ (App (Val cmpxchg_weak) (Val (LitV (LitLoc ?l)))) =>
-      do 2 simple apply unstack_one; next l
-  | |- reaches _ _ (Store (Val (LitV (LitLoc ?l))) _) => next l
-  | |- reaches _ _ (Xchg (Val (LitV (LitLoc ?l))) _) => next l
-  | |- reaches _ _ (FAA (Val (LitV (LitLoc ?l))) _) => next l
-  | |- reaches _ _ (CmpXchg (Val (LitV (LitLoc ?l))) _ _) => next l
-  | |- _ => impossible "the program does not change an atomic here"
-  end.
-
-Ltac closure_result :=
-  lazymatch goal with
-  | |- reaches _ [] (Val _) => refine (reaches_now _ [] _ (f_equal Val _)); same_values
-  | |- _ => impossible "the update of an atomic is not pure"
-  end.
-
-Ltac check_write e k l new next :=
-  lazymatch e with
-  | Store _ (Val ?v) => next constr:(writes_store k l new v) ltac:(fun _ => same_values)
-  | Xchg _ (Val ?v) => next constr:(writes_swap k l new v) ltac:(fun _ => same_values)
-  | FAA _ (Val (LitV (LitInt ?n))) =>
-      next constr:(writes_add k l new n ltac:(discriminate))
-        ltac:(fun _ => first [reflexivity|arithmetic])
-  | App (App (Val fetch_modify) _) (Val ?f) =>
-      next constr:(writes_modify k l new f) ltac:(fun _ => advance ltac:(fun _ => closure_result))
-  | _ => impossible "the program does not write here"
-  end.
-
-Ltac check_compare e k l next :=
-  let with_lemma lemma v w :=
-    let expected := content_of v in
-    let new := content_of w in
-    next constr:(lemma k l expected new v w) in
-  lazymatch e with
-  | CmpXchg _ (Val ?v) (Val ?w) => with_lemma compares_strong v w
-  | App (App (App (Val cmpxchg_weak) _) (Val ?v)) (Val ?w) => with_lemma compares_weak v w
-  | _ => impossible "the program does not compare and exchange here"
-  end.
-
-(** Introduces the state before an operation, and gives [follow] the rest of the certificate. *)
-Ltac in_new_state f i rest before follow :=
-  let s := fresh "s" in
-  intros s ? ?; cbv beta; before (); let t := eval cbv beta in (rest (s f i)) in follow t.
+  let find _ := lazymatch goal with |- reaches (safe _ _ _ _ ?p) _ _ => p end in
+  with_plain_view find next.
 
 (** ** Loops *)
 Ltac head_part part h := eval cbv [head_at hd tl] in (λ xs, head_at part h xs).
@@ -255,9 +83,9 @@ Ltac check_loop h follow :=
       | RecV (BNamed ?name) ?x ?body =>
           let start := eval cbv [first_values] in (first_values h) in
           let count := eval cbv [length] in (length start) in
-          let arguments := head_part (λ (a : list val) (_ : holding) (_ : Prop) (_ : certificate), a) h in
-          let view := head_part (λ (_ : list val) (q : holding) (_ : Prop) (_ : certificate), q) h in
-          let facts := head_part (λ (_ : list val) (_ : holding) (c : Prop) (_ : certificate), c) h in
+          let arguments := head_part uconstr:(λ a _ _ _, a) h in
+          let view := head_part uconstr:(λ _ q _ _, q) h in
+          let facts := head_part uconstr:(λ _ _ c _, c) h in
           let exit := eval cbv [length skipn hd tl] in (drop (length (tl (arguments start))) K) in
           refine (rule_loop _ _ _ _ _ _
             (Build_loop (BNamed name) x body exit count arguments view facts) _ _ _);
@@ -300,7 +128,9 @@ Ltac check_create initial :=
   end.
 
 (** ** The walk *)
-Ltac observe follow t := with_held_view ltac:(fun _ => simple apply rule_observe; intros ? ? ?; follow t).
+(** Learns what the held view says of some state, and goes on. *)
+Ltac observe follow t :=
+  with_held_view ltac:(fun _ => simple apply rule_observe; intros ? ? ?; follow t).
 
 Ltac follow t :=
   lazymatch t with
@@ -384,7 +214,7 @@ Ltac with_certificate t next :=
   lazymatch goal with |- guided ?t ?G => change G; next t end.
 
 Ltac intro_premises :=
-  repeat lazymatch goal with |- ?premise → _ => lazymatch type of premise with Prop => intro end end.
+  repeat lazymatch goal with |- ?H → _ => lazymatch type of H with Prop => intro end end.
 
 Ltac check_outline t :=
   intro_premises;

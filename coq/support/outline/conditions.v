@@ -22,7 +22,10 @@ Lemma conjunction_flat_map {A} (f : A → list Prop) xs :
   conjunction (flat_map f xs) ↔ Forall (λ x, conjunction (f x)) xs.
 Proof. induction xs; simpl; rewrite ?Forall_nil ?Forall_cons_iff ?conjunction_app; tauto. Qed.
 Lemma for_all_elim n G xs : for_all n G → length xs = n → G xs.
-Proof. intros HG <-. revert G HG. induction xs as [|x xs IH]; intros G HG; [done|]. exact (IH _ (HG x)). Qed.
+Proof.
+  intros HG <-. revert G HG. induction xs as [|x xs IH]; intros G HG; [done|].
+  exact (IH _ (HG x)).
+Qed.
 
 (** ** Taking one atom out of a view *)
 Definition matching (pat : pattern) (e : entry) : bool :=
@@ -66,7 +69,9 @@ Proof.
 Qed.
 Lemma splits_further e p a rest :
   0 ≤ entry_count e → splits p a rest → splits (e :: p) a (e :: rest).
-Proof. intros He [Hrest Htotal]. split; [by constructor|]. intros b. rewrite !total_cons Htotal. lia. Qed.
+Proof.
+  intros He [Hrest Htotal]. split; [by constructor|]. intros b. rewrite !total_cons Htotal. lia.
+Qed.
 
 Lemma picks_sound pat p :
   nonnegative p →

@@ -62,7 +62,8 @@ Section lock.
     iIntros (Hargs) "(%Hexcludes & #Hprotocol & #Hinv) Hview".
     iInv "Hinv" as (other) "[>Hmine [[>Hreceipt HR]|>[%Hother Hother]]]".
     - iMod (ghost_cell_update_halves args with "Hmine Hreceipt") as "[Hmine Hreceipt]".
-      iModIntro. iSplitL "Hmine Hview"; [|by iFrame]. iExists args. iFrame "Hmine". iRight. by iFrame.
+      iModIntro. iSplitL "Hmine Hview"; [|by iFrame].
+      iExists args. iFrame "Hmine". iRight. by iFrame.
     - iDestruct (views_app with "[$Hview $Hother]") as "Hboth".
       iMod (protocol_shift with "Hprotocol Hboth") as "[_ (%s & %Htyped & %Hknown)]";
         [solve_ndisj|intros s _; apply may_trade_same|].
@@ -144,7 +145,7 @@ Ltac check_acquire t :=
   intro_premises;
   lazymatch goal with
   | |- context [wp _ _ ?e] =>
-      lazymatch machine (run 1000 [] e) with
+      lazymatch machine (run fuel [] e) with
       | (?K, App (Val ?g) (Val ?v)) =>
           lazymatch eval hnf in g with
           | RecV ?f ?x ?body => simple apply (lock_acquire _ K f x body v)

@@ -101,7 +101,8 @@ Section compares.
     rewrite Hv Hw. iIntros (Hfailure Σ ? E R Φ) "#Hinstant HR".
     iMod ("Hinstant" with "HR") as (old Hold) "(Hl & _ & Hcommit)".
     wp_cmpxchg as Hequal|Hdifferent; [left; apply cell_val_unboxed| |].
-    - apply cell_val_inj in Hequal; [|done..]. iApply ("Hcommit" $! (Some _) with "[%] Hl"). by left.
+    - apply cell_val_inj in Hequal; [|done..].
+      iApply ("Hcommit" $! (Some _) with "[%] Hl"). by left.
     - iApply ("Hcommit" $! None with "[%] Hl"). right. split; [|done]. apply Hfailure. congruence.
   Qed.
 

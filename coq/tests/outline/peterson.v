@@ -8,17 +8,15 @@ Definition Peterson'at'turn : Z := field_offset [Larray 2 Lcell; Lcell] 1.
 
 Definition Peterson'new : val := λ: <>, ((#false, (#false, #())), #0).
 Definition Peterson'lock : val := λ: "self" "me",
-  let: "other" := checked u64 ("me" + #1) `rem` nonzero #2 in
+  let: "other" := checked u64 (#1 - "me") in
   ("self" +ₗ #Peterson'at'flag +ₗ below #2 "me" * #(stride Lcell)) <- #true;;
   ghost "view" #();;
   ("self" +ₗ #Peterson'at'turn) <- "me";;
   (rec: "loop" <> :=
      ghost "view" #();;
-     let: "contested" := !("self" +ₗ #Peterson'at'flag +ₗ below #2 "other" * #(stride Lcell)) in
+     if: ~ !("self" +ₗ #Peterson'at'flag +ₗ below #2 "other" * #(stride Lcell)) then #() else
      ghost "view" #();;
-     let: "last" := !("self" +ₗ #Peterson'at'turn) in
-     ghost "view" #();;
-     if: "contested" && ("last" = "me") then "loop" #() else #()) #().
+     if: !("self" +ₗ #Peterson'at'turn) ≠ "me" then #() else "loop" #()) #().
 Definition Peterson'unlock : val := λ: "self" "me",
   ("self" +ₗ #Peterson'at'flag +ₗ below #2 "me" * #(stride Lcell)) <- #false.
 
@@ -51,15 +49,14 @@ Section proofs.
     Write 0 me (λ _, 1) (λ _, Hold [One "Raised" [me]] True (
     Write 1 0 (λ _, me) (λ _, Hold [One "Waiting" [me]] True (
     Loop (Head [ #()] [One "Waiting" [me]] True (
-      Read 0 ((me + 1) `rem` 2) (λ contested,
+      Read 0 (1 - me) (λ contested,
       Split (contested = 1)
         (Hold [One "Waiting" [me]] True (
          Read 1 0 (λ last,
          Split (last = me)
            (Hold [One "Waiting" [me]] True (Again 0 []))
            (Hold [One "Held" [me]] True (Return tt)))))
-        (Hold [One "Held" [me]] True (
-         Read 1 0 (λ _, Hold [One "Held" [me]] True (Return tt))))))))))).
+        (Hold [One "Held" [me]] True (Return tt))))))))).
   Lemma Peterson'lock'proof N (self : loc) γ (me : Z) :
     in_range u64 me →
     {{{ is_protocol Peterson'protocol N self γ ∗ views γ [One "Idle" [me]] ∗ ⌜True⌝ }}}

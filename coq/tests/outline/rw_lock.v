@@ -23,7 +23,7 @@ Definition RwLock'downgrade : val := λ: "self", "self" <- #1.
 
 Definition RwLock'protocol : protocol := Protocol
   [Scalar (Integer u32)]
-  [Counted (Pattern "Reading" 0) (λ n s, n ≤ cell s 0 ∧ cell s 0 < 4294967295);
+  [Counted (Pattern "Reading" 0) (λ n s, n ≤ cell s 0 ∧ cell s 0 ≠ 4294967295);
    Constraint [Pattern "Writing" 0] (λ s, cell s 0 = 4294967295);
    Constraint [Pattern "Writing" 0; Pattern "Reading" 0] (λ _, False);
    Constraint [Pattern "Writing" 0; Pattern "Writing" 0] (λ _, False)].

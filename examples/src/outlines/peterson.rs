@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 ///
 /// `turn` names the thread that arrived last, whose turn it is to wait.
 #[hocap::views(Idle(t: usize), Raised(t: usize), Waiting(t: usize), Held(t: usize))]
+#[hocap::constraint(emp => self.turn < 2)]
 #[hocap::constraint(Idle(t) => 0 <= t && t < 2 && !self.flag[t])]
 #[hocap::constraint(Raised(t) => 0 <= t && t < 2 && self.flag[t])]
 #[hocap::constraint(Waiting(t) => 0 <= t && t < 2 && self.flag[t])]
