@@ -210,9 +210,8 @@ Ltac unfold_recorded :=
 Ltac from_everything := unfold_recorded; from_path.
 
 Ltac arithmetic :=
-  first
-    [ exact I | assumption | from_path | from_everything
-    | lazymatch goal with |- ?G => fail 1 "cannot prove" G end ].
+  tryif first [exact I|assumption|from_path|from_everything] then idtac
+  else lazymatch goal with |- ?G => fail "cannot prove" G end.
 
 (** Proves an evaluated condition. Most are among their own assumptions. *)
 Ltac each_case :=
@@ -220,7 +219,7 @@ Ltac each_case :=
   | |- True => exact I
   | |- False → _ => exact (False_ind _)
   | |- ∀ _, _ => intro; each_case
-  | |- _ ∧ _ => first [assumption|split; each_case]
+  | |- _ ∧ _ => tryif assumption then idtac else (split; each_case)
   | |- _ => arithmetic
   end.
 

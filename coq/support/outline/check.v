@@ -7,7 +7,7 @@ Local Open Scope Z_scope.
 (** Splits on the first condition in [q] and goes on with [again], if there is one. *)
 Ltac split_view q otherwise again :=
   lazymatch q with
-  | if ?b then _ else _ => case_eq b; intro; first [exfalso; from_path|again ()]
+  | if ?b then _ else _ => case_eq b; intro; tryif (exfalso; from_path) then idtac else again ()
   | ?p ++ ?q => split_view p ltac:(fun _ => split_view q otherwise again) again
   | _ :: ?q => split_view q otherwise again
   | _ => otherwise ()
@@ -57,7 +57,8 @@ Ltac check_again depth xs :=
             [ let rest := passed shape K in
               refine (rule_again _ _ _ loops _ K depth L xs (v :: rest) (App (Val f) (Val v))
                 eq_refl eq_refl eq_refl _ _ _)
-            | impossible "the program does not continue this loop here" ];
+            | exfalso; from_everything
+            | fail 1 "the program does not continue this loop here" ];
           loop_parts;
           lazymatch goal with
           | |- @eq (list val) _ _ => same_values
@@ -103,17 +104,16 @@ Ltac check_fits :=
   repeat first [simple apply fits_pair|simple apply fits_literal|simple apply fits_unit].
 
 Ltac check_contents :=
-  first
-    [ reflexivity
-    | lazymatch goal with
-      | |- cells ?L ?v = contents ?fields ?s =>
-          let L := eval vm_compute in L in
-          let fields := eval vm_compute in fields in
-          change_no_check (cells L v = contents fields s)
-      end;
-      cbv [cells contents field_contents field_kind field_length snapshot_of nth seq map app
-        Z.of_nat Pos.of_succ_nat Pos.succ];
-      same_values ].
+  try reflexivity;
+  lazymatch goal with
+  | |- cells ?L ?v = contents ?fields ?s =>
+      let L := eval vm_compute in L in
+      let fields := eval vm_compute in fields in
+      change_no_check (cells L v = contents fields s)
+  end;
+  cbv [cells contents field_contents field_kind field_length snapshot_of nth seq map app
+    Z.of_nat Pos.of_succ_nat Pos.succ];
+  same_values.
 
 Ltac check_create initial :=
   lazymatch goal with

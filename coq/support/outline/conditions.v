@@ -93,7 +93,8 @@ Proof.
   destruct (decide (1 ≤ total p (pattern_name pat, xs))) as [Hin|Hout].
   - destruct (IH Hin) as (e' & rest & Hpick & ? & ? & ?). exists e', (e :: rest).
     split; [|by auto using splits_further].
-    apply (in_map (λ pick, (pick.1, e :: pick.2))) in Hpick. destruct (matching pat e); by try right.
+    apply (in_map (λ pick, (pick.1, e :: pick.2))) in Hpick.
+    destruct (matching pat e); by try right.
   - rewrite /copies in Htotal. case_decide as Hatom; [|lia].
     exists e, (leftover e p). rewrite -Hatom. injection Hatom as Hname <-.
     rewrite (proj2 (matching_spec pat e)) //.

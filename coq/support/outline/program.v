@@ -3,7 +3,7 @@ From hocap.support.outline Require Export arithmetic.
 Local Open Scope Z_scope.
 
 (** A path that cannot be taken need not agree with the certificate. *)
-Ltac impossible reason := first [exfalso; from_everything|fail 1 reason].
+Ltac impossible reason := tryif (exfalso; from_everything) then idtac else fail 0 reason.
 
 (** ** Values and addresses *)
 Ltac same_values :=
@@ -12,12 +12,13 @@ Ltac same_values :=
   | |- ?v = ?v => reflexivity
   | |- LitV (LitInt _) = LitV (LitInt _) => apply (f_equal (λ n : Z, #n)); arithmetic
   | |- LitV (LitBool _) = LitV (LitBool _) =>
-      first [reflexivity|apply (f_equal (λ b : bool, #b)); arithmetic]
+      apply (f_equal (λ b : bool, #b)); arithmetic
   | |- PairV _ _ = PairV _ _ => refine (f_equal2 PairV _ _); same_values
   | |- InjLV _ = InjLV _ => refine (f_equal InjLV _); same_values
   | |- InjRV _ = InjRV _ => refine (f_equal InjRV _); same_values
   | |- _ :: _ = _ :: _ => refine (f_equal2 cons _ _); same_values
-  | |- ?v = ?w => first [exfalso; from_everything|fail 1 "the program has" v "in place of" w]
+  | |- ?v = ?w =>
+      tryif (exfalso; from_everything) then idtac else fail "the program has" v "in place of" w
   end.
 
 Ltac content_of v :=
@@ -50,7 +51,7 @@ Ltac same_address :=
   unfold address; repeat simple apply offset_further;
   first [simple apply offset_none|fail 1 "the operation is not on a field of self"];
   lazymatch goal with |- ?z = 0 => let z := with_literals z in change_no_check (z = 0) end;
-  first [lia|arithmetic].
+  try lia; arithmetic.
 
 Ltac within_bounds :=
   lazymatch goal with
@@ -58,7 +59,7 @@ Ltac within_bounds :=
       let length := eval vm_compute in (Z.of_nat (field_length (field_at P f))) in
       change_no_check (0 ≤ i < length)
   end;
-  first [exact (conj (Z.le_refl 0) eq_refl)|arithmetic].
+  try exact (conj (Z.le_refl 0) eq_refl); arithmetic.
 
 (** ** Pure steps *)
 (** The constant keeps the numeral out of proof terms. *)
@@ -66,7 +67,8 @@ Definition fuel : nat := 1000.
 
 Ltac machine t :=
   eval cbv [run fuel step operand yield fill_item unrolled bind_var replace_var binds same_name
-    unary binary on_integers on_booleans cell_val option_val sum_val array_val repeat id fst snd] in t.
+    unary binary on_integers on_booleans cell_val option_val sum_val array_val repeat id
+    fst snd] in t.
 
 Ltac run_machine :=
   lazymatch goal with
@@ -115,7 +117,8 @@ Ltac advance next :=
       | cmpxchg_weak => next ()
       | _ =>
           lazymatch eval hnf in f with
-          | RecV BAnon ?x ?body => refine (reaches_call f BAnon x body v _ K eq_refl _); advance next
+          | RecV BAnon ?x ?body =>
+              refine (reaches_call f BAnon x body v _ K eq_refl _); advance next
           | _ => next ()
           end
       end
@@ -155,7 +158,7 @@ Ltac check_write e k l new next :=
   | Xchg _ (Val ?v) => next constr:(writes_swap k l new v) ltac:(fun _ => same_values)
   | FAA _ (Val (LitV (LitInt ?n))) =>
       next constr:(writes_add k l new n ltac:(discriminate))
-        ltac:(fun _ => first [reflexivity|arithmetic])
+        ltac:(fun _ => try reflexivity; arithmetic)
   | App (App (Val fetch_modify) _) (Val ?f) =>
       next constr:(writes_modify k l new f) ltac:(fun _ => advance ltac:(fun _ => closure_result))
   | _ => impossible "the program does not write here"

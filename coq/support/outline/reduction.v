@@ -67,18 +67,17 @@ Definition bind_var (b : binder) (v : val) (e : expr) : expr :=
 Definition unrolled (f x : binder) (body : expr) (v : val) : expr :=
   bind_var x v (bind_var f (RecV f x body) body).
 
-Lemma binds_spec b x : reflect (BNamed x = b) (binds b x).
+Lemma binds_spec b x : binds b x = bool_decide (BNamed x = b).
 Proof.
-  destruct b as [|y]; simpl; [by constructor|].
-  destruct (same_name_spec x y); constructor; congruence.
+  case_bool_decide; destruct b as [|y]; try done; simpl; destruct (same_name_spec x y); congruence.
 Qed.
 
 Lemma bind_var_subst b v e : bind_var b v e = subst' b v e.
 Proof.
-  destruct b as [|x]; [done|]. simpl. induction e as [|y|f y body IH| | | | | | | | | | | | | | | | | | | |];
-    simpl; try congruence.
-  - destruct (same_name_spec x y); by case_decide.
-  - rewrite IH. destruct (binds_spec f x), (binds_spec y x); case_decide; naive_solver.
+  destruct b as [|x]; [done|]. simpl. induction e; simpl; try congruence.
+  - change (same_name x ?y) with (binds (BNamed y) x). rewrite binds_spec.
+    case_bool_decide; case_decide; congruence.
+  - rewrite IHe !binds_spec. repeat case_bool_decide; case_decide; naive_solver.
 Qed.
 
 Lemma unrolled_pure f x body v :
