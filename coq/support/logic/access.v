@@ -61,13 +61,13 @@ Section access.
     - rewrite stored_any. wp_lam. wp_apply (wp_read with "Hl"); first done.
       iIntros "Hl". wp_pures. by iApply "HΦ".
     - apply fits_pair_inv in Hv as (x & y & -> & _). rewrite stored_pair.
-      iDestruct "Hl" as "[Hx Hy]". wp_smart_apply (IHb with "Hy"). iIntros "Hy".
+      iDestruct "Hl" as "[Hx Hy]". wp_pures. wp_apply (IHb with "Hy"). iIntros "Hy".
       wp_apply (IHa with "Hx"). iIntros "Hx". wp_pures. iApply "HΦ". by iFrame.
     - apply fits_sum_inv in Hv as [(x & -> & _)|(x & -> & _)];
         rewrite ?stored_inl ?stored_inr; iDestruct "Hl" as "(Htag & Hx & Hpad)";
-        (wp_smart_apply (wp_read with "Htag"); first done); iIntros "Htag".
-      + wp_smart_apply (IHa with "Hx"). iIntros "Hx". wp_pures. iApply "HΦ". by iFrame.
-      + wp_smart_apply (IHb with "Hx"). iIntros "Hx". wp_pures. iApply "HΦ". by iFrame.
+        (wp_pures; wp_apply (wp_read with "Htag"); first done); iIntros "Htag".
+      + wp_pures. wp_apply (IHa with "Hx"). iIntros "Hx". wp_pures. iApply "HΦ". by iFrame.
+      + wp_pures. wp_apply (IHb with "Hx"). iIntros "Hx". wp_pures. iApply "HΦ". by iFrame.
   Qed.
 
   Local Lemma uninit_variant used other n l :
@@ -97,20 +97,20 @@ Section access.
       rewrite stored_cell. by iFrame.
     - wp_apply (wp_write_uninit with "Hl"). iIntros "Hl". iApply "HΦ".
       rewrite stored_raw. by iFrame.
-    - rewrite stored_any. by wp_smart_apply (wp_write_uninit with "Hl").
+    - rewrite stored_any. wp_pures. by wp_apply (wp_write_uninit with "Hl").
     - apply fits_pair_inv in Hv as (x & y & -> & Hx & Hy). rewrite stored_pair uninit_pair.
-      iDestruct "Hl" as "[Hx Hy]". wp_smart_apply (IHa with "Hx"); first done. iIntros "Hx".
-      wp_smart_apply (IHb with "Hy"); first done. iIntros "Hy". iApply "HΦ". by iFrame.
+      iDestruct "Hl" as "[Hx Hy]". wp_pures. wp_apply (IHa with "Hx"); first done. iIntros "Hx".
+      wp_pures. wp_apply (IHb with "Hy"); first done. iIntros "Hy". iApply "HΦ". by iFrame.
     - apply fits_sum_inv in Hv as [(x & -> & Hx)|(x & -> & Hx)].
       + iDestruct (uninit_variant a b with "Hl") as "(Htag & Hx & Hpad)"; first done.
-        wp_smart_apply (wp_write_uninit with "Htag"). iIntros "Htag".
-        wp_smart_apply (IHa with "Hx"); first done. iIntros "Hx".
-        wp_smart_apply (wp_pad with "Hpad"); first (rewrite /stride /=; lia). iIntros "Hpad".
+        wp_pures. wp_apply (wp_write_uninit with "Htag"). iIntros "Htag".
+        wp_pures. wp_apply (IHa with "Hx"); first done. iIntros "Hx".
+        wp_pures. wp_apply (wp_pad with "Hpad"); first (rewrite /stride /=; lia). iIntros "Hpad".
         iApply "HΦ". rewrite stored_inl. by iFrame.
       + iDestruct (uninit_variant b a with "Hl") as "(Htag & Hx & Hpad)"; first (simpl; lia).
-        wp_smart_apply (wp_write_uninit with "Htag"). iIntros "Htag".
-        wp_smart_apply (IHb with "Hx"); first done. iIntros "Hx".
-        wp_smart_apply (wp_pad with "Hpad"); first (rewrite /stride /=; lia). iIntros "Hpad".
+        wp_pures. wp_apply (wp_write_uninit with "Htag"). iIntros "Htag".
+        wp_pures. wp_apply (IHb with "Hx"); first done. iIntros "Hx".
+        wp_pures. wp_apply (wp_pad with "Hpad"); first (rewrite /stride /=; lia). iIntros "Hpad".
         iApply "HΦ". rewrite stored_inr. by iFrame.
   Qed.
 
@@ -129,7 +129,7 @@ Section access.
     fits L v → {{{ True }}} alloc L v @ s; E {{{ l, RET #l; stored L l whole v }}}.
   Proof.
     iIntros (Hv Φ) "_ HΦ". wp_lam. wp_apply (wp_reserve with "[//]"). iIntros (l) "Hl".
-    wp_smart_apply (wp_store_stored with "Hl"); first done. iIntros "Hl".
+    wp_pures. wp_apply (wp_store_stored with "Hl"); first done. iIntros "Hl".
     wp_pures. by iApply "HΦ".
   Qed.
 
@@ -150,7 +150,7 @@ Section access.
     induction count as [|count IH]; iIntros (n Hcount Φ) "_ HΦ"; wp_lam; wp_pures.
     - rewrite bool_decide_eq_true_2; last lia. wp_pures. by iApply "HΦ".
     - rewrite bool_decide_eq_false_2; last lia.
-      wp_smart_apply (IH with "[//]"); first lia. iIntros "_". wp_pures. by iApply "HΦ".
+      wp_pures. wp_apply (IH with "[//]"); first lia. iIntros "_". wp_pures. by iApply "HΦ".
   Qed.
 
   Lemma wp_reinterpret s E source target v w :
@@ -159,9 +159,9 @@ Section access.
   Proof.
     iIntros (Hv Hsame Φ) "_ HΦ". wp_lam.
     wp_apply (wp_alloc_stored with "[//]"); first done. iIntros (l) "Hl". rewrite Hsame.
-    wp_smart_apply (wp_load_stored with "Hl"). rewrite -Hsame. iIntros "Hl".
+    wp_pures. wp_apply (wp_load_stored with "Hl"). rewrite -Hsame. iIntros "Hl".
     iDestruct (stored_uninit with "Hl") as "Hl".
-    wp_smart_apply (wp_free_uninit with "Hl"). iIntros "_". wp_pures. by iApply "HΦ".
+    wp_pures. wp_apply (wp_free_uninit with "Hl"). iIntros "_". wp_pures. by iApply "HΦ".
   Qed.
 
   Lemma wp_maybe_uninit s E L :

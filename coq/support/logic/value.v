@@ -70,10 +70,10 @@ Proof. intros Hf Hg. destruct s; [by apply Hf|by apply Hg]. Qed.
 Lemma fits_repeat {A} n L (f : A → val) xs :
   fits (Lrepeat n L) (array_val f xs) ↔ length xs = n ∧ Forall (λ x, fits L (f x)) xs.
 Proof.
-  revert xs. induction n as [|n IH]; intros [|x xs]; try (cbv [fits]; naive_solver).
+  revert xs. induction n as [|n IH]; intros [|x xs]; [by split|by split; [|intros []]..|].
   change (fits L (f x) ∧ fits (Lrepeat n L) (array_val f xs)
     ↔ S (length xs) = S n ∧ Forall (λ x, fits L (f x)) (x :: xs)).
-  rewrite IH Forall_cons_iff. naive_solver.
+  rewrite IH Forall_cons_iff Nat.succ_inj_wd. tauto.
 Qed.
 
 Lemma fits_pair_inv a b v : fits (Lpair a b) v → ∃ x y, v = (x, y)%V ∧ fits a x ∧ fits b y.

@@ -180,6 +180,8 @@ Ltac simplify_fact :=
   | |- fits ?L ?v => first [eassumption|let L := layout_form L in fits_step L v]
   | |- val_is_unboxed (ptr_val ?p) => exact (ptr_val_unboxed p)
   | |- val_is_unboxed _ => exact I
+  | Hx : ?xs !! ?i = Some _ |- context [?xs !! ?i] => rewrite Hx; tidy
+  | |- context [<[_ := _]> _ !! _] => rewrite lookup_after_insert
   | |- ?a = ?b => equal_step a b
   | |- ?φ → _ => lazymatch type of φ with Prop => learn | _ => intros ? end
   | |- ∀ _, _ => intros ?
@@ -192,6 +194,8 @@ Ltac split_inside φ :=
   | context [option_val _ ?o] => cases o
   | context [sum_val _ _ ?s] => cases s
   | context [from_option _ _ ?o] => cases o
+  | context [_ <$> ?o] => is_var o; lazymatch type of o with option _ => cases o; simpl fmap end
+  | context [(_ :: _) !! Z.to_nat ?i] => compute_index i
   | context [head ?s] => is_var s; cases s
   | context [tail ?s] => is_var s; cases s
   | context [?a <=? ?b] => cases (a <=? b)
@@ -200,14 +204,22 @@ Ltac split_inside φ :=
   | context [?b] => is_var b; lazymatch type of b with bool => cases b end
   end.
 
+(** A proposition that is not the specification of a function. *)
+Ltac is_fact φ :=
+  lazymatch type of φ with Prop => idtac end;
+  lazymatch φ with context [@App] => fail | _ => idtac end.
+
 Ltac split_fact :=
   match goal with
   | |- ?φ => split_inside φ
   | H : _ ∨ _ |- _ => destruct H as [H|H]; revert H; learn
-  | H : ?φ |- _ =>
-      lazymatch type of φ with Prop => idtac end;
-      lazymatch φ with context [@bi_entails] => fail | context [@bi_emp_valid] => fail | _ => idtac end;
-      revert H; split_inside φ; learn
+  | H : context [<[_ := _]> _ !! _] |- _ => revert H; rewrite lookup_after_insert; learn
+  | H : (_ :: _) !! _ = Some _ |- _ => apply lookup_cons_Some in H
+  | H : [] !! _ = Some _ |- _ => by rewrite lookup_nil in H
+  | H : ?φ |- _ => is_fact φ; revert H; split_inside φ; learn
+  | H : ?φ → ?ψ |- _ =>
+      is_fact φ; is_fact ψ;
+      let decision := constr:(_ : Decision φ) in apply (implication_cases φ ψ decision) in H
   end.
 
 Ltac search_proof :=
@@ -231,7 +243,7 @@ with last_resort :=
   lazymatch goal with
   | |- _ ∨ _ => first [left; search_proof|right; search_proof|nonlinear]
   | |- is_Some _ => by eexists
-  | |- Forall _ _ => first [constructor; search_proof|by auto using Forall_insert]
+  | |- Forall _ _ => first [apply Forall_insert|apply Forall_replicate|constructor]; search_proof
   | |- ?a = ?b =>
       first [ assert_fails (is_number a); progress rewrite ?app_nil_r -?app_assoc; tidy; search_proof
             | assert_fails (is_number a); progress f_equal; search_proof

@@ -27,6 +27,23 @@ Proof. by destruct p. Qed.
 Lemma ptr_loc p (l : loc) : ptr_val p = #l → p = Some l.
 Proof. destruct p; naive_solver. Qed.
 
+Lemma lookup_after_insert {A} (xs : list A) (i j : nat) y :
+  <[i := y]> xs !! j = if bool_decide (i = j ∧ i < length xs)%nat then Some y else xs !! j.
+Proof.
+  revert i j. induction xs as [|x xs IH]; intros [|i] [|j]; simpl; rewrite ?IH;
+    repeat case_bool_decide; done || lia.
+Qed.
+Lemma insert_same {A} (xs ys : list A) (i : nat) x :
+  xs !! i = Some x → ys = <[i := x]> xs → ys = xs.
+Proof. intros Hx ->. by apply list_insert_id. Qed.
+Lemma implication_cases (φ ψ : Prop) : Decision φ → (φ → ψ) → φ ∧ ψ ∨ ¬ φ.
+Proof. intros [|]; auto. Qed.
+
+(** Computes the lookups and updates of a literal list at the index [i], if that is literal. *)
+Ltac compute_index i :=
+  is_closed i; let n := eval vm_compute in (Z.to_nat i) in
+  change (Z.to_nat i) with n; cbn [lookup list_lookup insert list_insert].
+
 (** Case analysis on a variable, whose name passes to what it holds. *)
 Ltac destruct_variable x :=
   let T := type of x in
@@ -60,7 +77,11 @@ Ltac learn :=
   | |- fits ?L ?v → _ => let L := layout_form L in learn_fits L v
   | |- Is_true _ → _ => weaken (Is_true_eq_true _); learn
   | |- ?a = ?a → _ => intros _
-  | |- ?a = ?b → _ => learn_equal a b
+  | |- (_ :: _) !! Z.to_nat ?i = _ → _ => first [compute_index i; learn|record]
+  | |- _ = <[Z.to_nat ?i := _]> (_ :: _) → _ => first [compute_index i; learn|learn_as_equal]
+  | |- replicate _ _ !! _ = Some _ → _ => weaken (lookup_replicate_1 _ _ _ _); learn
+  | Hx : ?xs !! ?i = Some ?x |- _ = <[?i := ?x]> ?xs → _ => weaken (insert_same xs _ i x Hx); learn
+  | |- _ = _ → _ => learn_as_equal
   | |- ?a ≠ ?b → _ => learn_different a b
   | |- ¬ (?a = ?b) → _ => learn_different a b
   | |- ¬ (_ ≠ _) → _ => first [weaken (dec_stable (P := _ = _)); learn|record]
@@ -97,6 +118,7 @@ with learn_fits L v :=
       end
   | _ => record
   end
+with learn_as_equal := lazymatch goal with |- ?a = ?b → _ => learn_equal a b end
 with learn_equal a b :=
   first
     [ is_var a; is_var b; let x := newer a b in eliminate x

@@ -85,11 +85,27 @@ Ltac need_moved proof :=
   lazymatch proof with eq_refl => idtac | f_equal _ eq_refl => idtac
   | _ => rule (need_equal _ _ _ _ _ proof) end.
 
+(** Whether a later assertion borrows the same place, as when a call gets one reference twice. *)
+Ltac is_lent_again :=
+  lazymatch goal with
+  | |- envs_entails _ (need _ (?P :: ?Ps) _) =>
+      let l := address_of P in
+      let is_another dq :=
+        (is_evar dq; lazymatch P with _ _ ?own _ => assert_fails (constr_eq dq own) end) in
+      match Ps with
+      | context [(l ↦{?dq} _)%I] => is_another dq
+      | context [stored _ l ?dq _] => is_another dq
+      end
+  end.
+
 (** Takes the fraction [q] with the value [x] out of the hypothesis [i]. *)
 Ltac take_share i HF p y q x :=
   let name := name_of i in
   first
-    [ first [constr_eq p q|is_evar q; unify q p|lazymatch q with DfracOwn ?r => is_evar r; unify q p end];
+    [ is_evar q; is_lent_again;
+      lazymatch p with DfracOwn ?a => is_closed a; unify q (DfracOwn (a / 2)) end;
+      take_share i HF p y q x
+    | first [constr_eq p q|is_evar q; unify q p|lazymatch q with DfracOwn ?r => is_evar r; unify q p end];
       guess x y; consume i (need_value HF p x y _ _ _)
     | lazymatch constr:((p, q)) with
       | (DfracOwn ?a, DfracOwn ?b) =>
@@ -307,8 +323,22 @@ Ltac default_witnesses :=
       let value := constr:(inhabitant : A) in let value := eval compute in value in unify x value
   end.
 
-Ltac strictly := default_witnesses; solve_fact.
+(** A generic callee assumes specifications of the code that it is given. They fix its structures. *)
+Ltac known_specifications :=
+  lazymatch goal with
+  | |- context [@App] =>
+      lazymatch goal with
+      | |- _ ∧ _ => split; known_specifications
+      | |- _ = _ => idtac
+      | |- _ =>
+          try (intros; match goal with H : _ |- _ => solve [eapply H; first [exact _|solve_fact]] end)
+      end
+  | |- _ => idtac
+  end.
+
+Ltac strictly := known_specifications; default_witnesses; solve_fact.
 Ltac leniently :=
+  known_specifications;
   lazymatch goal with |- ?φ => tryif has_evar φ then strictly else solve_some_facts end.
 Ltac plausibly :=
   lazymatch goal with
@@ -383,9 +413,14 @@ with choose facts Q R :=
     | assert_fails (right possible); left facts
     | assert_fails (left possible); right facts ].
 
+(** A predicate that a client has to choose has no default. *)
 Ltac default_goal :=
   lazymatch goal with
-  | |- ?A => lazymatch type of A with Prop => idtac | _ => exact inhabitant end
+  | |- ?A =>
+      lazymatch type of A with
+      | Prop => idtac
+      | _ => lazymatch eval hnf in A with uPred _ => fail | ∀ _, _ => fail | _ => exact inhabitant end
+      end
   end.
 
 (** Proves the assertions at the front of the goal, and leaves what follows them. Witnesses that

@@ -124,9 +124,13 @@ Lemma reduces_nonzero (n : Z) : reduces (n ≠ 0) (nonzero #n) #n.
 Proof. apply reduces_triple. intros. by apply wp_nonzero. Qed.
 Lemma reduces_below (limit n : Z) : reduces (0 ≤ n < limit) (below #limit #n) #n.
 Proof. apply reduces_triple. intros. by apply wp_below. Qed.
-Lemma reduces_repeat (v : val) (n : Z) :
-  reduces True (array_repeat v #n) (array_val id (replicate (Z.to_nat n) v)).
-Proof. apply reduces_triple. intros. by apply wp_array_repeat. Qed.
+Lemma reduces_repeat {A} (f : A → val) x (n : Z) :
+  reduces True (array_repeat (f x) #n) (array_val f (replicate (Z.to_nat n) x)).
+Proof.
+  replace (array_val f _) with (array_val id (replicate (Z.to_nat n) (f x))).
+  - apply reduces_triple. intros. by apply wp_array_repeat.
+  - induction (Z.to_nat n); by f_equal/=.
+Qed.
 Lemma reduces_maybe_uninit L : reduces True (maybe_uninit L #()) (uninitialized L).
 Proof. apply reduces_triple. intros. by apply wp_maybe_uninit. Qed.
 Lemma reduces_maybe_new L (v : val) : reduces (fits L v) (maybe_new L v) (initialized L v).
@@ -242,7 +246,12 @@ Ltac reduction e :=
   | App (Val nonzero) (Val (LitV (LitInt ?n))) => constr:(reduces_nonzero n)
   | App (App (Val below) (Val (LitV (LitInt ?limit)))) (Val (LitV (LitInt ?n))) =>
       constr:(reduces_below limit n)
-  | App (App (Val array_repeat) (Val ?v)) (Val (LitV (LitInt ?n))) => constr:(reduces_repeat v n)
+  | App (App (Val array_repeat) (Val ?v)) (Val (LitV (LitInt ?n))) =>
+      lazymatch v with
+      | LitV (LitInt ?x) => constr:(reduces_repeat (λ z : Z, #z) x n)
+      | LitV (LitBool ?x) => constr:(reduces_repeat (λ b : bool, #b) x n)
+      | _ => constr:(reduces_repeat (λ w : val, w) v n)
+      end
   | App (Val (maybe_uninit ?L)) (Val (LitV LitUnit)) => constr:(reduces_maybe_uninit L)
   | App (Val (maybe_new ?L)) (Val ?v) => constr:(reduces_maybe_new L v)
   | App (Val (assume_init ?L)) (Val (initialized _ ?v)) => constr:(reduces_assume_init L v)

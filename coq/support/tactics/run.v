@@ -1,7 +1,7 @@
 (** [run]: all the routine work on a goal. It takes one step on every path in turn, and sets a path
     aside, with its label, where no step applies. *)
 From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import hole position shared loop call spawn.
+From hocap.support.tactics Require Import hole position array shared loop call spawn.
 
 Local Ltac certain _ := strictly.
 Local Ltac lenient _ := leniently.
@@ -56,7 +56,7 @@ Local Ltac loop_head K e :=
   lazymatch goal with
   | H : leaving |- _ => clear H; enter K e
   | _ : heapGS ?Σ |- _ =>
-      first [repeat_loop K e|let P := head_assertion Σ K e in start_loop P K e enter_loop]
+      first [put_back|repeat_loop K e|let P := head_assertion Σ K e in start_loop P K e enter_loop]
   end.
 
 (** A mark that is waiting is for the compare-exchange, and not for the load before it. *)
@@ -66,14 +66,24 @@ Local Ltac mark_writes :=
   | |- _ => idtac
   end.
 
-Local Ltac modify K e :=
+(** Induction for a function that calls itself last, with the same arguments. *)
+Local Ltac same_again K e :=
   first
     [ repeat_loop K e
-    | mark_writes;
-      lazymatch goal with
+    | lazymatch goal with
       | _ : heapGS ?Σ |- _ =>
           start_loop (λ call : expr, ⌜call = e⌝%I : iProp Σ) K e ltac:(fun _ => with_redex enter)
       end ].
+
+Local Ltac retry K e :=
+  some_spatial ltac:(fun _ P => lazymatch P with commit _ _ _ _ _ => idtac end);
+  let f := callee e in
+  lazymatch eval hnf in f with RecV (BNamed _) _ _ => idtac end;
+  lazymatch goal with
+  | |- context [loop_safe ?P _ _ _] => tryif (idtac; lazymatch P with context [f] => idtac end)
+                                       then repeat_loop K e else same_again K e
+  | |- _ => same_again K e
+  end.
 
 (** ** Shared memory *)
 
@@ -90,8 +100,8 @@ Local Lemma weak_rule `{!heapGS Σ} K (l : loc) (old new : val) Φ :
   ▷ (WP plug K (CmpXchg #l old new) {{ Φ }} ∧ WP plug K (Pair (!#l) #false) {{ Φ }}) ⊢
   WP plug K (cmpxchg_weak #l old new) {{ Φ }}.
 Proof.
-  iIntros "Hwp". rewrite !plug_fill. iApply wp_bind. wp_lam.
-  wp_smart_apply (wp_either with "[//]"). iIntros ([]) "_"; wp_if; iApply wp_bind_inv.
+  iIntros "Hwp". rewrite !plug_fill. iApply wp_bind. wp_lam. wp_pures.
+  wp_apply (wp_either with "[//]"). iIntros ([]) "_"; wp_if; iApply wp_bind_inv.
   - iDestruct "Hwp" as "[_ $]".
   - iDestruct "Hwp" as "[$ _]".
 Qed.
@@ -123,7 +133,7 @@ Local Ltac function_step run_thread K e :=
   | App (App (App (Val cmpxchg_weak) (Val (LitV (LitLoc ?l)))) (Val ?old)) (Val ?new) =>
       weak_exchange K l old new
   | App (App (Val fetch_modify) (Val (LitV (LitLoc ?l)))) _ =>
-      share_locals; tryif owns_whole l then enter K e else modify K e
+      share_locals; tryif owns_whole l then enter K e else (mark_writes; same_again K e)
   | App (Val thread_spawn) _ => share_locals; spawn K e run_thread
   | App (App (Val scope_spawn) _) _ => share_locals; spawn K e run_thread
   | App (Val thread_join) _ => call_with (@wp_thread_join) K e certain
@@ -142,7 +152,7 @@ Local Ltac function_step run_thread K e :=
           | _ =>
               tryif is_plain e
               then first [plain_access K e lenient|let l := accessed e in uncover l]
-              else (share_locals; call K e lenient)
+              else (share_locals; first [call K e lenient|put_back|retry K e])
           end
       | ?proof => pure_step K e proof
       end
@@ -169,7 +179,13 @@ Local Ltac conclude :=
         | open_structures; share_fields;
           first [ provide_with lenient
                 | unshelve (allocate_names; provide_with lenient); default_goal ]
-        | progress share_locals ].
+        | progress share_locals
+        | put_back ].
+
+(** What a generic callee assumes of the destructor that it is given. *)
+Local Ltac destructor :=
+  let label := match goal with _ => current_label | _ => constr:("") end in
+  set_position (Ptail label) (@nil bool); red; intros; iStartProof; absorb; with_redex enter.
 
 Local Ltac advance run_thread :=
   lazymatch goal with
@@ -185,6 +201,8 @@ Local Ltac advance run_thread :=
       | (▷ _)%I => absorb
       | _ => conclude
       end
+  | |- is_destructor _ _ => destructor
+  | |- is_inert _ => destructor
   end.
 
 (** ** The driver *)

@@ -1,7 +1,7 @@
 (** Steps on shared memory: opening and closing invariants and mutexes, and committing the
     abstract operation. *)
 From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import foresee.
+From hocap.support.tactics Require Import array foresee.
 
 (** What a step did to shared memory. *)
 Inductive effect := Read (seen : val) | Wrote (seen : val) | Failed | Released.
@@ -76,8 +76,10 @@ Ltac unroll_known :=
     end;
     unroll_hypothesis i P; let paths := numgoals in at_most paths 1).
 
-(** Splits on something that hides the cell at [l]: a variant, or the list of a predicate. *)
+(** Splits on something that hides the cell at [l]: an array, a variant, or the list of a predicate. *)
 Ltac uncover l :=
+  first [take_out l|put_back|uncover_cases l]
+with uncover_cases l :=
   let base := base_of l in
   some_hypothesis ltac:(fun i P =>
     lazymatch P with

@@ -1,0 +1,88 @@
+(** Arrays. One element at a time is taken out of an array, and put back when the array or another
+    of its elements is wanted. *)
+From hocap.support.tactics Require Import context address learn facts absorb provide.
+
+Section rules.
+  Context `{!heapGS Σ} {A : Type} (n : Z) (L : layout) (l : loc) (dq : dfrac) (f : A → val).
+  Notation array xs := (stored (Larray n L) l dq (array_val f xs)).
+  Notation element i x := (stored L (l +ₗ i * stride L) dq (f x)).
+
+  (** The array [xs] without its element [i]. *)
+  Definition array_except (xs : list A) (i : Z) : iProp Σ :=
+    ∀ y, element i y -∗ array (<[Z.to_nat i := y]> xs).
+
+  Lemma take_element name xs (i : Z) v :
+    v = array_val f xs → (0 ≤ i < n)%Z →
+    stored (Larray n L) l dq v ⊢
+    ∃ x, ⌜xs !! Z.to_nat i = Some x⌝ ∗ element i x ∗ named name (array_except xs i).
+  Proof.
+    iIntros (-> Hi) "Hl". iDestruct (stored_fits with "Hl") as %[Hlength _]%fits_repeat.
+    destruct (lookup_lt_is_Some_2 xs (Z.to_nat i)) as [x Hx]; first lia.
+    iDestruct (stored_element with "Hl") as "Hl"; first done.
+    rewrite Z2Nat.id; last lia. iExists x. by iSplit.
+  Qed.
+
+  Lemma return_element name xs i (G : iProp Σ) :
+    array_except xs i ∗
+    (∃ y, element i y ∗ ∀ ys, ⌜ys = <[Z.to_nat i := y]> xs⌝ -∗ named name (array ys) -∗ G) ⊢ G.
+  Proof. iIntros "(Hrest & %y & Hy & HG)". iApply ("HG" with "[//]"). by iApply "Hrest". Qed.
+End rules.
+Global Typeclasses Opaque array_except.
+
+(** The function and the list that the array [v] is the encoding of. *)
+Ltac as_list v k :=
+  let attempt A f :=
+    (let xs := open_constr:(_ : list A) in
+     guess (array_val f xs) v; assert_fails (has_evar xs); k f xs) in
+  lazymatch v with
+  | array_val ?f ?xs => k f xs
+  | PairV (LitV (LitInt _)) _ => attempt Z (λ n : Z, #n)
+  | PairV (LitV (LitBool _)) _ => attempt bool (λ b : bool, #b)
+  | PairV _ _ => attempt val (λ w : val, w)
+  end.
+
+(** Calls [k] with each guess at the index of the element of the array at [start] that holds [l]. *)
+Ltac some_index start L l k :=
+  first
+    [ match l with context [_ +ₗ ?i * _] => k i end
+    | lazymatch l with _ +ₗ ?i => assert_fails (is_closed i); k i end
+    | let from := offset_of start in let to := offset_of l in
+      let i := constr:(((to - from) / stride L)%Z) in
+      is_closed i; let i := eval vm_compute in i in k i ].
+
+(** What [Forall] says of the array holds of the element that was taken out. *)
+Ltac learn_element :=
+  lazymatch goal with
+  | Hx : ?xs !! _ = Some _ |- _ =>
+      try match goal with
+      | _ : Forall ?P _ |- _ =>
+          let Hall := constr:(ltac:(solve_fact) : Forall P xs) in
+          generalize (Forall_lookup_1 _ _ _ _ Hall Hx); cbv beta; learn
+      end
+  | |- _ => idtac
+  end.
+
+Ltac take_out l :=
+  let base := base_of l in
+  some_hypothesis ltac:(fun j P =>
+    lazymatch P with
+    | stored ?M ?start ?dq ?v =>
+        let other := base_of start in constr_eq base other;
+        lazymatch layout_form M with
+        | Larray ?n ?L =>
+            as_list v ltac:(fun f xs => some_index start L l ltac:(fun i =>
+              let name := name_of j in
+              let inside := constr:(ltac:(solve_fact) : (0 ≤ i < n)%Z) in
+              reopen j; absorb_as "" (take_element n L start dq f name xs i v eq_refl inside);
+              absorb; learn_element))
+        end
+    end).
+
+Ltac put_back :=
+  some_spatial ltac:(fun j P =>
+    lazymatch P with
+    | array_except ?n ?L ?l ?dq ?f ?xs ?i =>
+        let name := name_of j in
+        consume j (return_element n L l dq f name xs i _);
+        provide_with ltac:(fun _ => strictly); absorb
+    end).
