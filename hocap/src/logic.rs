@@ -29,6 +29,7 @@ forms! {
     fn exists[T]() -> T;
     fn given[T]() -> T;
     fn parameter[T]() -> T;
+    fn predicate[](bool) -> Name;
     fn old[T](T) -> T;
     fn same[T](&T, &T) -> bool;
     fn points_to[P, V](&P, V, u32, u32) -> bool;

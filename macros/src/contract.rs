@@ -31,7 +31,10 @@ pub fn requires(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenS
     let assertion = hocap_syntax::parse(arguments)?;
     let (given, assertion) = split_given(&assertion)?;
     let assertion = checked(assertion)?;
-    with_check(function(item, "requires")?, quote!(#(#given)* #assertion))
+    let function = function(item, "requires")?;
+    // A constructor may ask for the resources of its result.
+    let result = check::result(&function.sig);
+    with_check(function, quote!(#(#given)* { #result #assertion }))
 }
 
 pub fn ensures(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {

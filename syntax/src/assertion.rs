@@ -40,6 +40,19 @@ impl<'a> Rewriter<'a> {
         exprs.into_iter().map(|expr| self.inner(expr)).collect()
     }
 
+    /// A closure among them is a predicate.
+    fn arguments(&self, args: &[&Expr]) -> syn::Result<Vec<Expr>> {
+        let each = |argument: &&Expr| {
+            if !matches!(argument, Expr::Closure(_)) {
+                return self.inner(argument);
+            }
+            let (binders, body) = binders(argument, "parameter")?;
+            let (body, span) = (self.inner(body)?, argument.span());
+            Ok(parse_quote_spanned!(span=> ::hocap::__logic::predicate({ #(#binders)* #body })))
+        };
+        args.iter().map(each).collect()
+    }
+
     fn declared_name<'e>(&self, expr: &'e Expr) -> Option<&'e Ident> {
         name_of(expr).filter(|name| self.declared.contains(name))
     }
@@ -112,14 +125,8 @@ impl<'a> Rewriter<'a> {
                 parse_quote_spanned!(span=> ::hocap::__logic::uninit(&(#place)))
             }
             (["valid"], [place, resources @ ..]) => {
-                let place = self.inner(place)?;
-                let mut blocks: Vec<Expr> = Vec::new();
-                for resource in resources {
-                    let (binders, body) = binders(resource, "parameter")?;
-                    let body = self.inner(body)?;
-                    blocks.push(parse_quote_spanned!(span=> { #(#binders)* #body }));
-                }
-                parse_quote_spanned!(span=> ::hocap::__logic::valid(&(#place), (#(#blocks,)*)))
+                let (place, resources) = (self.inner(place)?, self.arguments(resources)?);
+                parse_quote_spanned!(span=> ::hocap::__logic::valid(&(#place), (#(#resources,)*)))
             }
             (["old" | "split_first"], [value]) => {
                 let value = self.inner(value)?;
@@ -129,7 +136,7 @@ impl<'a> Rewriter<'a> {
                 return Err(Error::new(span, "`given` goes around the whole of a `requires`"));
             }
             (["coq", file @ .., name], _) if !file.is_empty() => {
-                let (file, args) = (file.join("."), self.all(args)?);
+                let (file, args) = (file.join("."), self.arguments(&args)?);
                 parse_quote_spanned!(span=> ::hocap::__logic::coq(#file, #name, (#(#args,)*)))
             }
             _ => return Ok(None),

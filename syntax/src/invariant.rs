@@ -60,6 +60,8 @@ enum Clause {
 /// What a hidden method of the invariant stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
+    /// `x.ghost.state`: the client's view of the abstract state.
+    State,
     Variable,
     Token,
     Name,
@@ -157,7 +159,9 @@ impl Invariant {
             .iter()
             .map(|ty| Parameter { name: Ident::new("state", ty.span()), ty: ty.clone() });
         let state: Vec<Parameter> = state.collect();
-        let mut methods = Vec::new();
+        let view =
+            |it: &Parameter| method(crate::hidden("ghost", &it.name), &[], Some(&it.ty), None);
+        let mut methods: Vec<_> = state.iter().map(|it| (Role::State, view(it))).collect();
         for (index, clause) in self.clauses.iter().enumerate() {
             let ghost = |name: &Ident| crate::hidden("ghost", name);
             let part = |span: Span| {

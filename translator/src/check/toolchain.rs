@@ -70,6 +70,10 @@ impl Coq {
             .ok_or_else(|| missing("Coq"))
     }
 
+    pub fn with_timeout(&self, timeout: u64) -> Self {
+        Self { timeout, ..self.clone() }
+    }
+
     pub fn command(&self, tool: Tool) -> Command {
         let (old, new) = match tool {
             Tool::Compiler => ("coqc", "compile"),

@@ -1,8 +1,13 @@
 //! The command line.
 
+mod doctor;
 mod eval;
+mod generate;
+mod report;
 mod reporter;
 mod rustc;
+mod verify;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -30,12 +35,20 @@ struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Write the programs and statements, and a skeleton for each new obligation
+    Generate(generate::Options),
+    /// Generate, build the proofs, audit them, and say what is proved
+    Verify(verify::Options),
     /// Run the translation of functions without parameters in Iris's interpreter
     Eval {
         /// A path from the crate's root, such as `order::operands`
         #[arg(required = true)]
         paths: Vec<String>,
     },
+    /// Write an HTML page of the last verdict
+    Report,
+    /// Say what is installed, what is missing, and how to get it
+    Doctor,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,10 +104,33 @@ fn run(
     templates: &'static Dir,
     support: &'static Dir,
 ) -> Outcome {
-    let workspace = Workspace::find(&arguments.selection)?;
-    let session =
-        Session { assets: Assets::new(templates, support)?, workspace, reporter: reporter.clone() };
-    match arguments.command {
-        Command::Eval { paths } => eval::run(&session, &paths),
+    let mut session = || {
+        let workspace = Workspace::find(&arguments.selection)?;
+        reporter.origin = workspace.origin();
+        Ok::<_, Diagnostic>(Session {
+            assets: Assets::new(templates, support)?,
+            workspace,
+            reporter: reporter.clone(),
+        })
+    };
+    match &arguments.command {
+        Command::Generate(options) => generate::run(&session()?, options),
+        Command::Verify(options) if options.watch => watch::run(&session()?),
+        Command::Verify(options) => verify::run(&session()?, options),
+        Command::Eval { paths } => eval::run(&session()?, paths),
+        Command::Report => report::run(&session()?),
+        Command::Doctor => Ok(doctor::run(&arguments.reporter)),
+    }
+}
+
+impl Session {
+    /// From the current folder, if it is below it.
+    fn shown(&self, path: &std::path::Path) -> String {
+        std::env::current_dir()
+            .ok()
+            .and_then(|here| path.strip_prefix(here).ok())
+            .unwrap_or(path)
+            .display()
+            .to_string()
     }
 }

@@ -14,6 +14,7 @@ mod primitive;
 
 pub use capture::Captures;
 pub use ir::*;
+pub use primitive::arithmetic;
 
 use builder::Builder;
 

@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::infer::BinaryOp;
 use crate::types::{Head, Ty};
 
-fn arithmetic(name: &str) -> Option<BinaryOp> {
+pub fn arithmetic(name: &str) -> Option<BinaryOp> {
     Some(match name {
         "add" => BinaryOp::Add,
         "subtract" => BinaryOp::Sub,

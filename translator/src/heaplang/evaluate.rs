@@ -335,7 +335,16 @@ impl<'a> Evaluator<'a> {
             } else {
                 self.read(point, place)?
             });
-            carried.push(Carried { variable: Some(*variable), ty: place.ty.clone(), in_memory });
+            let changes = |label| {
+                self.varying.get(label).is_some_and(|keys| keys.contains(&Key::Value(place.local)))
+            };
+            let varies = self.loops.iter().any(changes);
+            carried.push(Carried {
+                variable: Some(*variable),
+                ty: place.ty.clone(),
+                in_memory,
+                varies,
+            });
         }
         let varying =
             self.loops.last().and_then(|label| self.varying.get(label)).filter(|_| is_invariant);
@@ -349,16 +358,12 @@ impl<'a> Evaluator<'a> {
                 } else {
                     crate::types::Ty::unknown("any value")
                 };
-                carried.push(Carried { variable: None, ty, in_memory: false });
+                carried.push(Carried { variable: None, ty, in_memory: false, varies: true });
             }
         }
         self.annotations.retain(|annotation| annotation.index != index);
         self.annotations.push(Annotation { index, carried });
-        let number = 1 + body.ghosts[..index]
-            .iter()
-            .filter(|other| matches!(other.kind, GhostKind::Invariant(_)) == is_invariant)
-            .count();
-        let name = format!("{}{number}", if is_invariant { "loop" } else { "view" });
+        let name = body.ghost_name(index);
         self.bind(
             point,
             &Term::library("ghost", [Static::Text(name)], [Term::tuple(values)]),

@@ -42,6 +42,8 @@ pub struct Carried {
     pub ty: Ty,
     /// The value is its address.
     pub in_memory: bool,
+    /// The loop changes it.
+    pub varies: bool,
 }
 
 /// An annotation in the code: `ghost name (values)`.

@@ -14,11 +14,6 @@ fn never(kind: ExprKind, site: Site) -> Expr {
     Expr { kind, ty: Head::Never.into(), site }
 }
 
-fn repeat(label: Label, invariant: Option<Expr>, body: Expr, ty: Ty, site: Site) -> Expr {
-    let body = sequence(invariant.into_iter().map(effect).collect(), body);
-    Expr { kind: ExprKind::Loop(label, Box::new(body)), ty, site }
-}
-
 /// `if test { body } else { break }`
 fn guarded(label: Label, test: Expr, body: Expr, site: Site) -> Expr {
     let leave = never(ExprKind::Break(label, Box::new(unit(site))), site);
@@ -41,7 +36,49 @@ fn join(kind: fn(Box<Expr>, Box<Expr>) -> ExprKind, left: Expr, right: Expr) -> 
     Expr { site: left.site, kind: kind(Box::new(left), Box::new(right)), ty: Ty::bool() }
 }
 
+/// The variable that a place is in, or is reached from.
+fn root(place: &Expr) -> Option<Variable> {
+    match &place.kind {
+        ExprKind::Variable(variable) => Some(*variable),
+        ExprKind::Field(base, _) | ExprKind::Index(base, _) | ExprKind::Deref(base) => root(base),
+        _ => None,
+    }
+}
+
 impl Inference<'_> {
+    /// An invariant also speaks of what the loop may change, if only to say that it is there.
+    fn repeat(
+        &mut self,
+        label: Label,
+        invariant: Option<Expr>,
+        body: Expr,
+        ty: Ty,
+        site: Site,
+    ) -> Expr {
+        if let Some(Expr { kind: ExprKind::Ghost(index), .. }) = invariant {
+            let mut changed: Vec<Variable> = Vec::new();
+            body.each(|part| match &part.kind {
+                ExprKind::Assign(place, _) | ExprKind::Update(_, place, _) => {
+                    changed.extend(root(place))
+                }
+                ExprKind::Borrow { place, .. } if part.ty.head == (Head::Ref { mutable: true }) => {
+                    changed.extend(root(place))
+                }
+                _ => {}
+            });
+            let variables = &mut self.ghosts[index].variables;
+            variables.extend(
+                changed
+                    .into_iter()
+                    .filter(|it| self.in_scope.iter().any(|(_, outer)| *outer == Some(*it))),
+            );
+            variables.sort();
+            variables.dedup();
+        }
+        let body = sequence(invariant.into_iter().map(effect).collect(), body);
+        Expr { kind: ExprKind::Loop(label, Box::new(body)), ty, site }
+    }
+
     /// Takes the `loop_invariant!` off the front of a body.
     fn split_invariant<'s>(&self, body: &'s syn::Block) -> (Option<&'s syn::Macro>, &'s [Stmt]) {
         match body.stmts.split_first() {
@@ -74,7 +111,8 @@ impl Inference<'_> {
         let label = self.enter(syntax.label.as_ref(), true, ty.clone());
         let (invariant, body) = (self.head_invariant(&syntax.body), self.loop_body(&syntax.body));
         self.diverges = diverges;
-        repeat(label, invariant, body, if self.exit() { ty } else { Head::Never.into() }, site)
+        let ty = if self.exit() { ty } else { Head::Never.into() };
+        self.repeat(label, invariant, body, ty, site)
     }
 
     pub(super) fn while_loop(&mut self, syntax: &syn::ExprWhile, site: Site) -> Expr {
@@ -85,7 +123,7 @@ impl Inference<'_> {
             self.scoped(|this| (this.condition(&syntax.cond), this.loop_body(&syntax.body)));
         self.exit();
         self.diverges = diverges;
-        repeat(label, invariant, guarded(label, test, body, site), Ty::unit(), site)
+        self.repeat(label, invariant, guarded(label, test, body, site), Ty::unit(), site)
     }
 
     pub(super) fn for_loop(&mut self, syntax: &syn::ExprForLoop, site: Site) -> Result<Expr> {
@@ -151,7 +189,8 @@ impl Inference<'_> {
             self.value_of(counter),
             self.value_of(end),
         );
-        let whole = repeat(label, invariant, guarded(label, test, body, site), Ty::unit(), site);
+        let whole =
+            self.repeat(label, invariant, guarded(label, test, body, site), Ty::unit(), site);
         let fields = vec![(0, self.pattern_of(start)), (1, self.pattern_of(end))];
         let pattern = super::Pattern {
             kind: super::PatternKind::Fields { variant: 0, fields },
@@ -217,13 +256,8 @@ impl Inference<'_> {
         };
         let test =
             Expr { kind: ExprKind::Let(Box::new(some), Box::new(next)), ty: Ty::bool(), site };
-        let body = repeat(
-            label,
-            invariant,
-            guarded(label, test, self.loop_body(&syntax.body), site),
-            Ty::unit(),
-            site,
-        );
+        let body = guarded(label, test, self.loop_body(&syntax.body), site);
+        let body = self.repeat(label, invariant, body, Ty::unit(), site);
         let arms = vec![Arm { pattern: self.pattern_of(iterator), guard: None, body }];
         Ok(Expr { kind: ExprKind::Match(Box::new(source), arms), ty: Ty::unit(), site })
     }

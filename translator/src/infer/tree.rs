@@ -218,6 +218,16 @@ pub enum PatternKind {
     Or(Vec<Pattern>),
 }
 
+impl Body {
+    /// `loop1`, `view2`: what marks an annotation's place in the program.
+    pub fn ghost_name(&self, index: usize) -> String {
+        let kind =
+            |ghost: &Ghost| if let GhostKind::Invariant(_) = ghost.kind { "loop" } else { "view" };
+        let own = kind(&self.ghosts[index]);
+        format!("{own}{}", self.ghosts[..=index].iter().filter(|ghost| kind(ghost) == own).count())
+    }
+}
+
 impl Expr {
     pub fn is_place(&self) -> bool {
         use ExprKind::{Deref, Field, Index, Through, Variable};

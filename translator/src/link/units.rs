@@ -30,6 +30,9 @@ pub fn module_name(words: &[String]) -> String {
 impl Unit {
     pub fn of(program: &Program, naming: &Naming, id: DefId) -> Self {
         let def = &program[id];
+        if let Some(adt) = program.header(id).self_ty.adt() {
+            return Self::of(program, naming, adt);
+        }
         let container = program
             .owner_type(id)
             .or(program.trait_of(id))
@@ -55,21 +58,26 @@ pub fn file_of(module: &str) -> String {
 }
 
 /// Definitions of one kind, each unit's in an order in which they can be checked.
-#[derive(Default)]
-pub struct Layout {
-    definitions: Vec<(Unit, String)>,
+pub struct Layout<T> {
+    definitions: Vec<(Unit, T)>,
     imports: BTreeMap<Unit, BTreeSet<Unit>>,
 }
 
-pub struct File {
+pub struct File<T> {
     pub unit: Unit,
     pub imports: Vec<Unit>,
-    pub definitions: Vec<String>,
+    pub definitions: Vec<T>,
 }
 
-impl Layout {
+impl<T> Default for Layout<T> {
+    fn default() -> Self {
+        Self { definitions: Vec::new(), imports: BTreeMap::new() }
+    }
+}
+
+impl<T> Layout<T> {
     /// What `text` uses has been added before.
-    pub fn add(&mut self, unit: &Unit, text: String, uses: impl IntoIterator<Item = Unit>) {
+    pub fn add(&mut self, unit: &Unit, text: T, uses: impl IntoIterator<Item = Unit>) {
         self.imports.entry(unit.clone()).or_default().extend(uses);
         self.definitions.push((unit.clone(), text));
     }
@@ -78,13 +86,9 @@ impl Layout {
         self.imports.entry(unit.clone()).or_default().insert(other.clone());
     }
 
-    pub fn contains(&self, unit: &Unit) -> bool {
-        self.imports.contains_key(unit)
-    }
-
     /// Coq's files cannot import each other in a circle. The first of such a circle gets all
     /// its definitions, and the others pass them on.
-    pub fn files(self) -> Vec<File> {
+    pub fn files(self) -> Vec<File<T>> {
         let units: Vec<&Unit> = self.imports.keys().collect();
         let mut graph: DiGraph<(), (), usize> = DiGraph::default();
         let nodes: Vec<_> = units.iter().map(|_| graph.add_node(())).collect();
@@ -100,7 +104,7 @@ impl Layout {
             let first = circle.iter().map(|node| node.index()).min().unwrap_or_default();
             host.extend(circle.iter().map(|node| (units[node.index()], units[first])));
         }
-        let mut files: BTreeMap<&Unit, (BTreeSet<Unit>, Vec<String>)> = BTreeMap::new();
+        let mut files: BTreeMap<&Unit, (BTreeSet<Unit>, Vec<T>)> = BTreeMap::new();
         for (unit, imports) in &self.imports {
             files
                 .entry(unit)

@@ -28,7 +28,7 @@ pub fn lay_out(
     printer: &Printer,
     types: &[DefId],
     has_contract: impl Fn(&Target) -> bool,
-) -> Layout {
+) -> Layout<String> {
     let (linked, mut layout) = (printer.linked, Layout::default());
     let unit = |id: DefId| Unit::of(linked.program, printer.naming, id);
     for adt in types {

@@ -10,6 +10,8 @@ use std::process::Command;
 
 use cargo_metadata::{DependencyKind, Metadata, MetadataCommand, Package, PackageId, TargetKind};
 
+use serde_json::json;
+
 pub use settings::Settings;
 
 use crate::diagnostic::{Diagnostic, Result};
@@ -135,10 +137,37 @@ impl Workspace {
         self.metadata.workspace_root.as_std_path()
     }
 
-    /// The folders of the packages that are on this machine as paths.
-    pub fn source_folders(&self) -> Vec<PathBuf> {
+    /// Where the packages that are paths keep their sources and their proofs.
+    pub fn folders(&self) -> Vec<PathBuf> {
         let local = self.metadata.packages.iter().filter(|package| package.source.is_none());
-        local.filter_map(|package| Some(package.manifest_path.parent()?.into())).collect()
+        let sources = local.filter_map(|package| Some(package.manifest_path.parent()?.into()));
+        let proofs = self
+            .relevant()
+            .into_iter()
+            .filter_map(|package| Settings::of(package, self.root()).ok());
+        sources
+            .chain(proofs.map(|settings| settings.folder))
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
+    /// The fields of a `compiler-message` that name its package. Editors insist on them.
+    pub fn origin(&self) -> serde_json::Map<String, serde_json::Value> {
+        let fields = |package: &&Package| {
+            let target = library_target(package).or(package.targets.first());
+            [
+                ("package_id", json!(package.id)),
+                ("manifest_path", json!(package.manifest_path)),
+                ("target", json!(target)),
+            ]
+        };
+        self.relevant()
+            .first()
+            .into_iter()
+            .flat_map(fields)
+            .map(|(name, value)| (name.into(), value))
+            .collect()
     }
 
     /// The selected packages that use hocap, or else all selected ones.

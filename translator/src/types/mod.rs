@@ -187,6 +187,11 @@ impl Program {
         matches!(self[id].kind, DefKind::Trait(_))
     }
 
+    /// An `impl` of a trait that has no model, such as `Debug`.
+    pub fn is_foreign_impl(&self, block: DefId) -> bool {
+        self.foreign_impls.iter().any(|(_, id)| *id == block)
+    }
+
     /// The trait that declares this member.
     pub fn trait_of(&self, member: DefId) -> Option<DefId> {
         self[member].parent.filter(|parent| self.is_trait(*parent))
@@ -206,6 +211,25 @@ impl Program {
         let parent =
             self[member].parent.filter(|parent| matches!(self[*parent].kind, DefKind::Impl(_)))?;
         self.header(parent).self_ty.adt()
+    }
+
+    /// The members of all `impl`s of a struct or an enum.
+    pub fn members_of(&self, adt: DefId) -> impl Iterator<Item = DefId> {
+        let build = || {
+            let mut index = signature::Index::default();
+            for block in self
+                .all()
+                .filter(|id| matches!(self[*id].kind, DefKind::Impl(_)) && !self.is_model(*id))
+            {
+                index
+                    .entry(self.header(block).self_ty.adt())
+                    .or_default()
+                    .extend(&self[block].members);
+            }
+            Rc::new(index)
+        };
+        let index = self.by_type.get(&signature::Family::Members, build).unwrap_or_default();
+        index.get(&Some(adt)).cloned().unwrap_or_default().into_iter()
     }
 
     /// An item as a Rust programmer would name it: `TwoLockQueue::enqueue`, `order::digits`.

@@ -73,6 +73,7 @@ pub struct Field {
 pub(super) enum Family {
     Impls(DefId),
     Inherent(String),
+    Members,
 }
 
 /// By struct or enum; `None` holds what is for any other type.
@@ -355,6 +356,7 @@ impl Program {
             let all = match family {
                 Family::Impls(interface) => self.impls.get(interface),
                 Family::Inherent(name) => self.members.get(name),
+                Family::Members => None,
             };
             for id in all.into_iter().flatten().filter(|id| self.trait_of(**id).is_none()) {
                 index

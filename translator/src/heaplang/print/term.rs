@@ -296,6 +296,10 @@ impl<'a> TermPrinter<'a> {
                 let each = statics.iter().map(|argument| match argument {
                     Static::Layout(ty) => self.layouts.of(ty),
                     Static::Int(int) => int.name(),
+                    // Each function numbers its own loops.
+                    Static::Text(text) if text.starts_with("loop") => {
+                        quoted(&format!("{}'{text}", self.printer.naming.item(self.target.owner())))
+                    }
                     Static::Text(text) => quoted(text),
                 });
                 self.call(bare(&applied(name, &each.collect::<Vec<_>>())).to_string(), parts)

@@ -1,0 +1,144 @@
+//! The Coq files of the output folder, what each depends on, and a digest of all that.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+
+use super::toolchain::{Coq, Tool};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::output::disk::coq_files;
+
+pub fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
+    let hash = |hasher: Sha256, part: &[u8]| {
+        hasher.chain_update(part.len().to_le_bytes()).chain_update(part)
+    };
+    format!(
+        "{:x}",
+        parts
+            .into_iter()
+            .fold(Sha256::new(), |hasher, part| hash(hasher, part.as_ref()))
+            .finalize()
+    )
+}
+
+pub struct Sources {
+    contents: BTreeMap<String, String>,
+    dependencies: BTreeMap<String, Vec<String>>,
+    /// Files whose dependencies cannot be read, with the reason.
+    pub unreadable: BTreeMap<String, String>,
+    /// Stands for the Coq that checks them, and for us.
+    toolchain: String,
+    digests: RefCell<BTreeMap<String, String>>,
+}
+
+fn contents(folder: &Path) -> BTreeMap<String, String> {
+    coq_files(folder, "")
+        .into_iter()
+        .map(|file| (digest(std::fs::read(folder.join(&file))), file))
+        .map(|(digest, file)| (file, digest))
+        .collect()
+}
+
+impl Sources {
+    pub fn read(folder: &Path, coq: &Coq) -> Result<Self> {
+        let changed = std::fs::metadata(&coq.program).and_then(|program| program.modified()).ok();
+        let toolchain =
+            format!("{} {} {changed:?}", env!("CARGO_PKG_VERSION"), coq.program.display());
+        let (dependencies, unreadable, digests) = Default::default();
+        let mut sources =
+            Self { contents: contents(folder), dependencies, unreadable, toolchain, digests };
+        let files: Vec<String> = sources.contents.keys().cloned().collect();
+        sources.find_dependencies(folder, coq, &files)?;
+        Ok(sources)
+    }
+
+    /// One bad file stops `coqdep`, so a list that fails is halved until that file is alone.
+    fn find_dependencies(&mut self, folder: &Path, coq: &Coq, files: &[String]) -> Result<()> {
+        let mut command = coq.command(Tool::Dependencies);
+        let output = command
+            .args(["-exclude-dir", "_build", "-R", ".", "hocap"])
+            .args(files.iter().map(|file| format!("./{file}")))
+            .current_dir(folder)
+            .output();
+        let output = output.map_err(|error| Diagnostic::io("run", Path::new("coqdep"), &error))?;
+        match files {
+            _ if output.status.success() => {}
+            [] => return Ok(()),
+            [file] => {
+                return Ok(drop(
+                    self.unreadable.insert(
+                        file.clone(),
+                        String::from_utf8_lossy(&output.stderr).trim().into(),
+                    ),
+                ));
+            }
+            _ => {
+                return files
+                    .chunks(files.len().div_ceil(2))
+                    .try_for_each(|half| self.find_dependencies(folder, coq, half));
+            }
+        }
+        let source = |word: &str| {
+            Some(word.trim_start_matches("./").trim_end_matches('o').to_string())
+                .filter(|file| self.contents.contains_key(file))
+        };
+        for (targets, needed) in
+            String::from_utf8_lossy(&output.stdout).lines().filter_map(|rule| rule.split_once(": "))
+        {
+            if let Some(file) =
+                targets.split(' ').next().filter(|target| target.ends_with(".vo")).and_then(source)
+            {
+                let needed =
+                    needed.split(' ').filter_map(source).filter(|other| *other != file).collect();
+                self.dependencies.insert(file, needed);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn has_changed(&self, folder: &Path) -> bool {
+        contents(folder) != self.contents
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &String> {
+        self.contents.keys()
+    }
+
+    pub fn dependencies(&self, file: &str) -> &[String] {
+        self.dependencies.get(file).map_or(&[], |all| all)
+    }
+
+    /// The files and all that they depend on, each after its dependencies.
+    pub fn closure<'a>(&'a self, files: impl IntoIterator<Item = &'a String>) -> Vec<&'a String> {
+        fn visit<'a>(
+            sources: &'a Sources,
+            file: &'a String,
+            seen: &mut BTreeSet<&'a String>,
+            all: &mut Vec<&'a String>,
+        ) {
+            if seen.insert(file) {
+                sources
+                    .dependencies(file)
+                    .iter()
+                    .for_each(|needed| visit(sources, needed, seen, all));
+                all.push(file);
+            }
+        }
+        let (mut seen, mut all) = (BTreeSet::new(), Vec::new());
+        files.into_iter().for_each(|file| visit(self, file, &mut seen, &mut all));
+        all
+    }
+
+    pub fn digest(&self, file: &String) -> String {
+        let compute = || {
+            let parts = self
+                .closure([file])
+                .into_iter()
+                .flat_map(|part| [part.as_str(), self.contents.get(part).map_or("", |it| it)]);
+            digest(parts.chain([self.toolchain.as_str()]))
+        };
+        self.digests.borrow_mut().entry(file.clone()).or_insert_with(compute).clone()
+    }
+}

@@ -1,0 +1,269 @@
+//! `cargo hocap verify`.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::IsTerminal;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+
+use super::reporter::{GREEN, PLAIN, RED, YELLOW};
+use super::{Exit, Outcome, Session};
+use crate::check::{Checker, Finding, Item, Status, Verdict};
+use crate::diagnostic::{self, Diagnostic};
+use crate::output::disk;
+use crate::output::{Generated, Obligation};
+use crate::project::Project;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Check only the obligations whose names have this in them
+    filter: Option<String>,
+    /// Check again whenever a file is saved
+    #[arg(long)]
+    pub watch: bool,
+}
+
+/// The verdicts on each style of each obligation, by its position.
+pub type Verdicts = BTreeMap<usize, Vec<Verdict>>;
+
+pub fn items(obligation: &Obligation) -> impl Iterator<Item = Item<'_>> {
+    obligation.statements.iter().map(move |statement| Item { obligation, statement })
+}
+
+pub fn refuted(obligation: &Obligation) -> Option<Vec<Verdict>> {
+    let verdict = Verdict { status: Status::Refuted, findings: Vec::new() };
+    (!obligation.refutations.is_empty()).then(|| vec![verdict; obligation.statements.len()])
+}
+
+/// An invariant that nothing establishes may be false, and then an operation's proof says nothing.
+pub fn await_constructors(generated: &Generated, verdicts: &mut Verdicts) {
+    let is_proved = |index: &usize| {
+        verdicts.get(index).is_some_and(|all| all.iter().any(|it| it.status == Status::Proved))
+    };
+    let waits = |index: &usize| {
+        !generated.obligations[*index].constructors.is_empty()
+            && !generated.obligations[*index].constructors.iter().any(is_proved)
+    };
+    for index in verdicts.keys().copied().filter(waits).collect::<Vec<_>>() {
+        let constructor = &generated.obligations[generated.obligations[index].constructors[0]].name;
+        let finding = Finding {
+            message: format!(
+                "its proof is accepted, but `{constructor}`, which establishes the invariant, is not proved"
+            ),
+            ..Finding::default()
+        };
+        for verdict in verdicts
+            .entry(index)
+            .or_default()
+            .iter_mut()
+            .filter(|verdict| verdict.status == Status::Proved)
+        {
+            *verdict = Verdict { status: Status::Open, findings: vec![finding.clone()] };
+        }
+    }
+}
+
+impl Session {
+    fn progress(&self) -> ProgressBar {
+        let style =
+            ProgressStyle::with_template("{prefix:>12.green.bold} [{bar:30}] {pos}/{len} {msg}")
+                .map(|style| style.progress_chars("=> "));
+        match style {
+            Ok(style) if std::io::stderr().is_terminal() && !self.reporter.quiet => {
+                ProgressBar::new(0).with_style(style).with_prefix("Checking")
+            }
+            _ => ProgressBar::hidden(),
+        }
+    }
+
+    fn explained(&self, project: &Project, title: String, finding: &Finding) -> Diagnostic {
+        let (first, rest) = finding.message.split_once('\n').unwrap_or((&finding.message, ""));
+        let mut problem = Diagnostic::error(format!("{title}: {first}"));
+        problem.notes.extend((!rest.is_empty()).then(|| rest.to_string()));
+        problem.notes.extend(
+            finding.place.iter().map(|(file, line)| {
+                format!("in {}:{line}", self.shown(&project.folder.join(file)))
+            }),
+        );
+        problem.notes.extend(finding.goal.iter().map(|goal| format!("the goal is\n{goal}")));
+        problem
+    }
+
+    /// The styles of one obligation share their reasons, which are given once.
+    pub(super) fn reasons(
+        &self,
+        project: &Project,
+        obligation: &Obligation,
+        verdicts: &[Verdict],
+    ) -> Vec<Diagnostic> {
+        let mut all: Vec<Diagnostic> =
+            obligation.refutations.iter().map(|refutation| refutation.diagnostic.clone()).collect();
+        let mut seen: Vec<&Finding> = Vec::new();
+        for (status, finding) in verdicts
+            .iter()
+            .flat_map(|verdict| verdict.findings.iter().map(|finding| (verdict.status, finding)))
+        {
+            if !seen.contains(&finding) {
+                seen.push(finding);
+                let title = format!(
+                    "`{}` {}",
+                    obligation.name,
+                    if status == Status::Open { "is open" } else { "failed" }
+                );
+                let location = finding
+                    .label
+                    .as_ref()
+                    .and_then(|label| obligation.labels.get(label))
+                    .unwrap_or(&obligation.location);
+                let problem = self.explained(project, title, finding).located(location.clone());
+                all.push(if status == Status::Open { problem.warning() } else { problem });
+            }
+        }
+        all
+    }
+
+    fn announce(&self, item: Item, status: Status) {
+        let (obligation, style) = (item.obligation, item.statement.style);
+        if self.reporter.is_json() {
+            let mut line = json!({
+                "reason": "obligation", "name": obligation.name, "style": style, "status": status,
+                "file": obligation.location.file.name, "line": obligation.location.line(), "assumptions": obligation.assumptions,
+            });
+            obligation
+                .refutations
+                .first()
+                .into_iter()
+                .for_each(|refutation| line["counterexample"] = refutation.counterexample.clone());
+            self.reporter.out(line);
+        } else if status != Status::Proved || !self.reporter.quiet {
+            let colour = if status == Status::Proved {
+                GREEN
+            } else if status == Status::Open {
+                YELLOW
+            } else {
+                RED
+            };
+            let assumed =
+                obligation.assumptions.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
+            let assumed =
+                if assumed.is_empty() { assumed } else { format!(", assuming {assumed}") };
+            self.reporter.out(format_args!(
+                "{colour}{:>12}{PLAIN} {} ({style}){assumed}",
+                status.name(),
+                obligation.name
+            ));
+        }
+    }
+
+    /// The status of each item that was asked for, and whether the user's other files build.
+    fn verify(
+        &self,
+        project: &Project,
+        generated: &Generated,
+        asked: &[usize],
+        whole: bool,
+    ) -> diagnostic::Result<(Vec<Status>, bool)> {
+        let (folder, obligations) = (self.write(project, generated)?, &generated.obligations);
+        let needed: BTreeSet<usize> = asked
+            .iter()
+            .flat_map(|index| &obligations[*index].constructors)
+            .chain(asked)
+            .copied()
+            .collect();
+        let mut verdicts: Verdicts = needed
+            .iter()
+            .filter_map(|index| Some((*index, refuted(&obligations[*index])?)))
+            .collect();
+        // A counterexample is shown at once, without waiting for Coq.
+        verdicts
+            .iter()
+            .flat_map(|(index, all)| self.reasons(project, &obligations[*index], all))
+            .for_each(|reason| self.reporter.diagnostic(&reason));
+        let pending: Vec<usize> =
+            needed.into_iter().filter(|index| !verdicts.contains_key(index)).collect();
+        let is_selected = |file: &String| {
+            project.selected.iter().any(|krate| {
+                file.starts_with(&format!("proofs/{}/", project.program.crate_name(*krate)))
+            })
+        };
+        let others: Vec<String> = disk::other_proofs(&project.folder, generated)
+            .1
+            .into_iter()
+            .filter(|file| whole && is_selected(file))
+            .collect();
+        let progress = self.progress();
+        let checked = Checker::new(&folder, project.settings.timeout)?.check(
+            &pending.iter().flat_map(|index| items(&obligations[*index])).collect::<Vec<_>>(),
+            &others,
+            &progress,
+        );
+        progress.finish_and_clear();
+        let (found, broken) = checked?;
+        let mut found = found.into_iter();
+        verdicts.extend(pending.iter().map(|index| {
+            (*index, found.by_ref().take(obligations[*index].statements.len()).collect())
+        }));
+        await_constructors(generated, &mut verdicts);
+        let reasons = pending
+            .iter()
+            .flat_map(|index| self.reasons(project, &obligations[*index], &verdicts[index]));
+        let is_told = |finding: &&Finding| {
+            verdicts.values().flatten().any(|verdict| verdict.findings.contains(finding))
+        };
+        let rest = broken
+            .iter()
+            .filter(|finding| !is_told(finding))
+            .map(|finding| self.explained(project, "a file of yours failed".into(), finding));
+        reasons.chain(rest).for_each(|reason| self.reporter.diagnostic(&reason));
+        let all = asked.iter().flat_map(|index| items(&obligations[*index]).zip(&verdicts[index]));
+        Ok((
+            all.inspect(|(item, verdict)| self.announce(*item, verdict.status))
+                .map(|(_, verdict)| verdict.status)
+                .collect(),
+            broken.is_empty(),
+        ))
+    }
+}
+
+pub fn run(session: &Session, options: &Options) -> Outcome {
+    let projects = session.workspace.projects()?;
+    // If rustc refuses the crate, that is the error worth showing.
+    session.cargo_check()?;
+    let all = session.translate(&projects, &[], true)?;
+    let (mut statuses, mut all_build) = (Vec::new(), true);
+    for (project, generated) in &all {
+        let is_asked = |obligation: &Obligation| {
+            project.selected.contains(&obligation.krate)
+                && options.filter.as_ref().is_none_or(|filter| obligation.name.contains(filter))
+        };
+        let asked: Vec<usize> = (0..generated.obligations.len())
+            .filter(|index| is_asked(&generated.obligations[*index]))
+            .collect();
+        if !asked.is_empty() {
+            let (found, builds) =
+                session.verify(project, generated, &asked, options.filter.is_none())?;
+            statuses.extend(found);
+            all_build &= builds;
+        }
+    }
+    if statuses.is_empty() {
+        let message =
+            options.filter.as_ref().map_or("there is nothing to verify".into(), |filter| {
+                format!("no obligation matches `{filter}`")
+            });
+        return Err(Diagnostic::error(message)
+            .help("an obligation comes from a contract, a `#[hocap::spec]` or an outline")
+            .into());
+    }
+    statuses.sort();
+    let counts: Vec<String> = statuses
+        .chunk_by(|a, b| a == b)
+        .map(|run| format!("{} {}", run.len(), run[0].name()))
+        .collect();
+    session.reporter.status("Finished", counts.join(", "));
+    Ok(if all_build && statuses.iter().all(|status| *status == Status::Proved) {
+        Exit::Success
+    } else {
+        Exit::NotProved
+    })
+}

@@ -1,0 +1,204 @@
+//! What comes with a parameter or a result because of its type.
+
+use super::assertion::Share;
+use super::coq::Binder;
+use super::sort::Sort;
+use super::value::{Home, Instance};
+use super::{Coq, Logic, Value};
+use crate::diagnostic::Result;
+use crate::source::Site;
+use crate::types::{Head, Ty};
+
+/// The address that a constructor's caller gives to the result.
+pub const NEW: &str = "l'";
+
+/// Variables, and what is known and owned of them.
+#[derive(Clone)]
+pub struct Holdings {
+    pub binders: Vec<Binder>,
+    pub typing: Vec<Coq>,
+    pub owned: Coq,
+}
+
+impl Default for Holdings {
+    fn default() -> Self {
+        Self { binders: Vec::new(), typing: Vec::new(), owned: Coq::truth(true) }
+    }
+}
+
+impl Holdings {
+    pub fn own(&mut self, assertion: Coq) {
+        self.owned = self.owned.clone().star(assertion);
+    }
+
+    /// `∃ binders, owned ∗ ⌜typing⌝ ∗ rest`.
+    pub fn around(&self, rest: Coq) -> Coq {
+        Coq::bind(
+            "∃",
+            self.binders.clone(),
+            self.owned.clone().star(Coq::all(self.typing.clone()).pure()).star(rest),
+        )
+    }
+}
+
+/// A value on entry, and the same value once what it lends has been given back.
+#[derive(Default)]
+pub struct Loan {
+    pub before: Holdings,
+    pub after: Holdings,
+    pub instances: Vec<Instance>,
+}
+
+impl Logic<'_> {
+    /// A variable for each field of a struct or a tuple, which tactics take more easily than one for the whole.
+    pub fn spread(&self, name: &str, ty: &Ty) -> (Vec<Binder>, Value) {
+        let Sort::Product(types) = self.classify(ty) else {
+            let (binder, value) = self.variable(name, ty);
+            return (vec![binder], value);
+        };
+        let (binders, values): (Vec<_>, _) = (0..types.len())
+            .map(|index| self.spread(&self.part_name(name, ty, index), &types[index]))
+            .unzip();
+        (binders.concat(), Value::Product(values))
+    }
+
+    fn part_name(&self, name: &str, ty: &Ty, index: usize) -> String {
+        match ty.adt() {
+            Some(adt) if self.program.is_model(adt) && self.fields(ty, 0).len() == 1 => name.into(),
+            Some(adt) => format!("{name}'{}", self.program.fields(adt)[0][index].name),
+            None => format!("{name}'{index}"),
+        }
+    }
+
+    /// Data that nobody else can change while it is borrowed.
+    pub fn is_plain(&self, ty: &Ty) -> bool {
+        let program = self.program;
+        !program.is_empty_type(ty, self.owner)
+            && !program.contains(ty, self.owner, &|part| {
+                program.is_interior(part)
+                    || (part.is_abstract() && program.is_specified(part, self.owner))
+            })
+    }
+
+    pub fn has_invariant(&self, ty: &Ty) -> bool {
+        ty.adt().is_some_and(|adt| {
+            self.program.has(adt, "invariant") || !self.program.specified_impls(adt).is_empty()
+        })
+    }
+
+    /// Any value of this type, with what it owns.
+    pub fn any_value(
+        &self,
+        name: &str,
+        ty: &Ty,
+        holdings: &mut Holdings,
+        site: Site,
+    ) -> Result<Value> {
+        let mut loan = Loan { before: std::mem::take(holdings), ..Loan::default() };
+        let value = self.lend_within(name, ty, &mut loan, false, site, &[]);
+        *holdings = loan.before;
+        value
+    }
+
+    /// A parameter: references in it lend their targets.
+    pub fn lend(&self, name: &str, ty: &Ty, loan: &mut Loan, site: Site) -> Result<Value> {
+        self.lend_within(name, ty, loan, true, site, &[])
+    }
+
+    fn lend_within(
+        &self,
+        name: &str,
+        ty: &Ty,
+        loan: &mut Loan,
+        lends: bool,
+        site: Site,
+        boxes: &[&Ty],
+    ) -> Result<Value> {
+        let is_box = ty.adt() == Some(self.program.known.boxed)
+            && !boxes.contains(&ty)
+            && self.is_plain(&ty.args[0]);
+        if let (Sort::Product(types), true) =
+            (self.classify(ty), ty.adt().is_none_or(|adt| !self.program.is_model(adt)))
+        {
+            let each = (0..types.len()).map(|index| {
+                self.lend_within(
+                    &self.part_name(name, ty, index),
+                    &types[index],
+                    loan,
+                    lends,
+                    site,
+                    boxes,
+                )
+            });
+            return Ok(Value::Product(each.collect::<Result<_>>()?));
+        }
+        let (binders, value) = self.spread(name, ty);
+        loan.before.binders.extend(binders);
+        loan.before.typing.push(self.typing(ty, &value, true, site)?);
+        if !is_box && !(lends && ty.is_ref()) {
+            return Ok(value);
+        }
+        let (target, address) = (&ty.args[0], self.term(ty, &value, site)?);
+        let is_shared = ty.head == Head::Ref { mutable: false };
+        let lent = if self.has_invariant(target) && !is_box && (is_shared || !self.is_plain(target))
+        {
+            let (instance, resources, rest) = self.any_instance(target, address.clone());
+            loan.before.binders.extend(resources.into_iter().chain(rest));
+            loan.before.own(self.valid(&instance));
+            loan.instances.push(instance);
+            None
+        } else if let Some(structure) =
+            self.structures.borrow().get(target).filter(|_| is_shared).map(Coq::atom)
+        {
+            let [namespace, names] = ["N", "γ"]
+                .map(|name| crate::link::naming::unique(name, &mut self.taken.borrow_mut()));
+            loan.before.binders.extend([
+                (namespace.clone(), "namespace".into()),
+                (names.clone(), format!("names {}", structure.text())),
+            ]);
+            loan.before.own(Coq::apply(
+                "is_valid",
+                [structure, Coq::atom(namespace), address.clone(), Coq::atom(names)],
+            ));
+            None
+        } else if self.is_plain(target) {
+            let old = self.lend_within(
+                &format!("{name}'value"),
+                target,
+                loan,
+                false,
+                site,
+                &[boxes, &[ty]].concat(),
+            )?;
+            let share =
+                if is_shared { self.any_share(name, &mut loan.before) } else { Share::Whole };
+            let owning = |value: &Value| {
+                Ok::<_, crate::diagnostic::Diagnostic>(self.stored(
+                    target,
+                    address.clone(),
+                    &share,
+                    self.encode(target, value, site)?,
+                ))
+            };
+            loan.before.own(owning(&old)?);
+            let now = if is_shared || is_box {
+                old.clone()
+            } else {
+                self.any_value(&format!("{name}'new"), target, &mut loan.after, site)?
+            };
+            if !is_box {
+                loan.after.own(owning(&now)?);
+            }
+            Some([now, old])
+        } else {
+            None
+        };
+        Ok(Value::at(target.clone(), Home::Memory { address, lent }))
+    }
+
+    fn any_share(&self, name: &str, holdings: &mut Holdings) -> Share {
+        let share = self.name(&format!("{name}'share"));
+        holdings.binders.push((share.clone(), "dfrac".into()));
+        Share::Other(Coq::atom(share))
+    }
+}

@@ -1,0 +1,139 @@
+//! From annotations to Coq: step functions, invariants and statements.
+//!
+//! An annotation is typed like any other Rust, and then evaluated symbolically. The evaluation
+//! passes continuations, so that a branch or a panic becomes a branch of the whole assertion.
+
+mod assertion;
+mod call;
+mod connective;
+mod contract;
+pub mod coq;
+mod evaluate;
+mod invariant;
+mod lend;
+mod loops;
+mod operation;
+mod pattern;
+mod sort;
+mod value;
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+pub use coq::Coq;
+pub use loops::LoopInvariant;
+pub use operation::{is_container, steps};
+pub use value::Value;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::heaplang::print::Printer;
+use crate::link::naming::{unique, variable};
+use crate::resolve::DefId;
+use crate::source::Site;
+use crate::types::{Program, Ty};
+
+/// What a piece of generated Coq refers to.
+#[derive(Clone, Default)]
+pub struct Mentions {
+    /// Functions, and types with named layouts.
+    pub programs: BTreeSet<DefId>,
+    /// Types with an invariant, and traits or `impl`s with a `spec`.
+    pub specs: BTreeSet<DefId>,
+    /// The user's own Coq modules, each with the place that names it.
+    pub modules: Vec<(String, Site)>,
+    /// Whether it speaks of views.
+    pub outlines: bool,
+}
+
+pub struct Logic<'a> {
+    program: &'a Program,
+    printer: &'a Printer<'a>,
+    /// Whose type parameters are in scope.
+    owner: DefId,
+    /// Integers are not kept in the ranges of their types.
+    unbounded: bool,
+    /// The result is a step function, and not an assertion.
+    is_step: bool,
+    taken: RefCell<BTreeSet<String>>,
+    mentions: RefCell<Mentions>,
+    /// The variable for each type parameter that meets a specification.
+    structures: RefCell<BTreeMap<Ty, String>>,
+}
+
+/// Text for a file of specifications.
+#[derive(Clone, Default)]
+pub struct Piece {
+    pub text: String,
+    pub mentions: Mentions,
+}
+
+pub const CONTEXT: &str = "Σ `(!heapGS Σ, !hocapG Σ)";
+
+impl<'a> Logic<'a> {
+    pub fn new(printer: &'a Printer<'a>, owner: DefId) -> Self {
+        let program = printer.linked.program;
+        let unbounded = program.assumptions(owner).is_ok_and(|assumed| assumed.no_overflow);
+        let taken = RefCell::new(printer.naming.parameters(owner).into_iter().collect());
+        Self {
+            program,
+            printer,
+            owner,
+            unbounded,
+            is_step: false,
+            taken,
+            mentions: RefCell::default(),
+            structures: RefCell::default(),
+        }
+    }
+
+    pub fn finish(self, text: String) -> Piece {
+        Piece { text, mentions: self.mentions.into_inner() }
+    }
+
+    /// A name for a variable that is in no other use in this definition.
+    pub fn name(&self, wanted: &str) -> String {
+        unique(&variable(wanted), &mut self.taken.borrow_mut())
+    }
+
+    /// Runs `define` with the names that are taken now, and frees the ones that it takes.
+    fn locally<T>(&self, define: impl FnOnce() -> T) -> T {
+        let taken = self.taken.borrow().clone();
+        let result = define();
+        self.taken.replace(taken);
+        result
+    }
+
+    pub fn layout(&self, ty: &Ty) -> Coq {
+        let programs = &mut self.mentions.borrow_mut().programs;
+        self.program.layout_parts(ty, self.owner, &mut |part| {
+            programs.extend(part.adt().filter(|_| self.program.is_named(part)))
+        });
+        Coq::atom(self.printer.layouts(self.owner).of(ty))
+    }
+
+    fn layouts(&self, types: &[Ty]) -> Vec<Coq> {
+        types.iter().map(|ty| self.layout(ty)).collect()
+    }
+
+    fn fields(&self, ty: &Ty, variant: usize) -> Vec<Ty> {
+        self.program.field_types(ty, variant, self.owner)
+    }
+
+    fn show(&self, ty: &Ty) -> String {
+        self.program.show(ty, self.owner)
+    }
+}
+
+fn refuse<T>(site: Site, what: impl std::fmt::Display, instead: &str) -> Result<T> {
+    Err(Diagnostic::at(site, format!("a specification cannot use {what}")).help(instead))
+}
+
+/// Puts definitions that speak of Iris into a section.
+pub fn section(definitions: &[String]) -> String {
+    let indent = |line: &str| if line.is_empty() { String::new() } else { format!("  {line}") };
+    let lines: Vec<String> = definitions.join("\n\n").lines().map(indent).collect();
+    format!(
+        "Section iris.\n  Context `{{!heapGS Σ, !hocapG Σ}}.\n\n{}\nEnd iris.",
+        lines.join("\n")
+    )
+}

@@ -1,0 +1,226 @@
+//! Symbolic values, and the places that hold them.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::coq::Form;
+use super::{Coq, Logic, refuse};
+use crate::core::Constant;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::infer::Variable;
+use crate::resolve::DefId;
+use crate::source::Site;
+use crate::types::{Args, Ty};
+
+#[derive(Clone)]
+pub enum Value {
+    /// A term of its type's sort.
+    Data(Coq),
+    /// A `bool`, as a proposition.
+    Fact(Coq),
+    Product(Vec<Value>),
+    /// Also a raw pointer: null is the first variant, and the second holds a reference.
+    Variant(usize, Vec<Value>),
+    Reference(Rc<Spot>),
+    Text(String),
+}
+
+#[derive(Clone)]
+pub struct Spot {
+    pub ty: Ty,
+    pub home: Home,
+}
+
+#[derive(Clone)]
+pub enum Home {
+    /// A variable or a temporary, and the fields that lead into it.
+    Slot(usize, Vec<(Ty, usize)>),
+    /// Something that can only be read.
+    Fixed(Value),
+    /// What is lent has a value, now and on entry.
+    Memory { address: Coq, lent: Option<[Value; 2]> },
+}
+
+/// A value whose invariant is known.
+#[derive(Clone)]
+pub struct Instance {
+    pub ty: Ty,
+    pub address: Coq,
+    pub resources: Vec<Coq>,
+    pub namespace: Coq,
+    pub names: Coq,
+}
+
+#[derive(Clone, Default)]
+pub struct Environment {
+    pub slots: Vec<Value>,
+    /// By the depth of inlining.
+    pub variables: BTreeMap<(usize, Variable), Rc<Spot>>,
+    /// What a variable was on entry, where it may have changed since.
+    pub entry: BTreeMap<Variable, Rc<Spot>>,
+    /// What the `match`es around say of a term.
+    pub known: Vec<(Coq, Value)>,
+    /// Each tail that was split off, with its list.
+    pub tails: Vec<(Coq, Coq)>,
+    pub instances: Vec<Instance>,
+    /// Inside `old`.
+    pub is_old: bool,
+}
+
+pub type Then<'k, T> = &'k dyn Fn(Environment, T) -> Result<Coq>;
+
+/// One body being evaluated: an annotation, or a function that it calls.
+#[derive(Clone)]
+pub struct Frame<'k> {
+    pub def: DefId,
+    pub args: Args,
+    pub variables: &'k [crate::infer::VariableInfo],
+    pub depth: usize,
+    pub returns: Option<Then<'k, Value>>,
+    /// The annotation's call of the function, for errors from inside it.
+    pub call: Option<Site>,
+}
+
+impl Value {
+    pub fn unit() -> Self {
+        Self::Product(Vec::new())
+    }
+
+    pub fn at(ty: Ty, home: Home) -> Self {
+        Self::Reference(Rc::new(Spot { ty, home }))
+    }
+
+    pub fn fact(&self) -> Coq {
+        match self {
+            Self::Fact(fact) => fact.clone(),
+            Self::Data(term) => term.clone().holds(),
+            _ => Coq::truth(false),
+        }
+    }
+
+    pub fn field(&self, index: usize, count: usize) -> Self {
+        match self {
+            Self::Product(fields) => fields.get(index).cloned().unwrap_or_else(Self::unit),
+            Self::Data(term) => Self::Data(
+                crate::heaplang::Term::field_path(index, count)
+                    .fold(term.clone(), |term, second| Coq::new(Form::Project(second), [term])),
+            ),
+            // A wrapper is what it wraps.
+            other => other.clone(),
+        }
+    }
+}
+
+impl Environment {
+    pub fn hold(&mut self, ty: Ty, value: Value) -> Rc<Spot> {
+        self.slots.push(value);
+        Rc::new(Spot { ty, home: Home::Slot(self.slots.len() - 1, Vec::new()) })
+    }
+
+    pub fn define(&mut self, depth: usize, variable: Variable, ty: Ty, value: Value) {
+        let spot = self.hold(ty, value);
+        self.variables.insert((depth, variable), spot);
+    }
+
+    pub fn refine(&self, value: Value) -> Value {
+        let Value::Data(term) = &value else { return value };
+        self.known
+            .iter()
+            .find(|(subject, _)| subject == term)
+            .map_or(value, |(_, known)| known.clone())
+    }
+}
+
+impl Logic<'_> {
+    pub fn read(&self, environment: &Environment, spot: &Spot, site: Site) -> Result<Value> {
+        match &spot.home {
+            Home::Fixed(value) => Ok(value.clone()),
+            Home::Slot(slot, path) => {
+                Ok(path.iter().fold(environment.slots[*slot].clone(), |value, (owner, index)| {
+                    value.field(*index, self.fields(owner, 0).len())
+                }))
+            }
+            Home::Memory { lent: Some([now, old]), .. } => {
+                Ok(if environment.is_old { old } else { now }.clone())
+            }
+            Home::Memory { .. } => refuse(
+                site,
+                "the value in this place, which it does not own",
+                "name the value: `exists(|v: Type| points_to(place, v) && ..)`",
+            ),
+        }
+    }
+
+    pub fn write(
+        &self,
+        environment: &mut Environment,
+        spot: &Spot,
+        value: Value,
+        site: Site,
+    ) -> Result<()> {
+        let Home::Slot(slot, path) = &spot.home else {
+            return refuse(
+                site,
+                "an assignment to this place",
+                "assign to a variable or to one of its fields",
+            );
+        };
+        environment.slots[*slot] = self.replaced(&environment.slots[*slot], path, value);
+        Ok(())
+    }
+
+    fn replaced(&self, whole: &Value, path: &[(Ty, usize)], new: Value) -> Value {
+        let Some(((owner, index), rest)) = path.split_first() else { return new };
+        let count = self.fields(owner, 0).len();
+        let mut fields: Vec<Value> = (0..count).map(|index| whole.field(index, count)).collect();
+        fields[*index] = self.replaced(&fields[*index], rest, new);
+        Value::Product(fields)
+    }
+
+    pub fn field_of(&self, spot: &Spot, index: usize) -> Rc<Spot> {
+        let types = self.fields(&spot.ty, 0);
+        let part = |value: &Value| value.field(index, types.len());
+        let home = match &spot.home {
+            Home::Fixed(value) => Home::Fixed(part(value)),
+            Home::Slot(slot, path) => {
+                Home::Slot(*slot, [path.clone(), vec![(spot.ty.clone(), index)]].concat())
+            }
+            Home::Memory { address, lent } => {
+                self.layout(&spot.ty);
+                let offset = self.program.offset(&spot.ty, 0, index, self.owner);
+                let cells = Coq::atom(self.printer.layouts(self.owner).amount(&offset));
+                let address = if offset == Constant::Int(0.into()) {
+                    address.clone()
+                } else {
+                    address.clone().infix("+ₗ", cells)
+                };
+                Home::Memory { address, lent: lent.as_ref().map(|both| both.each_ref().map(part)) }
+            }
+        };
+        Rc::new(Spot { ty: types[index].clone(), home })
+    }
+
+    /// Where a reference or a box points.
+    pub fn target(&self, pointer: &Value, ty: &Ty, site: Site) -> Result<Rc<Spot>> {
+        match pointer {
+            Value::Reference(spot) => Ok(spot.clone()),
+            Value::Product(wrapper) if wrapper.len() == 1 => self.target(&wrapper[0], ty, site),
+            Value::Data(address) => Ok(Rc::new(Spot {
+                ty: ty.clone(),
+                home: Home::Memory { address: address.clone(), lent: None },
+            })),
+            _ => Err(Diagnostic::at(site, "this is not a pointer")),
+        }
+    }
+
+    pub fn address(&self, spot: &Spot, site: Site) -> Result<Coq> {
+        match &spot.home {
+            Home::Memory { address, .. } => Ok(address.clone()),
+            _ => refuse(
+                site,
+                "the address of a value that is not in memory",
+                "use a place behind a pointer, such as `self.field` or `(*node).next`",
+            ),
+        }
+    }
+}

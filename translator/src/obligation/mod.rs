@@ -1,0 +1,201 @@
+//! What the annotations ask for: the functions to translate, and the claims to prove.
+
+mod specification;
+
+use hocap_syntax::spec::Style;
+
+pub use specification::{Interface, Specification};
+
+use crate::core::Target;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::project::Project;
+use crate::resolve::{DefId, DefKind};
+use crate::types::{Head, Program, Ty};
+
+#[derive(Clone)]
+pub enum Kind {
+    Contract,
+    /// `declared` is the method that carries the `creates` or the `atomically`.
+    Operation {
+        interface: Interface,
+        declared: DefId,
+    },
+    Outline,
+}
+
+/// One thing to prove about a function. The styles of an operation are one claim.
+#[derive(Clone)]
+pub struct Claim {
+    pub function: DefId,
+    pub kind: Kind,
+}
+
+impl Claim {
+    /// The style that has a proof of its own.
+    pub fn style(&self) -> &'static str {
+        match &self.kind {
+            Kind::Contract => "contract",
+            Kind::Operation { interface, .. } => interface.base.name(),
+            Kind::Outline => "outline",
+        }
+    }
+
+    /// The styles that are reported.
+    pub fn styles(&self) -> Vec<&'static str> {
+        match &self.kind {
+            Kind::Operation { interface, .. } => {
+                interface.styles.iter().copied().map(Style::name).collect()
+            }
+            _ => vec![self.style()],
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Request {
+    pub roots: Vec<Target>,
+    /// Types that are asked for by name.
+    pub types: Vec<DefId>,
+    pub claims: Vec<Claim>,
+    pub errors: Vec<Diagnostic>,
+}
+
+fn is_function(program: &Program, id: DefId) -> bool {
+    matches!(program[id].kind, DefKind::Function(_, Some(_)))
+        && !program[id].name.starts_with(hocap_syntax::HIDDEN)
+}
+
+impl Request {
+    /// `items` are translated although they have no annotation.
+    pub fn new(project: &Project, items: &[DefId]) -> Self {
+        let (program, mut request) = (&project.program, Self::default());
+        for id in program
+            .all()
+            .filter(|id| project.members.contains(&program[*id].krate) && program.is_annotated(*id))
+        {
+            let outcome = request.add(program, id);
+            request.errors.extend(outcome.err());
+        }
+        items.iter().for_each(|item| request.translate(program, *item));
+        request.claims.sort_by_key(|claim| claim.function);
+        for pair in request.claims.windows(2).filter(|pair| pair[0].function == pair[1].function) {
+            let message = "a function has one of a contract, a place in a `spec`, and an outline";
+            request.errors.push(Diagnostic::at(program[pair[0].function].site, message));
+        }
+        request
+    }
+
+    fn translate(&mut self, program: &Program, id: DefId) {
+        let members: Vec<DefId> = match program[id].kind {
+            DefKind::Adt { .. } => {
+                let ty = Ty { head: Head::Adt(id), args: program.identity(id) };
+                if let Some(problem) = program.problem(&ty, program[id].site, false) {
+                    return self.errors.push(problem);
+                }
+                self.types.extend(program.is_named(&ty).then_some(id));
+                self.roots.extend(program.needs_drop(&ty, id).then_some(Target::Destructor(id)));
+                // What a `derive` or a trait without a model stands for is not the type's own code.
+                let is_own = |block: DefId| {
+                    program[block].derived_from.is_none()
+                        && !program.is_trusted(block)
+                        && !program.is_foreign_impl(block)
+                };
+                program
+                    .members_of(id)
+                    .filter(|member| program[*member].parent.is_some_and(is_own))
+                    .collect()
+            }
+            DefKind::Impl(_) | DefKind::Trait(_) => program[id].members.clone(),
+            DefKind::Function(..) => vec![id],
+            _ => {
+                return self.errors.push(Diagnostic::at(
+                    program[id].site,
+                    "only a function or a type can be translated",
+                ));
+            }
+        };
+        self.roots.extend(
+            members
+                .into_iter()
+                .filter(|id| is_function(program, *id) && !program.is_trusted(*id))
+                .map(Target::Function),
+        );
+    }
+
+    fn claim(&mut self, program: &Program, function: DefId, kind: Kind) -> Result<()> {
+        let site = program[function].site;
+        let takes_ordering = program
+            .signature(function)
+            .inputs
+            .iter()
+            .any(|ty| ty.any(&|part| part.adt() == Some(program.known.ordering)));
+        if takes_ordering && !program.assumptions(function)?.seq_cst {
+            return Err(Diagnostic::at(
+                site,
+                "a caller may pass this function an ordering weaker than `SeqCst`",
+            )
+            .help("accept that with `#[hocap::assume(seq_cst)]`"));
+        } else if program.is_trusted(function) {
+            return Err(Diagnostic::at(site, "an operation or an outline cannot be `trusted`")
+                .help("move the part to trust into a function with a contract"));
+        }
+        self.roots.push(Target::Function(function));
+        self.claims.push(Claim { function, kind });
+        Ok(())
+    }
+
+    fn add(&mut self, program: &Program, id: DefId) -> Result<()> {
+        let def = &program[id];
+        let has = |name| program.has(id, name);
+        program.assumptions(id)?;
+        let is_drop = |block: DefId| {
+            program
+                .header(block)
+                .interface
+                .as_ref()
+                .is_some_and(|(interface, _)| *interface == program.known.drop)
+        };
+        if has("trusted") && !is_function(program, id) && !is_drop(id) {
+            return Err(Diagnostic::at(
+                def.site,
+                "`#[hocap::trusted]` goes on a function or an `impl Drop`",
+            ));
+        }
+        if has("translate") {
+            self.translate(program, id);
+        }
+        if (has("requires") || has("ensures")) && !has("trusted") {
+            if !is_function(program, id) {
+                return Err(Diagnostic::at(def.site, "a contract goes on a function with a body"));
+            }
+            self.claim(program, id, Kind::Contract)?;
+        }
+        if has("outline") {
+            for method in def.members.iter().filter(|method| is_function(program, **method)) {
+                self.claim(program, *method, Kind::Outline)?;
+            }
+        }
+        if has("verify") || (has("spec") && !program.is_trait(id)) {
+            let interface = Interface::of(program, id)?;
+            for (declared, _) in &interface.operations {
+                let inherited = || {
+                    Diagnostic::at(
+                        def.site,
+                        format!(
+                            "`{}` is specified, so this `impl` must write it out",
+                            program[*declared].name
+                        ),
+                    )
+                };
+                let function =
+                    program.member(id, &program[*declared].name).ok_or_else(inherited)?;
+                self.claim(
+                    program,
+                    function,
+                    Kind::Operation { interface: interface.clone(), declared: *declared },
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

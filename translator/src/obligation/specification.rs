@@ -1,0 +1,138 @@
+//! A `#[hocap::spec]`, and a type's implementation of one.
+
+use hocap_syntax::spec::{Spec, Style};
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::resolve::DefId;
+use crate::types::{Args, Head, Program, Ty, TypeScope};
+
+#[derive(Clone)]
+pub struct Specification {
+    pub state: Ty,
+    pub styles: Vec<Style>,
+    /// The style that is proved; the others follow from it.
+    pub base: Style,
+    /// Each method with its model.
+    pub operations: Vec<(DefId, DefId)>,
+}
+
+#[derive(Clone)]
+pub struct Interface {
+    specification: Specification,
+    pub block: DefId,
+    /// The specification's type arguments, in the terms of the `impl`.
+    pub args: Args,
+}
+
+impl std::ops::Deref for Interface {
+    type Target = Specification;
+
+    fn deref(&self) -> &Specification {
+        &self.specification
+    }
+}
+
+impl Specification {
+    /// `owner` is the trait or the `impl` that carries it.
+    pub fn of(program: &Program, owner: DefId) -> Result<Self> {
+        let wrong = |id: DefId, message: &str| Diagnostic::at(program[id].site, message);
+        let spec: Spec = program
+            .argument(owner, "spec")?
+            .ok_or_else(|| wrong(owner, "this trait has no `#[hocap::spec]`"))?;
+        let state = TypeScope::of(program, owner).lower(&spec.state);
+        program.problem(&state, program[owner].site, true).map_or(Ok(()), Err)?;
+        let operations: Vec<(DefId, DefId)> = program[owner]
+            .members
+            .iter()
+            .filter_map(|method| Some((*method, program.model_of(*method)?)))
+            .collect();
+        let (self_ty, mut is_shared) = (TypeScope::of(program, owner).self_type(), true);
+        for (method, _) in &operations {
+            let signature = program.signature(*method);
+            if program.generics(*method).parameters.len() > program.generics(owner).parameters.len()
+            {
+                return Err(wrong(*method, "an operation cannot have type parameters of its own"));
+            } else if !signature.has_self && signature.output != self_ty {
+                return Err(wrong(*method, "`creates` goes on a function that returns `Self`"));
+            } else if signature.has_self
+                && !(signature.inputs[0].is_ref() && signature.inputs[0].args[0] == self_ty)
+            {
+                return Err(wrong(*method, "an operation takes `&self` or `&mut self`"));
+            }
+            is_shared &=
+                !signature.has_self || signature.inputs[0].head == Head::Ref { mutable: false };
+        }
+        // Without a constructor, an invariant that is false would prove everything.
+        if operations.iter().all(|(method, _)| program.signature(*method).has_self) {
+            return Err(wrong(owner, "a specification needs a constructor")
+                .help("put `#[creates(..)]` on a function that returns `Self`"));
+        }
+        let is_container = crate::logic::is_container(program, &state, &operations);
+        let applies = |style: &Style| {
+            *style == Style::Sequential
+                || (is_shared && (*style != Style::Concurrent || is_container))
+        };
+        if let Some(style) = spec.styles.iter().find(|style| !applies(style)) {
+            let why = if is_shared {
+                "it is for lists whose elements are only moved in and out"
+            } else {
+                "an operation takes `&mut self`"
+            };
+            return Err(wrong(
+                owner,
+                &format!("the style `{}` does not apply: {why}", style.name()),
+            ));
+        }
+        let styles = if spec.styles.is_empty() {
+            Style::ALL.into_iter().filter(applies).collect()
+        } else {
+            spec.styles
+        };
+        let base = if let [only @ (Style::Sequential | Style::Concurrent)] = styles[..] {
+            only
+        } else {
+            Style::Hocap
+        };
+        Ok(Self { state, styles, base, operations })
+    }
+}
+
+impl Interface {
+    /// `block` carries `spec` or `verify`.
+    pub fn of(program: &Program, block: DefId) -> Result<Self> {
+        let (header, site) = (program.header(block), program[block].site);
+        let (owner, args) = match &header.interface {
+            Some((interface, args)) if program.has(*interface, "spec") => {
+                (*interface, args.clone())
+            }
+            None if program.has(block, "spec") => (block, program.identity(block)),
+            _ => {
+                return Err(Diagnostic::at(
+                    site,
+                    "`#[hocap::verify]` goes on the `impl` of a trait that has a `#[hocap::spec]`",
+                ));
+            }
+        };
+        let Some(adt) =
+            header.self_ty.adt().filter(|adt| !program.is_model(*adt) && !program.is_enum(*adt))
+        else {
+            return Err(Diagnostic::at(
+                site,
+                "a specification is implemented by a struct of your own",
+            )
+            .help("wrap the type in one"));
+        };
+        if program.specified_impls(adt).len() > 1 {
+            return Err(Diagnostic::at(
+                site,
+                format!("`{}` implements more than one specification", program[adt].name),
+            )
+            .help("merge them into one"));
+        }
+        Ok(Self { specification: Specification::of(program, owner)?, block, args })
+    }
+
+    pub fn of_type(program: &Program, adt: DefId) -> Result<Option<Self>> {
+        program.specified_impls(adt).first().map(|block| Self::of(program, *block)).transpose()
+    }
+}

@@ -1,0 +1,279 @@
+//! For each claim: its obligation, its plan, its skeleton, and the lemmas that derive its other styles.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::{Value, json};
+
+use super::specs::Specs;
+use super::{Obligation, Reference, Statement, Writer};
+use crate::core::Target;
+use crate::diagnostic::Diagnostic;
+use crate::heaplang::print::{Plan, comment, quoted};
+use crate::infer::GhostKind;
+use crate::link::units::{Unit, file_of, module_name};
+use crate::obligation::{Claim, Kind};
+use crate::resolve::{DefId, DefKind};
+use crate::source::Site;
+
+/// A statement's first line is quoted up to this many characters.
+const LONGEST_QUOTE: usize = 160;
+
+impl Writer<'_> {
+    fn proof_module(&self, claim: &Claim) -> String {
+        let (program, mut words) =
+            (&self.project.program, self.printer.naming.words(claim.function));
+        let krate = program.crate_name(program[claim.function].krate);
+        if matches!(claim.kind, Kind::Outline) {
+            return format!("hocap.generated.{krate}.certificate.{}", module_name(&words));
+        }
+        let name = words.pop().map(|name| if name == "invariant" { name + "_" } else { name });
+        let folders = if program.owner_type(claim.function).is_some() {
+            vec![module_name(&words)]
+        } else {
+            words
+        };
+        let path = folders
+            .into_iter()
+            .filter(|word| word != "crate")
+            .chain(name)
+            .map(|word| module_name(&[word]));
+        format!("hocap.proofs.{krate}.{}", path.collect::<Vec<_>>().join("."))
+    }
+
+    fn is_constructor(&self, function: DefId) -> bool {
+        let (program, signature) =
+            (&self.project.program, self.project.program.signature(function));
+        !signature.has_self
+            && signature.output.adt().is_some()
+            && signature.output.adt() == program.owner_type(function)
+    }
+
+    /// The type whose invariant a claim is about.
+    fn structure(&self, claim: &Claim) -> Option<DefId> {
+        let program = &self.project.program;
+        program
+            .owner_type(claim.function)
+            .filter(|adt| !matches!(claim.kind, Kind::Contract) || program.has(*adt, "invariant"))
+    }
+
+    pub(super) fn proofs(&mut self, mut specs: Specs, refute: bool) {
+        let (program, linked, claims) = (&self.project.program, self.printer.linked, self.claims);
+        let positions: BTreeMap<Target, usize> = claims
+            .iter()
+            .enumerate()
+            .map(|(index, claim)| (Target::Function(claim.function), index))
+            .collect();
+        let groups: BTreeMap<&Target, &[Target]> = linked
+            .groups
+            .iter()
+            .flat_map(|group| group.iter().map(move |target| (target, &group[..])))
+            .collect();
+        let mut families: BTreeMap<DefId, Vec<usize>> = BTreeMap::new();
+        claims.iter().enumerate().for_each(|(index, claim)| {
+            self.structure(claim)
+                .into_iter()
+                .for_each(|adt| families.entry(adt).or_default().push(index))
+        });
+        let (mut plans, mut derived): (BTreeMap<Unit, Vec<String>>, BTreeMap<Unit, Vec<Value>>) =
+            Default::default();
+        for (index, claim) in claims.iter().enumerate() {
+            let (target, unit, name) = (
+                Target::Function(claim.function),
+                self.unit(claim.function),
+                self.printer.naming.item(claim.function),
+            );
+            let Some(definition) = &linked.entries[&target].definition else { continue };
+            let statement = |style: &str| Reference {
+                module: unit.module("spec"),
+                name: format!("{name}'{style}"),
+            };
+            let style = |style: &'static str| {
+                let derivation = (style != claim.style()).then(|| Reference {
+                    module: unit.module("derived"),
+                    name: format!("{name}'to'{style}"),
+                });
+                let lemmas = derivation.iter().map(|it| json!({ "name": it.name, "premise": statement(claim.style()).name, "conclusion": statement(style).name }));
+                lemmas.for_each(|lemma| derived.entry(unit.clone()).or_default().push(lemma));
+                Statement { style, statement: statement(style), derivation }
+            };
+            // The operations of one structure run beside each other, so each rests on what any does.
+            let family =
+                self.structure(claim).map_or_else(|| vec![index], |adt| families[&adt].clone());
+            let relatives: Vec<Target> =
+                family.iter().map(|index| Target::Function(claims[*index].function)).collect();
+            let plan = Plan::new(definition);
+            let mut obligation = Obligation {
+                name: program.title(claim.function),
+                krate: program[claim.function].krate,
+                location: program[claim.function].site.location(),
+                proof: Reference { module: self.proof_module(claim), name: "proof".into() },
+                base: statement(claim.style()),
+                statements: claim.styles().into_iter().map(style).collect(),
+                assumptions: linked.assumptions(&relatives),
+                constructors: family
+                    .into_iter()
+                    .filter(|other| {
+                        self.is_constructor(claims[*other].function)
+                            && program.signature(claim.function).has_self
+                    })
+                    .collect(),
+                labels: plan
+                    .statements()
+                    .into_iter()
+                    .map(|(label, site)| (label, site.location()))
+                    .collect(),
+                rust: self.source_of(claim.function),
+                heaplang: self.printer.group(groups[&target]),
+                refutations: Vec::new(),
+            };
+            if self.structure(claim).is_some()
+                && program.signature(claim.function).has_self
+                && obligation.constructors.is_empty()
+            {
+                obligation.assumptions.extend(
+                    self.structure(claim).map(|adt| format!("invariant of {}", program[adt].name)),
+                );
+            }
+            if let Some(outline) = program
+                .owner_type(claim.function)
+                .and_then(|adt| specs.outlines.get(&adt))
+                .filter(|_| matches!(claim.kind, Kind::Outline))
+            {
+                self.file(file_of(&obligation.proof.module), "certificate.v", json!({ "spec": unit.module("spec"), "definitions": [outline.certificate(claim.function)], "requires": [] }));
+                match outline.refute(claim.function, refute) {
+                    Ok(found) => obligation.refutations = found,
+                    Err(warning) => self.generated.warnings.push(warning),
+                }
+            } else {
+                plans.entry(unit).or_default().push(plan.define(&name));
+                let reached = linked.reach(&target, |callee| !positions.contains_key(callee));
+                // Two proofs cannot each use the other.
+                let callees = reached
+                    .iter()
+                    .filter(|callee| !groups[&target].contains(callee))
+                    .filter_map(|callee| positions.get(callee));
+                let callees: BTreeSet<String> =
+                    callees.map(|callee| self.proof_module(&claims[*callee])).collect();
+                self.skeleton(
+                    claim,
+                    &obligation,
+                    &plan,
+                    &callees,
+                    json!(specs.invariants.remove(&claim.function).unwrap_or_default()),
+                );
+            }
+            self.generated.obligations.push(obligation);
+        }
+        for (unit, definitions) in plans {
+            self.file(
+                file_of(&unit.module("plan")),
+                "plan.v",
+                json!({ "definitions": definitions }),
+            );
+        }
+        for (unit, lemmas) in derived {
+            self.file(
+                file_of(&unit.module("derived")),
+                "derived.v",
+                json!({ "spec": unit.module("spec"), "lemmas": lemmas }),
+            );
+        }
+        self.finish_outlines(&specs);
+        self.warn_of_idle_annotations(&positions);
+    }
+
+    fn finish_outlines(&mut self, specs: &Specs) {
+        for (adt, outline) in &specs.outlines {
+            self.generated.warnings.extend(outline.notes.iter().cloned());
+            let of_type = self
+                .claims
+                .iter()
+                .filter(|claim| self.project.program.owner_type(claim.function) == Some(*adt));
+            let modules: BTreeMap<DefId, String> =
+                of_type.map(|claim| (claim.function, self.proof_module(claim))).collect();
+            if let Some((definitions, used)) =
+                outline.lock_lemmas(|method| modules[&method].clone())
+            {
+                let unit = self.unit(*adt);
+                self.file(file_of(&unit.module("derived")), "certificate.v", json!({ "spec": unit.module("spec"), "definitions": definitions, "requires": used }));
+            }
+        }
+    }
+
+    fn warn_of_idle_annotations(&mut self, claimed: &BTreeMap<Target, usize>) {
+        for (target, entry) in
+            self.printer.linked.entries.iter().filter(|(target, _)| !claimed.contains_key(target))
+        {
+            let Some(body) = entry
+                .definition
+                .as_ref()
+                .filter(|it| !it.annotations.is_empty())
+                .and_then(|_| self.project.program.body(target.owner()))
+            else {
+                continue;
+            };
+            let ghosts = entry
+                .definition
+                .iter()
+                .flat_map(|it| &it.annotations)
+                .map(|annotation| &body.ghosts[annotation.index]);
+            for ghost in ghosts.filter(|ghost| matches!(ghost.kind, GhostKind::Invariant(_))) {
+                let problem = Diagnostic::at(ghost.site, "no proof uses this invariant")
+                    .help("move the loop into a function that has a contract");
+                self.generated.warnings.push(problem.warning());
+            }
+        }
+    }
+
+    fn source_of(&self, function: DefId) -> String {
+        let def = &self.project.program[function];
+        let DefKind::Function(_, Some(block)) = def.kind else { return String::new() };
+        let (start, end) =
+            (def.site.location(), def.site.with(block.brace_token.span.close()).location());
+        let first = start.file.line(start.line());
+        let indent = &first[..first.len() - first.trim_start().len()];
+        (start.line()..=end.line())
+            .map(|number| start.file.line(number))
+            .map(|line| line.strip_prefix(indent).unwrap_or(line))
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+
+    fn skeleton(
+        &mut self,
+        claim: &Claim,
+        obligation: &Obligation,
+        plan: &Plan,
+        callees: &BTreeSet<String>,
+        invariants: Value,
+    ) {
+        let depth = |site: Site| {
+            let at = site.location();
+            at.file
+                .line(at.line())
+                .chars()
+                .map_while(|c| [(' ', 1), ('\t', 4)].into_iter().find(|(blank, _)| *blank == c))
+                .map(|(_, width)| width)
+                .sum::<usize>()
+        };
+        let statements = plan.statements();
+        let outermost = statements.iter().map(|(_, site)| depth(*site)).min().unwrap_or(0);
+        let step = |(label, site): &(String, Site)| {
+            let quote: String = site.quote().chars().take(LONGEST_QUOTE).collect();
+            json!({ "label": quoted(label), "quote": comment(&quote), "indent": " ".repeat((depth(*site) - outermost) / 2) })
+        };
+        let unit = self.unit(claim.function);
+        let context = json!({
+            "title": comment(&format!("The proof of `{}` ({}).", obligation.name, claim.style())),
+            "spec": unit.module("spec"),
+            "plan": unit.module("plan"),
+            "statement": obligation.base.name,
+            "function": self.printer.naming.item(claim.function),
+            "callees": callees.iter().map(|module| json!({ "module": module })).collect::<Vec<_>>(),
+            "invariants": invariants,
+            "steps": statements.iter().map(step).collect::<Vec<_>>(),
+        });
+        let text = self.render("skeleton.v", context);
+        self.generated.skeletons.insert(file_of(&obligation.proof.module), text);
+    }
+}
