@@ -103,8 +103,15 @@ Ltac unfold_ranges :=
             u8 u16 u32 u64 u128 i8 i16 i32 i64 i128] in * ).
 
 Ltac explain_lists :=
-  try (in_sight ltac:(fun φ => lazymatch φ with context [length (_ _)] => idtac end);
-       rewrite ->?length_app, ?length_insert, ?length_replicate in *; cbn [length] in * ).
+  repeat in_sight ltac:(fun φ =>
+    let name xs := (let n := fresh in set (n := length xs) in *; clearbody n) in
+    match φ with
+    | context [length (?xs ++ ?ys)] => pose proof (length_app xs ys); name (xs ++ ys)
+    | context [length (<[?i := ?x]> ?xs)] => pose proof (length_insert xs i x); name (<[i := x]> xs)
+    | context [length (replicate ?n ?x)] => pose proof (length_replicate n x); name (replicate n x)
+    | context [length (_ :: _)] => progress cbn [length] in *
+    | context [length []] => progress cbn [length] in *
+    end).
 
 Ltac linear :=
   unfold_ranges; explain_lists;
@@ -231,7 +238,7 @@ Ltac search_proof :=
       | |- @ex ?A _ =>
           let x := unknown A in exists x; tidy;
           lazymatch goal with |- ?φ => guess_from φ end; search_proof
-      | |- @eq Z _ _ => linear
+      | |- @eq Z _ _ => first [linear|congruence]
       | |- _ = _ => first [reflexivity|congruence|linear]
       | |- False => first [linear|congruence]
       | |- _ ## _ => solve_ndisj

@@ -79,6 +79,7 @@ Ltac learn :=
   | |- ?a = ?a → _ => intros _
   | |- (_ :: _) !! Z.to_nat ?i = _ → _ => first [compute_index i; learn|record]
   | |- _ = <[Z.to_nat ?i := _]> (_ :: _) → _ => first [compute_index i; learn|learn_as_equal]
+  | Hx : ?xs !! ?i = Some ?x |- ?xs !! ?i = Some _ → _ => weaken (eq_trans (eq_sym Hx)); learn
   | |- replicate _ _ !! _ = Some _ → _ => weaken (lookup_replicate_1 _ _ _ _); learn
   | Hx : ?xs !! ?i = Some ?x |- _ = <[?i := ?x]> ?xs → _ => weaken (insert_same xs _ i x Hx); learn
   | |- _ = _ → _ => learn_as_equal
