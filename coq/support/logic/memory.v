@@ -128,8 +128,10 @@ Section laws.
     - iIntros "(%vs & %Hlength & %Hvs & Hl)". rewrite -(take_drop n vs) array_app.
       rewrite length_take Nat.min_l; last lia.
       iDestruct "Hl" as "[Hn Hm]". iSplitL "Hn".
-      + iExists (take n vs). iFrame. iPureIntro. rewrite length_take. auto using Forall_take with lia.
-      + iExists (drop n vs). iFrame. iPureIntro. rewrite length_drop. auto using Forall_drop with lia.
+      + iExists (take n vs). iFrame. iPureIntro.
+        rewrite length_take. auto using Forall_take with lia.
+      + iExists (drop n vs). iFrame. iPureIntro.
+        rewrite length_drop. auto using Forall_drop with lia.
     - iIntros "[(%vs & <- & %Hvs & Hn) (%ws & <- & %Hws & Hm)]". iExists (vs ++ ws).
       rewrite array_app length_app Forall_app. by iFrame.
   Qed.

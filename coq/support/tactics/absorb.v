@@ -13,7 +13,7 @@ Section rules.
   Lemma absorb_sep name P Q G : (named name P -∗ named name Q -∗ G) ⊢ P ∗ Q -∗ G.
   Proof. iIntros "HG [HP HQ]". iApply ("HG" with "HP HQ"). Qed.
   Lemma absorb_or name P Q G : (named name P -∗ G) ∧ (named name Q -∗ G) ⊢ P ∨ Q -∗ G.
-  Proof. iIntros "HG [HP|HQ]"; [iDestruct "HG" as "[HG _]"|iDestruct "HG" as "[_ HG]"]; by iApply "HG". Qed.
+  Proof. iIntros "HG [HP|HQ]"; [rewrite bi.and_elim_l|rewrite bi.and_elim_r]; by iApply "HG". Qed.
   Lemma absorb_exist {A} name (P : A → iProp Σ) G : (∀ x, named name (P x) -∗ G) ⊢ bi_exist P -∗ G.
   Proof. by rewrite bi.exist_wand_forall. Qed.
   Lemma absorb_copy P G : Persistent P → (P -∗ P -∗ G) ⊢ P -∗ G.
@@ -65,7 +65,9 @@ Ltac open_structures :=
           change (@is_valid Σ X) with valid; try change (@state_name Σ X) with name
       end
   | |- context [@state_name ?Σ ?X] =>
-      lazymatch eval hnf in X with @Structure _ _ ?name _ _ => change (@state_name Σ X) with name end
+      lazymatch eval hnf in X with
+      | @Structure _ _ ?name _ _ => change (@state_name Σ X) with name
+      end
   end.
 
 (** [P] with one more level of a recursive predicate showing, if its list allows that. *)
@@ -126,8 +128,7 @@ Ltac keep name :=
       | context [Esnoc _ _ P] => rule (absorb_nothing _ _)
       | _ =>
           lazymatch P with
-          | context [DfracOwn] => lazymatch P with _ _ (DfracOwn _) _ => add_spatial name
-                                  | _ => first [add_persistent name|add_spatial name] end
+          | _ _ (DfracOwn _) _ => add_spatial name
           | _ => first [add_persistent name|add_spatial name]
           end
       end
@@ -213,7 +214,8 @@ Ltac introduce_as x :=
   let x := fresh x in intros x; cbv beta; split_tuple x.
 
 (** The unit that a big conjunction ends in counts too. *)
-Ltac is_emp P := let c := head_of P in is_const c; lazymatch eval simpl in P with emp%I => idtac end.
+Ltac is_emp P :=
+  let c := head_of P in is_const c; lazymatch eval simpl in P with emp%I => idtac end.
 
 Ltac absorb_predicate name P G :=
   let c := head_of P in

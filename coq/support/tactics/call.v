@@ -1,6 +1,6 @@
 (** Calls of functions that have a specification, and the invariants that constructors set up. *)
 From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import shared.
+From hocap.support.tactics Require Import find shared.
 
 Section rules.
   Context `{!heapGS Σ, !hocapG Σ}.
@@ -41,7 +41,8 @@ Section rules.
             shifting (⊤ ∖ ↑N) (state_name X γ) (step s) (λ r, Φ (encode r))) ⊢
       WP call l {{ Φ }}.
   Proof.
-    iIntros (Hcall N l γ Φ) "[Hvalid Hshift]". iApply (wp_hocap_operation with "Hvalid"); first done.
+    iIntros (Hcall N l γ Φ) "[Hvalid Hshift]".
+    iApply (wp_hocap_operation with "Hvalid"); first done.
     iIntros (s) "Hstate". by iMod ("Hshift" with "Hstate") as "$".
   Qed.
 
@@ -139,7 +140,9 @@ Section establish.
   Proof. iIntros "HG". iMod token_alloc as (γ) "Hγ". by iApply "HG". Qed.
   Lemma state_rule `{Countable A} (s : A) E (G : iProp Σ) :
     (∀ γ, state_auth γ s -∗ state_frag γ s -∗ |={E}=> G) ⊢ |={E}=> G.
-  Proof. iIntros "HG". iMod (state_alloc s) as (γ) "[Hauth Hfrag]". iApply ("HG" with "Hauth Hfrag"). Qed.
+  Proof.
+    iIntros "HG". iMod (state_alloc s) as (γ) "[Hauth Hfrag]". iApply ("HG" with "Hauth Hfrag").
+  Qed.
 End establish.
 
 (** Sets up the invariant of a value that a constructor returned and that now has an address.

@@ -252,8 +252,8 @@ with last_resort :=
   | |- is_Some _ => by eexists
   | |- Forall _ _ => first [apply Forall_insert|apply Forall_replicate|constructor]; search_proof
   | |- ?a = ?b =>
-      first [ assert_fails (is_number a); progress rewrite ?app_nil_r -?app_assoc; tidy; search_proof
-            | assert_fails (is_number a); progress f_equal; search_proof
+      first [ assert_fails (is_number a);
+              first [progress rewrite ?app_nil_r -?app_assoc; tidy|progress f_equal]; search_proof
             | refute | nonlinear ]
   | |- _ => first [refute|solve [eauto 2]|nonlinear]
   end.

@@ -115,7 +115,8 @@ Ltac with_chance K call P :=
   lazymatch ends false e with false => P | ?last => constr:((⌜last = false⌝ ∗ P)%I) end.
 
 Ltac head_assertion Σ K call :=
-  let annotated := lazymatch annotation_of call with tt => constr:(false) | _ => constr:(true) end in
+  let annotated :=
+    lazymatch annotation_of call with tt => constr:(false) | _ => constr:(true) end in
   let pending := lazymatch goal with
                  | |- context [Esnoc _ _ (commit _ _ _ _ _)] => constr:(true)
                  | |- _ => constr:(false)
@@ -135,7 +136,8 @@ Ltac head_assertion Σ K call :=
 
 (** Names the loop's arguments as the program does. *)
 Ltac name_argument call n :=
-  let rec drop e n := lazymatch n with O => e | S ?n => lazymatch e with App ?f _ => drop f n end end in
+  let rec drop e n :=
+    lazymatch n with O => e | S ?n => lazymatch e with App ?f _ => drop f n end end in
   let rec binder f :=
     lazymatch f with
     | Val (RecV ?self ?x ?body) => constr:(Rec self x body)

@@ -141,7 +141,8 @@ Global Arguments need : simpl never.
 Section ghost.
   Context `{!hocapG Σ, Countable A}.
 
-  Lemma ghost_overwrite γ (x y : A) : ghost_cell γ (DfracOwn 1) x ⊢ |==> ghost_cell γ (DfracOwn 1) y.
+  Lemma ghost_overwrite γ (x y : A) :
+    ghost_cell γ (DfracOwn 1) x ⊢ |==> ghost_cell γ (DfracOwn 1) y.
   Proof. iIntros "Hx". by iApply ghost_cell_update. Qed.
 
   (** A name can be allocated as a token before its use is known. *)

@@ -1,6 +1,6 @@
-(** Following a plan while its program runs. A place in a plan is the path to it from the root, where
-    [false] is a node's first child. A step is known by the depth of its redex, which is how steps
-    inside an operand or a helper function are told from those of the statement itself. *)
+(** Following a plan while its program runs. A place in a plan is the path to it from the root,
+    where [false] is a node's first child. A step is known by the depth of its redex, which is how
+    steps inside an operand or a helper function are told from those of the statement itself. *)
 From hocap.support.tactics Require Import context hole.
 
 Fixpoint first_statement (p : plan) : list bool :=
@@ -22,7 +22,10 @@ Definition enter_child (side : bool) (child : plan) := Move (side :: first_state
 Definition below_child (side : bool) (m : movement) : movement :=
   match m with Move path => Move (side :: path) | _ => m end.
 Definition catch_jump (name : string) (body : plan) (m : movement) : movement :=
-  match m with Jump target => if String.eqb target name then enter_child false body else m | _ => m end.
+  match m with
+  | Jump target => if String.eqb target name then enter_child false body else m
+  | _ => m
+  end.
 
 Fixpoint follow (p : plan) (path : list bool) (step : event) (depth : nat) : movement :=
   match p, path, step, depth with
@@ -53,7 +56,13 @@ Ltac set_position whole path :=
   let H := fresh "here" in pose proof (Position whole path) as H.
 
 Ltac current_label :=
-  lazymatch goal with _ : position ?whole ?path |- _ => eval vm_compute in (label_at whole path) end.
+  lazymatch goal with
+  | _ : position ?whole ?path |- _ => eval vm_compute in (label_at whole path)
+  | |- _ => constr:("")
+  end.
+
+(** Gives the current label to all of the code that is about to run. *)
+Ltac leave_plan := let label := current_label in set_position (Ptail label) (@nil bool).
 
 Ltac depth_of K :=
   lazymatch K with [] => constr:(0) | _ :: ?K => let n := depth_of K in constr:(S n) end.

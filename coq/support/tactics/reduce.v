@@ -42,7 +42,8 @@ Proof.
   assert (∀ x y, same_name x y = bool_decide (x = y)) as Hsame.
   { intros x y. change same_name with String.eqb.
     destruct (String.eqb_spec x y); by case_bool_decide. }
-  destruct b as [|x]; [done|]. simpl. induction e as [| |f y| | | | | | | | | | | | | | | | | | | |];
+  destruct b as [|x]; [done|]. simpl.
+  induction e as [| |f y| | | | | | | | | | | | | | | | | | | |];
     simpl; try congruence.
   - rewrite Hsame. case_bool_decide; by case_decide.
   - destruct f, y; simpl; rewrite ?Hsame; repeat case_bool_decide; try case_decide;
@@ -200,7 +201,9 @@ Ltac focus e k :=
 Ltac entering e :=
   lazymatch e with
   | App (Val ?g) (Val ?v) =>
-      lazymatch eval hnf in g with RecV ?f ?x ?body => constr:(reduces_call g f x body v eq_refl) end
+      lazymatch eval hnf in g with
+      | RecV ?f ?x ?body => constr:(reduces_call g f x body v eq_refl)
+      end
   | App ?f (Val ?v) => let proof := entering f in constr:(reduces_inside [AppLCtx v] _ _ _ proof)
   end.
 

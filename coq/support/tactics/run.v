@@ -184,8 +184,7 @@ Local Ltac conclude :=
 
 (** What a generic callee assumes of the destructor that it is given. *)
 Local Ltac destructor :=
-  let label := match goal with _ => current_label | _ => constr:("") end in
-  set_position (Ptail label) (@nil bool); red; intros; iStartProof; absorb; with_redex enter.
+  leave_plan; red; intros; iStartProof; absorb; with_redex enter.
 
 Local Ltac advance run_thread :=
   lazymatch goal with
@@ -249,7 +248,8 @@ Ltac run_while is_wanted :=
     try prepare;
     do 2000 (
       let paths := numgoals in
-      tryif (at_most paths 128; is_wanted ()) then first [timeout 60 (once (advance run_thread))|give_up]
+      tryif (at_most paths 128; is_wanted ())
+      then first [timeout 60 (once (advance run_thread))|give_up]
       else set_aside);
     set_aside).
 

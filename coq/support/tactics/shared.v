@@ -14,7 +14,7 @@ Definition effect_of (e : expr) (result : val) : effect :=
   end.
 
 (** Hypotheses that steer the search. [marked] stands for a [linearize!] that has not met its step,
-    and [leaving] says that the operation has taken effect and ends in the next round of its loop. *)
+    and [leaving] says that the operation has taken effect and ends in its loop's next round. *)
 Inductive marked (writes_only : bool) (test : val) : Set := Marked.
 Inductive leaving : Set := Leaving.
 
@@ -76,7 +76,7 @@ Ltac unroll_known :=
     end;
     unroll_hypothesis i P; let paths := numgoals in at_most paths 1).
 
-(** Splits on something that hides the cell at [l]: an array, a variant, or the list of a predicate. *)
+(** Splits on something that hides the cell at [l]: an array, a variant or a predicate. *)
 Ltac uncover l :=
   first [take_out l|put_back|uncover_cases l]
 with uncover_cases l :=
@@ -131,11 +131,11 @@ Ltac unfold_step t :=
   let c := head_of t in
   lazymatch holds ltac:(fun _ => is_spec_definition c) with true => unfold_head t | false => t end.
 
-(** Splits on the branches of the step function, in the term that [find] finds in the goal. *)
-Ltac split_step find :=
-  tidy; let t := find () in
+(** Splits on the branches of the step function, in the term that [part] finds in the goal. *)
+Ltac split_step part :=
+  tidy; let t := part () in
   lazymatch t with
-  | context [match ?c with _ => _ end] => cases c; try refute; split_step find
+  | context [match ?c with _ => _ end] => cases c; try refute; split_step part
   | _ => idtac
   end.
 
@@ -157,7 +157,8 @@ Ltac unroll_for_step :=
         | context [length s = _] => idtac | context [Z.of_nat (length s) = _] => idtac
         end
     end;
-    some_spatial ltac:(fun i Q => let xs := list_argument Q in constr_eq xs s; unroll_hypothesis i Q)).
+    some_spatial ltac:(fun i Q =>
+      let xs := list_argument Q in constr_eq xs s; unroll_hypothesis i Q)).
 
 Ltac commit_here :=
   unroll_for_step;
@@ -228,5 +229,5 @@ with close_or_commit step at_once :=
   | false =>
       first [ provide_with certain
             | commit_here; provide_with certain
-            | lazymatch step with Wrote _ => commit_here | Released => commit_here | _ => idtac end ]
+            | lazymatch step with Read _ => idtac | Failed => idtac | _ => commit_here end ]
   end.

@@ -96,7 +96,6 @@ Ltac end_outcomes outcomes :=
 
 (** [run_thread] has to reach the end of every path; only pure facts may be left over. *)
 Ltac spawn K e run_thread :=
-  let label := match goal with _ => current_label | _ => constr:("") end in
   bind_redex K e;
   lazymatch goal with
   | _ : heapGS ?Σ |- envs_entails _ (wp _ _ (App ?spawner (Val ?body)) ?Φ) =>
@@ -111,7 +110,7 @@ Ltac spawn K e run_thread :=
             end)
       end;
       iSplitR;
-        [ set_position (Ptail label) (@nil bool); pose proof Spawned; run_thread ();
+        [ leave_plan; pose proof Spawned; run_thread ();
           lazymatch goal with |- envs_entails _ _ => fail | |- _ => idtac end
         | end_outcomes outcomes; absorb ]
   end.

@@ -20,7 +20,8 @@ Local Ltac expose :=
 
 Local Ltac introduce :=
   lazymatch goal with
-  | |- ?A → _ => lazymatch type of A with Prop => let H := fresh "Hfact" in intros H | _ => intro end
+  | |- ?A → _ =>
+      lazymatch type of A with Prop => let H := fresh "Hfact" in intros H | _ => intro end
   | |- ∀ x, _ => first [intros x|intro]
   end.
 

@@ -14,7 +14,8 @@ End spec.
 
 Definition add'step (n state : Z) := (wrapped u64 (state + n), state).
 Definition get'step (state : Z) := (state, state).
-Definition take'step (state : Z) := if bool_decide (state = 0) then (state, false) else (state - 1, true).
+Definition take'step (state : Z) :=
+  if bool_decide (state = 0) then (state, false) else (state - 1, true).
 Local Hint Unfold Counter'shared Counter'valid add'step get'step take'step : hocap_spec.
 
 Definition new : val := λ: <>, #0.
@@ -58,7 +59,8 @@ Section proofs.
     hocap_operation Counter'structure (λ self, take #self) take'step (λ b : bool, #b).
   Proof. start. run. Qed.
 
-  Lemma marked_step : hocap_operation Counter'structure (λ self, get_then_spin #self) get'step integer.
+  Lemma marked_step :
+    hocap_operation Counter'structure (λ self, get_then_spin #self) get'step integer.
   Proof. start. run. Qed.
 
   Lemma operation_by_another :

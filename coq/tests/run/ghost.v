@@ -44,7 +44,8 @@ Section proofs.
   Proof. start. run. Qed.
 
   Lemma releases : ∀ R N (self : loc) γ,
-    {{{ Lock'valid R N self γ ∗ token (Lock'ghost'held γ) ∗ R }}} release #self {{{ RET #(); True }}}.
+    {{{ Lock'valid R N self γ ∗ token (Lock'ghost'held γ) ∗ R }}} release #self
+    {{{ RET #(); True }}}.
   Proof. start. run. Qed.
 
   Lemma updates_a_ghost_variable : ∀ N (self : loc) γ,

@@ -8,7 +8,8 @@ Definition bump : val := λ: "count",
 Definition bump'contract : Prop := ∀ Σ `(!heapGS Σ, !hocapG Σ) (count : loc) (old : Z),
   in_range u32 old →
   {{{ count ↦ #old ∗ ⌜old < 100⌝ }}} bump #count
-  {{{ (result new : Z), RET #result; ⌜in_range u32 result⌝ ∗ count ↦ #new ∗ ⌜(new = old + 1 ∧ result = old)%Z⌝ }}}.
+  {{{ (result new : Z), RET #result;
+      ⌜in_range u32 result⌝ ∗ count ↦ #new ∗ ⌜(new = old + 1 ∧ result = old)%Z⌝ }}}.
 Local Hint Unfold bump'contract : hocap_spec.
 Lemma bump'proof : bump'contract.
 Proof. start. run. Qed.
@@ -40,7 +41,8 @@ Definition triangle'loop1 {Σ} (locals : val) : iProp Σ :=
   ∃ i sum n : Z, ⌜locals = (#i, #sum, #n)%V⌝ ∗ ⌜(0 ≤ i ≤ n ∧ 2 * sum = i * (i + 1))%Z⌝.
 Local Hint Unfold triangle'loop1 : hocap_spec.
 Lemma annotated_loop `{!heapGS Σ, !hocapG Σ} : ∀ n : Z,
-  {{{ ⌜0 ≤ n < 1000⌝ }}} triangle #n {{{ (result : Z), RET #result; ⌜(2 * result = n * (n + 1))%Z⌝ }}}.
+  {{{ ⌜0 ≤ n < 1000⌝ }}} triangle #n
+  {{{ (result : Z), RET #result; ⌜(2 * result = n * (n + 1))%Z⌝ }}}.
 Proof. start. invariant "triangle'loop1" (triangle'loop1 (Σ := Σ)). run. Qed.
 
 Definition count_down : val := rec: "count_down" "n" :=
