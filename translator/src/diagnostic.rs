@@ -12,6 +12,7 @@ use crate::source::{Site, SourceFile};
 pub enum Severity {
     Error,
     Warning,
+    Note,
 }
 
 /// A range of bytes in a file.
@@ -97,6 +98,11 @@ impl Diagnostic {
         self
     }
 
+    pub fn informative(mut self) -> Self {
+        self.severity = Severity::Note;
+        self
+    }
+
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
@@ -117,6 +123,7 @@ impl Diagnostic {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_title(level.primary_title(self.message.as_str()));
         if let Some(Location { file, bytes }) = &self.location {
@@ -146,7 +153,7 @@ impl Diagnostic {
             "$message_type": "diagnostic",
             "message": self.message,
             "code": null,
-            "level": if self.severity == Severity::Error { "error" } else { "warning" },
+            "level": format!("{:?}", self.severity).to_lowercase(),
             "spans": self.location.iter().map(Location::json).collect::<Vec<_>>(),
             "children": notes.chain(help).collect::<Vec<_>>(),
             "rendered": self.render(false) + "\n",

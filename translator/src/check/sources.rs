@@ -67,12 +67,9 @@ impl Sources {
             _ if output.status.success() => {}
             [] => return Ok(()),
             [file] => {
-                return Ok(drop(
-                    self.unreadable.insert(
-                        file.clone(),
-                        String::from_utf8_lossy(&output.stderr).trim().into(),
-                    ),
-                ));
+                self.unreadable
+                    .insert(file.clone(), String::from_utf8_lossy(&output.stderr).trim().into());
+                return Ok(());
             }
             _ => {
                 return files

@@ -81,7 +81,7 @@ impl Builder<'_> {
                 parameter => self.constant(ty, Constant::Parameter(parameter)),
             },
             ExprKind::Const(id, args) => self.call(*id, self.arguments(args), Vec::new()),
-            ExprKind::Closure(_) => self.make_closure(ty),
+            ExprKind::Closure => self.make_closure(ty),
             ExprKind::Tuple(parts) => {
                 let parts = self.operands(parts, extension);
                 self.apply(ty, Operation::Tuple, parts)

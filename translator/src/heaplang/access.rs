@@ -292,12 +292,14 @@ impl Evaluator<'_> {
         }
         match self.locate(point, place)? {
             Spot::Memory(_) if place.ty.is_unit() => {}
-            Spot::Memory(address) => drop(self.bind(
-                point,
-                &self.cell_access(&place.ty, "write", "store", vec![address, value]),
-                None,
-                true,
-            )),
+            Spot::Memory(address) => {
+                _ = self.bind(
+                    point,
+                    &self.cell_access(&place.ty, "write", "store", vec![address, value]),
+                    None,
+                    true,
+                )
+            }
             Spot::Variable(local, steps) => {
                 let whole = self.updated(
                     point,

@@ -14,7 +14,7 @@ use crate::core::{
 use crate::diagnostic::Diagnostic;
 use crate::infer::GhostKind;
 use crate::resolve::DefId;
-use crate::types::Program;
+use crate::types::{IntTy, Program};
 
 /// A pure term that is larger is bound, so that copying it is cheap.
 const LARGEST_COPIED: usize = 24;
@@ -45,6 +45,7 @@ pub struct Point {
 pub struct Hint {
     pub name: Option<Rc<str>>,
     pub is_unit: bool,
+    pub integer: Option<IntTy>,
 }
 
 pub struct Evaluator<'a> {
@@ -94,13 +95,15 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn var(&mut self, name: Option<Rc<str>>, is_unit: bool) -> Var {
-        self.hints.push(Hint { name, is_unit });
+        self.hints.push(Hint { name, is_unit, integer: None });
         Var(self.hints.len() - 1)
     }
 
     pub fn var_for(&mut self, local: Local) -> Var {
         let info = &self.function.locals[local.0];
-        self.var(info.name.clone(), info.ty.is_unit() && !self.in_memory[local.0])
+        let var = self.var(info.name.clone(), info.ty.is_unit() && !self.in_memory[local.0]);
+        self.hints[var.0].integer = info.ty.int().filter(|_| !self.in_memory[local.0]);
+        var
     }
 
     /// Fills the hole at `point`.
@@ -266,7 +269,7 @@ impl<'a> Evaluator<'a> {
                 .is_some_and(|it| it.form == Form::Constant(Constant::Null))
         };
         match note {
-            Note::Assumes(name) => drop(self.effects.assumptions.insert(name.clone())),
+            Note::Assumes(name) => _ = self.effects.assumptions.insert(name.clone()),
             Note::Frees => self.effects.frees = true,
             Note::Forks => self.effects.forks = true,
             Note::ComparesPointers(operands) => {

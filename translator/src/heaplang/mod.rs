@@ -23,7 +23,7 @@ pub use term::{Form, Term, Var};
 use crate::core::{self, Mark, Target};
 use crate::diagnostic::Diagnostic;
 use crate::infer::Variable;
-use crate::types::{Program, Ty};
+use crate::types::{IntTy, Program, Ty};
 
 /// What a function's own code does that bears on the results about it.
 #[derive(Clone, Default)]
@@ -59,6 +59,8 @@ pub struct Definition {
     pub body: Term,
     /// By variable; `None` for one that is never used.
     pub names: Vec<Option<String>>,
+    /// By variable: the type of a parameter, of the function or of a loop, that is an integer.
+    pub integers: Vec<Option<IntTy>>,
     pub marks: Vec<Mark>,
     pub annotations: Vec<Annotation>,
     pub effects: Effects,
@@ -77,6 +79,7 @@ pub fn translate(program: &Program, target: &Target) -> Result<Definition, Vec<D
             evaluator.function(&function.parameters, &function.body, Default::default());
         if evaluator.escaped.is_empty() {
             let names = names::choose(&parameters, &body, &evaluator.hints);
+            let integers = evaluator.hints.iter().map(|hint| hint.integer).collect();
             let evaluate::Evaluator { marks, annotations, effects, mut errors, .. } = evaluator;
             if !names::is_closed(
                 &Term::new(Form::Lambda(parameters.clone()), [body.clone()]),
@@ -88,7 +91,7 @@ pub fn translate(program: &Program, target: &Target) -> Result<Definition, Vec<D
                 ));
             }
             return if errors.is_empty() {
-                Ok(Definition { parameters, body, names, marks, annotations, effects })
+                Ok(Definition { parameters, body, names, integers, marks, annotations, effects })
             } else {
                 Err(errors)
             };

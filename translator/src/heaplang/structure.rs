@@ -43,7 +43,7 @@ impl Liveness {
             | Flow::Match { subject: term, .. }
             | Flow::Return(term) => self.needed.push(term.clone()),
             Flow::Join { name, parameters, .. } => {
-                drop(self.parameters.insert(*name, parameters.clone()))
+                _ = self.parameters.insert(*name, parameters.clone())
             }
             Flow::Loop { name, parameters, arguments, .. } => {
                 self.parameters.insert(*name, parameters.clone());
@@ -205,7 +205,7 @@ impl Builder<'_> {
         if let [only] = parameters[..] {
             return Term::new(Form::Let(only), [value, rest]);
         }
-        self.hints.push(Hint { name: None, is_unit: parameters.is_empty() });
+        self.hints.push(Hint { name: None, is_unit: parameters.is_empty(), integer: None });
         let whole = Var(self.hints.len() - 1);
         let unpack = |rest, (index, var): (usize, &Var)| {
             Term::new(Form::Let(*var), [Term::from(whole).field(index, parameters.len()), rest])

@@ -80,7 +80,7 @@ impl Inference<'_> {
         let args =
             self.program.identity(self.owner).iter().cloned().chain([inputs, output]).collect();
         Ok(Expr {
-            kind: ExprKind::Closure(index),
+            kind: ExprKind::Closure,
             ty: Ty { head: Head::Closure(ClosureId { owner: self.owner, index }), args },
             site,
         })

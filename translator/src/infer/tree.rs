@@ -111,7 +111,8 @@ pub enum ExprKind {
     Parameter(Ty),
     /// A function as a value: its type says which.
     Item,
-    Closure(usize),
+    /// Its type says which.
+    Closure,
     Tuple(Vec<Expr>),
     Array(Vec<Expr>),
     Repeat(Box<Expr>),

@@ -21,7 +21,7 @@ impl Expr {
             | Kind::Const(..)
             | Kind::Parameter(_) => {}
             Kind::Item
-            | Kind::Closure(_)
+            | Kind::Closure
             | Kind::Continue(_)
             | Kind::Panic
             | Kind::Ghost(_)

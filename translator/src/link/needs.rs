@@ -76,7 +76,7 @@ impl Entry {
         self.definition.iter().for_each(|definition| {
             definition.body.each(&mut |term| match &term.form {
                 Form::Constant(Constant::Stride(ty) | Constant::Offset { owner: ty, .. }) => {
-                    drop(types.insert(ty.clone()))
+                    _ = types.insert(ty.clone())
                 }
                 Form::Call(Callee::Library(_, statics)) => {
                     types.extend(statics.iter().filter_map(|it| {
@@ -127,8 +127,8 @@ impl Linked<'_> {
                     Supply::Function(_, args) if args.iter().any(|ty| ty.exceeds(LARGEST_TYPE)) => {
                         is_endless = true
                     }
-                    Supply::Own(need) => drop(needs.insert(need)),
-                    Supply::Function(target, args) => drop(uses.insert((target, args))),
+                    Supply::Own(need) => _ = needs.insert(need),
+                    Supply::Function(target, args) => _ = uses.insert((target, args)),
                     Supply::Nothing => {}
                 }
             }

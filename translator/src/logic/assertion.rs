@@ -382,6 +382,10 @@ impl Logic<'_> {
                 );
             }
         }
-        Ok(Coq::apply(self.ghost_field(method), [self.context(&instance), arguments].concat()))
+        let context = match self.is_detached(method) {
+            true => [self.layouts(&instance.ty.args), instance.resources].concat(),
+            false => self.context(&instance),
+        };
+        Ok(Coq::apply(self.ghost_field(method), [context, arguments].concat()))
     }
 }

@@ -65,6 +65,17 @@ impl Logic<'_> {
             return then(environment, Value::Data(name));
         } else if program.model_attribute(id, "logic").is_some() {
             return self.list_method(environment, id, &args[0], &operands, site, then);
+        } else if program.is_model(id) && program[id].name == "overwrite" {
+            return self.follow(
+                environment,
+                &args[0].clone().pointer(),
+                operands[0].clone(),
+                site,
+                &|mut environment, spot| {
+                    self.write(&mut environment, &spot, operands[1].clone(), site)?;
+                    then(environment, Value::unit())
+                },
+            );
         } else if program.model_attribute(id, "primitive").is_some()
             || program.model_attribute(id, "library").is_some()
         {

@@ -124,6 +124,16 @@ impl Coq {
         }
     }
 
+    /// The parts of a separating conjunction.
+    pub fn conjuncts(&self) -> Vec<Self> {
+        match self.form() {
+            Form::Infix(op) if op.symbol == "∗" => {
+                self.parts().iter().flat_map(Self::conjuncts).collect()
+            }
+            _ => vec![self.clone()],
+        }
+    }
+
     pub fn stars(assertions: impl IntoIterator<Item = Self>) -> Self {
         assertions.into_iter().fold(Self::truth(true), Self::star)
     }

@@ -217,8 +217,7 @@ impl Logic<'_> {
         let created =
             self.has_invariant(&output).then(|| self.any_instance(&output, Coq::atom(NEW)));
         let value = match &created {
-            Some((instance, resources, _)) => {
-                loan.before.binders.extend(resources.clone());
+            Some((instance, ..)) => {
                 environment.instances.push(instance.clone());
                 let value = Value::at(
                     output.clone(),
@@ -240,7 +239,18 @@ impl Logic<'_> {
                 self.assertion(&frame, environment, &clauses[index])
             })
         };
-        let before = loan.before.owned.clone().star(clause(environment.clone(), 0)?);
+        // What a constructor asks for its result may depend on the address, so it is asked for later.
+        let of_result: Vec<&str> = created
+            .iter()
+            .flat_map(|(_, resources, rest)| resources.iter().chain(rest))
+            .map(|(name, _)| name.as_str())
+            .chain([NEW])
+            .collect();
+        let (later, now): (Vec<Coq>, Vec<Coq>) = clause(environment.clone(), 0)?
+            .conjuncts()
+            .into_iter()
+            .partition(|part| of_result.iter().any(|name| part.mentions(name)));
+        let (before, later) = (loan.before.owned.clone().star(Coq::stars(now)), Coq::stars(later));
         if let Some((variable, value)) = result.simple().zip(value.clone()) {
             environment.define(0, variable, output.clone(), value);
         }
@@ -259,18 +269,16 @@ impl Logic<'_> {
                     .around(loan.after.around(after));
                 triple(before, call, returned.binders, self.encode(&output, &value, site)?, after)
             }
-            (None, Some((instance, _, [namespace, names]))) => {
-                if [NEW, &names.0, &namespace.0].iter().any(|name| before.mentions(name)) {
+            (None, Some((instance, resources, [namespace, names]))) => {
+                if later.mentions(&names.0) {
                     return Err(Diagnostic::at(
                         site,
                         "`requires` may use `result` only for its resources",
                     ));
                 }
-                let shared = self.once_stored(
-                    &output,
-                    namespace,
-                    Coq::bind("∃", vec![names], self.valid(&instance).star(after)),
-                );
+                let shared = Coq::bind("∃", vec![names], self.valid(&instance).star(after));
+                let shared =
+                    self.once_stored(&output, [resources, vec![namespace]].concat(), later, shared);
                 triple(
                     before,
                     call,
@@ -285,16 +293,20 @@ impl Logic<'_> {
     }
 
     /// What holds of a constructor's `result'` once its caller has given it an address.
-    pub fn once_stored(&self, ty: &Ty, namespace: Binder, shared: Coq) -> Coq {
+    fn once_stored(&self, ty: &Ty, chosen: Vec<Binder>, needed: Coq, shared: Coq) -> Coq {
         let (layout, result) = (self.layout(ty), Coq::atom("result'"));
         let stored = Coq::apply(
             "stored",
             [layout.clone(), Coq::atom(NEW), Coq::atom("(DfracOwn 1)"), result.clone()],
         );
+        let update = match needed.is("True") {
+            true => stored.infix("={⊤}=∗", shared),
+            false => stored.infix("-∗", needed.infix("={⊤}=∗", shared)),
+        };
         Coq::apply("fits", [layout, result]).pure().star(Coq::bind(
             "∀",
-            vec![namespace, (NEW.into(), "loc".into())],
-            stored.infix("={⊤}=∗", shared),
+            [chosen, vec![(NEW.into(), "loc".into())]].concat(),
+            update,
         ))
     }
 

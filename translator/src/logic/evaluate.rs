@@ -121,7 +121,7 @@ impl Logic<'_> {
             }),
             ExprKind::Int(value) => then(environment, Value::Data(Coq::int(value.clone()))),
             ExprKind::Bool(value) => then(environment, Value::Fact(Coq::truth(*value))),
-            ExprKind::Text(text) => then(environment, Value::Text(text.clone())),
+            ExprKind::Text(_) => then(environment, Value::unit()),
             ExprKind::Parameter(parameter) => {
                 then(environment, Value::Data(self.layout(&self.type_in(frame, parameter))))
             }
@@ -251,7 +251,7 @@ impl Logic<'_> {
                     None => then(environment, Value::unit()),
                 })
             }
-            ExprKind::Closure(_) | ExprKind::Invoke(..) | ExprKind::Item => {
+            ExprKind::Closure | ExprKind::Invoke(..) | ExprKind::Item => {
                 refuse(site, "a closure or a function as a value", "write a `match`")
             }
             _ => refuse(
@@ -400,16 +400,14 @@ impl Logic<'_> {
                 });
                 self.equal(environment, &ty.args[0], &left?, &right?, site)
             }
-            (Sort::Boolean, ..) => Ok(match (left.fact(), right.fact()) {
-                (fact, known) | (known, fact) if let Some(holds) = known.as_truth() => {
-                    if holds {
-                        fact
-                    } else {
-                        fact.not()
+            (Sort::Boolean, ..) => {
+                Ok(match (left.fact(), right.fact()) {
+                    (fact, known) | (known, fact) if let Some(holds) = known.as_truth() => {
+                        if holds { fact } else { fact.not() }
                     }
-                }
-                (left, right) => left.decided().infix("=", right.decided()),
-            }),
+                    (left, right) => left.decided().infix("=", right.decided()),
+                })
+            }
             (Sort::Integer, Value::Data(left), Value::Data(right)) => {
                 Ok(arithmetic(BinaryOp::Eq, left.clone(), right.clone()).fact())
             }

@@ -61,6 +61,34 @@ impl Logic<'_> {
             .any(|body| body.mentions.iter().any(|(id, _)| self.logic_name(*id) == Some("valid")))
     }
 
+    /// A predicate that speaks of neither the struct's fields nor its ghost names takes neither.
+    pub fn is_detached(&self, method: DefId) -> bool {
+        let Some(body) = self
+            .program
+            .body(method)
+            .filter(|_| self.program[method].role == Some(Role::Predicate))
+        else {
+            return false;
+        };
+        // Each call of a resource or a predicate mentions `self` once, as its receiver.
+        let (mut selves, mut receivers) = (0, 0);
+        body.value.each(|part| match part.kind {
+            ExprKind::Variable(variable) if body.parameters[0].simple() == Some(variable) => {
+                selves += 1
+            }
+            ExprKind::Call(id, ..) if self.logic_name(id) == Some("valid") => selves += 1,
+            ExprKind::Call(id, ..)
+                if id == method
+                    || self.program[id].role == Some(Role::Resource)
+                    || (id < method && self.is_detached(id)) =>
+            {
+                receivers += 1
+            }
+            _ => {}
+        });
+        selves == receivers
+    }
+
     /// The arguments that each part of the invariant takes.
     pub fn context(&self, instance: &Instance) -> Vec<Coq> {
         let namespace = instance
@@ -409,7 +437,8 @@ impl Logic<'_> {
                         self.assertion(frame, environment, &body.value)?,
                     ))
                 })?;
-            define(self.ghost_field(method), &(own.clone() + &binders(&parameters)), body);
+            let context = if self.is_detached(method) { &outer } else { &own };
+            define(self.ghost_field(method), &(context.clone() + &binders(&parameters)), body);
         }
 
         let mut shared = program

@@ -20,7 +20,10 @@ mod value;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use contract::{application, triple};
 pub use coq::Coq;
+pub use evaluate::arithmetic;
+pub use lend::NEW;
 pub use loops::LoopInvariant;
 pub use operation::{is_container, steps};
 pub use value::Value;

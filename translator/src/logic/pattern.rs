@@ -154,9 +154,19 @@ impl Logic<'_> {
                 })
             }
             ExprKind::Let(pattern, subject) => {
-                self.place(frame, environment, subject, &|environment, subject| {
-                    self.matches(frame, environment, &subject, pattern, yes, no)
-                })
+                let names = pattern
+                    .variables()
+                    .into_iter()
+                    .filter_map(|variable| frame.variables[variable.0].name.clone())
+                    .collect();
+                self.place(
+                    frame,
+                    Environment { names, ..environment },
+                    subject,
+                    &|environment, subject| {
+                        self.matches(frame, environment, &subject, pattern, yes, no)
+                    },
+                )
             }
             _ => self.value(frame, environment, test, &|environment, holds| {
                 self.branch(
@@ -403,7 +413,11 @@ impl Logic<'_> {
         then: Then<Value>,
     ) -> Result<Coq> {
         self.locally(|| {
-            let (first, rest) = (self.name("first"), self.name("rest"));
+            let [first, rest] = match &environment.names[..] {
+                [first, rest] => [&**first, rest],
+                _ => ["first", "rest"],
+            }
+            .map(|name| self.name(name));
             let mut inside = environment.clone();
             inside.tails.push((Coq::atom(&rest), list.clone()));
             let pair =

@@ -22,7 +22,6 @@ pub enum Value {
     /// Also a raw pointer: null is the first variant, and the second holds a reference.
     Variant(usize, Vec<Value>),
     Reference(Rc<Spot>),
-    Text(String),
 }
 
 #[derive(Clone)]
@@ -63,6 +62,8 @@ pub struct Environment {
     /// Each tail that was split off, with its list.
     pub tails: Vec<(Coq, Coq)>,
     pub instances: Vec<Instance>,
+    /// The names in the pattern of the `if let` being read.
+    pub names: Vec<Rc<str>>,
     /// Inside `old`.
     pub is_old: bool,
 }
@@ -88,6 +89,11 @@ impl Value {
 
     pub fn at(ty: Ty, home: Home) -> Self {
         Self::Reference(Rc::new(Spot { ty, home }))
+    }
+
+    /// The term or the proposition that an operator gives.
+    pub fn into_coq(self) -> Coq {
+        if let Self::Data(term) = self { term } else { self.fact() }
     }
 
     pub fn fact(&self) -> Coq {

@@ -1,30 +1,286 @@
-use crate::diagnostic::Diagnostic;
+//! View outlines. A method is executed symbolically into a trace. Z3 checks the trace's conditions
+//! to find counterexamples fast; the trace, as a certificate, is what Coq proves from.
+
+mod conditions;
+mod cuts;
+mod execute;
+mod explain;
+mod formula;
+mod inference;
+mod method;
+mod protocol;
+mod reader;
+mod solver;
+mod statement;
+mod trace;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+pub use explain::Refutation;
+use method::Method;
+use protocol::Protocol;
+use solver::{Answer, Solver};
+use statement::Role;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::heaplang::print::Printer;
+use crate::logic::{Coq, Piece, coq};
 use crate::resolve::DefId;
-pub struct Refutation {
-    pub diagnostic: Diagnostic,
-    pub counterexample: serde_json::Value,
+
+/// A view that excludes itself, and the methods that make a lock of it.
+struct Lock {
+    view: usize,
+    /// Ends the names of its statements.
+    suffix: String,
+    methods: Vec<(DefId, Role)>,
 }
+
 pub struct Outline {
+    protocol: Protocol,
+    /// Each with its name in Coq.
+    methods: BTreeMap<DefId, (String, Method)>,
+    stem: String,
+    locks: Vec<Lock>,
+    specification: Piece,
+    /// Started when it is first needed.
+    solver: RefCell<Option<Solver>>,
+    /// What was inferred.
     pub notes: Vec<Diagnostic>,
 }
+
+fn broken(error: std::io::Error) -> Diagnostic {
+    Diagnostic::error(format!("Z3 failed: {error}"))
+}
+
 impl Outline {
     pub fn new(
-        _p: &crate::heaplang::print::Printer,
-        _a: DefId,
-        _m: Vec<DefId>,
-    ) -> Result<Self, Vec<Diagnostic>> {
-        Ok(Self { notes: vec![] })
+        printer: &Printer,
+        adt: DefId,
+        ids: Vec<DefId>,
+    ) -> std::result::Result<Self, Vec<Diagnostic>> {
+        let program = printer.linked.program;
+        let unbounded =
+            ids.iter().any(|id| program.assumptions(*id).is_ok_and(|assumed| assumed.no_overflow));
+        let protocol = Protocol::new(program, adt, unbounded).map_err(|problem| vec![problem])?;
+        let (mut methods, mut errors) = (BTreeMap::new(), Vec::new());
+        for id in ids {
+            match Method::new(printer, &protocol, id) {
+                Ok(method) => _ = methods.insert(id, (printer.naming.item(id), method)),
+                Err(problem) => errors.push(problem),
+            }
+        }
+        if errors.is_empty() && !methods.values().any(|(_, method)| method.is_constructor) {
+            let help = "put a function that returns `Self` in the `impl`: without one, contradictory constraints would prove anything";
+            errors.push(
+                Diagnostic::at(program[adt].site, "an outline needs a constructor").help(help),
+            );
+        }
+        let (locks, specification, solver, notes) = Default::default();
+        let mut outline = Self {
+            protocol,
+            methods,
+            stem: printer.naming.item(adt),
+            locks,
+            specification,
+            solver,
+            notes,
+        };
+        if errors.is_empty() {
+            errors.extend(outline.infer().and_then(|()| outline.specify(printer)).err());
+        }
+        if errors.is_empty() { Ok(outline) } else { Err(errors) }
     }
-    pub fn specification(&self) -> crate::logic::Piece {
-        Default::default()
+
+    fn infer(&mut self) -> Result<()> {
+        let Some(first) =
+            self.protocol.constraints.iter().find(|constraint| constraint.is_inferred)
+        else {
+            return Ok(());
+        };
+        let needed = || {
+            Diagnostic::at(first.site, "inferring a constraint needs Z3, which is not installed")
+                .help("`cargo hocap doctor` says how to get it")
+        };
+        let mut solver = Solver::start().map_err(broken)?.ok_or_else(needed)?;
+        let (site, traces) = (
+            first.site,
+            self.methods.values().map(|(_, method)| &method.trace).collect::<Vec<_>>(),
+        );
+        let inferred =
+            inference::infer(&mut self.protocol, &traces, &mut solver).map_err(broken)?;
+        let annotations: Vec<String> =
+            inferred.into_iter().map(|(_, annotation)| annotation).collect();
+        self.notes.push(
+            Diagnostic::at(site, "these constraints were inferred")
+                .note(annotations.join("\n"))
+                .informative(),
+        );
+        self.solver.replace(Some(solver));
+        Ok(())
     }
-    pub fn certificate(&self, _m: DefId) -> String {
-        String::new()
+
+    fn find_locks(&mut self, printer: &Printer) {
+        for view in 0..self.protocol.views.len() {
+            let excludes = self
+                .protocol
+                .constraints
+                .iter()
+                .any(|it| it.pattern == [view, view] && it.body.as_truth() == Some(false));
+            let role = |(id, (_, method)): (&DefId, &(String, Method))| {
+                Some((*id, method.role(view, &printer.linked.program.signature(*id).output)?))
+            };
+            let methods: Vec<(DefId, Role)> = self.methods.iter().filter_map(role).collect();
+            if excludes
+                && [Role::Create, Role::Acquire, Role::Release]
+                    .iter()
+                    .all(|wanted| methods.iter().any(|(_, role)| role == wanted))
+            {
+                let suffix = if self.locks.is_empty() {
+                    "lock".into()
+                } else {
+                    format!("lock'{}", crate::link::naming::ascii(&self.protocol.views[view].name))
+                };
+                self.locks.push(Lock { view, suffix, methods });
+            }
+        }
     }
-    pub fn refute(&self, _m: DefId, _r: bool) -> Result<Vec<Refutation>, Diagnostic> {
-        Ok(vec![])
+
+    fn specify(&mut self, printer: &Printer) -> Result<()> {
+        self.find_locks(printer);
+        let mut whole = Piece {
+            text: self.protocol.coq().define(
+                "Definition",
+                &format!("{}'protocol", self.stem),
+                "",
+                "protocol",
+            ),
+            ..Piece::default()
+        };
+        let triples = self.methods.keys().map(|id| (*id, "outline", None));
+        let locks = self.locks.iter().flat_map(|lock| {
+            lock.methods
+                .iter()
+                .map(|(id, role)| (*id, lock.suffix.as_str(), Some((lock.view, *role))))
+        });
+        for (id, suffix, lock) in triples.chain(locks) {
+            let (name, method) = &self.methods[&id];
+            let piece = statement::state(
+                printer,
+                &self.protocol,
+                id,
+                method,
+                &format!("{name}'{suffix}"),
+                lock,
+            )?;
+            whole.text += &format!("\n\n{}", piece.text);
+            whole.mentions.programs.extend(piece.mentions.programs);
+        }
+        whole.mentions.outlines = true;
+        self.specification = whole;
+        Ok(())
     }
-    pub fn lock_lemmas(&self, _f: impl Fn(DefId) -> String) -> Option<(Vec<String>, Vec<String>)> {
-        None
+
+    pub fn specification(&self) -> Piece {
+        self.specification.clone()
+    }
+
+    fn applied_certificate(&self, id: DefId) -> String {
+        let (name, method) = &self.methods[&id];
+        Coq::apply(
+            format!("{name}'certificate"),
+            method.binders.iter().map(|(name, _)| Coq::atom(name)).collect::<Vec<_>>(),
+        )
+        .text()
+    }
+
+    pub fn certificate(&self, id: DefId) -> String {
+        let (name, method) = &self.methods[&id];
+        let definition = method.trace.certificate(&self.protocol).define(
+            "Definition",
+            &format!("{name}'certificate"),
+            &coq::binders(&method.binders),
+            "certificate",
+        );
+        let tactic = if method.is_constructor { "check_constructor" } else { "check_outline" };
+        format!(
+            "{definition}\n\nLemma proof : {name}'outline.\nProof. intros {}. {tactic} {}. Qed.",
+            method.introduced(false),
+            self.applied_certificate(id)
+        )
+    }
+
+    /// The lemmas for the lock specifications, and the modules of the certificates that they use.
+    pub fn lock_lemmas(
+        &self,
+        module: impl Fn(DefId) -> String,
+    ) -> Option<(Vec<String>, Vec<String>)> {
+        let (mut lemmas, mut modules) = (Vec::new(), Vec::new());
+        for Lock { view, suffix, methods } in &self.locks {
+            let exclusion = format!(
+                "{}'{}'excludes",
+                self.stem,
+                crate::link::naming::ascii(&self.protocol.views[*view].name)
+            );
+            lemmas.push(format!(
+                "Lemma {exclusion} : excludes {}'protocol {}.\nProof. check_exclusion. Qed.",
+                self.stem,
+                self.protocol.pattern(*view).text()
+            ));
+            for (id, role) in methods {
+                let ((name, method), module) = (&self.methods[id], module(*id));
+                let script = match role {
+                    Role::Create => format!(
+                        "intro_premises. apply lock_create; [exact {exclusion}|].\n  by apply {module}.proof."
+                    ),
+                    Role::Acquire => format!("check_acquire {}.", self.applied_certificate(*id)),
+                    Role::Release => {
+                        format!("intro_premises. eapply lock_release.\n  by apply {module}.proof.")
+                    }
+                };
+                lemmas.push(format!("Lemma {name}'{suffix}'proof : {name}'{suffix}.\nProof.\n  intros {}. {script}\nQed.", method.introduced(true)));
+                modules.extend((!modules.contains(&module)).then_some(module));
+            }
+        }
+        (!lemmas.is_empty()).then_some((lemmas, modules))
+    }
+
+    /// One counterexample for each line that has any. An error says why Z3 gave no verdict.
+    pub fn refute(&self, id: DefId) -> Result<Vec<Refutation>> {
+        let mut solver = self.solver.borrow_mut();
+        if solver.is_none() {
+            *solver = Solver::start().map_err(broken)?;
+        }
+        let solver = solver.as_mut().ok_or_else(|| {
+            Diagnostic::error("Z3 is not installed, so there will be no counterexamples")
+                .help("`cargo hocap doctor` says how to get it")
+        })?;
+        let (mut found, mut undecided): (BTreeMap<usize, Refutation>, _) = (BTreeMap::new(), None);
+        for condition in conditions::conditions(&self.protocol, &self.methods[&id].1.trace) {
+            let line = condition.site.location().line();
+            if found.contains_key(&line) {
+                continue;
+            }
+            let (facts, explain) = (
+                [&condition.hypothesis, &condition.claim(&self.protocol)],
+                |solver: &mut Solver| {
+                    explain::Explainer::explain(&self.protocol, solver, &condition)
+                },
+            );
+            match solver
+                .implies(&self.protocol, &condition.context, facts, explain)
+                .map_err(broken)?
+            {
+                Answer::Valid => {}
+                Answer::Invalid(refutation) => _ = found.insert(line, refutation),
+                Answer::Unknown => {
+                    undecided = Some(Diagnostic::at(
+                        condition.site,
+                        "Z3 could not decide this in time, so it is left to Coq",
+                    ))
+                }
+            }
+        }
+        undecided.filter(|_| found.is_empty()).map_or(Ok(found.into_values().collect()), Err)
     }
 }

@@ -140,9 +140,9 @@ impl Writer<'_> {
                 .filter(|_| matches!(claim.kind, Kind::Outline))
             {
                 self.file(file_of(&obligation.proof.module), "certificate.v", json!({ "spec": unit.module("spec"), "definitions": [outline.certificate(claim.function)], "requires": [] }));
-                match outline.refute(claim.function, refute) {
+                match refute.then(|| outline.refute(claim.function)).unwrap_or(Ok(Vec::new())) {
                     Ok(found) => obligation.refutations = found,
-                    Err(warning) => self.generated.warnings.push(warning),
+                    Err(warning) => self.generated.warnings.push(warning.warning()),
                 }
             } else {
                 plans.entry(unit).or_default().push(plan.define(&name));

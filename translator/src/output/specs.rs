@@ -185,7 +185,7 @@ impl Writer<'_> {
                         adt,
                         methods.map(|other| other.function).collect(),
                     ) {
-                        Ok(outline) => drop(specs.outlines.entry(adt).or_insert(outline)),
+                        Ok(outline) => _ = specs.outlines.entry(adt).or_insert(outline),
                         Err(problems) => self.errors.extend(problems),
                     }
                     return Ok(specs

@@ -98,7 +98,9 @@ fn compiler_options() -> Result<BTreeSet<String>> {
 impl Workspace {
     pub fn find(selection: &Selection) -> Result<Self> {
         let mut command = MetadataCommand::new();
-        selection.manifest_path.iter().for_each(|path| drop(command.manifest_path(path)));
+        if let Some(path) = &selection.manifest_path {
+            command.manifest_path(path);
+        }
         command.other_options(
             [selection.feature_flags(), vec!["--filter-platform=host-tuple".into()]].concat(),
         );

@@ -227,7 +227,10 @@ impl<'a> Collector<'a> {
                     )
                 }
                 Item::Enum(it) => return self.enumeration(it),
-                Item::Impl(it) => return drop(self.implementation(it)),
+                Item::Impl(it) => {
+                    self.implementation(it);
+                    return;
+                }
                 Item::Mod(it) => return self.module(it),
                 Item::Use(it) => return self.imports(it, &it.tree, Vec::new()),
                 Item::ExternCrate(it) => return self.extern_crate(it),
