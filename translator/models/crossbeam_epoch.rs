@@ -97,6 +97,19 @@ impl<T> Atomic<T> {
         let new: *mut T = same(new);
         outcome(self.pointer.compare_exchange_weak(old.pointer, new, success, failure), new)
     }
+
+    pub fn fetch_update<F: FnMut(Shared<T>) -> Option<Shared<T>>>(
+        &self, set: Ordering, fetch: Ordering, guard: &Guard, mut f: F,
+    ) -> Result<Shared<T>, Shared<T>> {
+        let mut seen = self.load(fetch, guard);
+        while let Some(new) = f(seen) {
+            match self.compare_exchange_weak(seen, new, set, fetch, guard) {
+                Ok(_) => return Ok(seen),
+                Err(failure) => seen = failure.current,
+            }
+        }
+        Err(seen)
+    }
 }
 impl<T> Default for Atomic<T> { fn default() -> Self { Self::null() } }
 impl<T> Clone for Atomic<T> { fn clone(&self) -> Self { same(self.pointer.load(Ordering::SeqCst)) } }

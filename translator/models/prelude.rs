@@ -1,7 +1,7 @@
 pub use std::boxed::Box;
 pub use std::clone::Clone;
 pub use std::cmp::{Eq, PartialEq};
-pub use std::convert::{From, Into};
+pub use std::convert::{From, Into, TryFrom, TryInto};
 pub use std::default::Default;
 pub use std::iter::Iterator;
 pub use std::marker::Copy;

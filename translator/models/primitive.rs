@@ -1,7 +1,7 @@
 //! What the models are built from.
 
 /// Every integer type.
-pub trait Int: Copy { type Unsigned: Int; }
+pub trait Int: Copy { type Unsigned: Int; type Signed: Int; }
 
 // Mathematical arithmetic: the result may be outside `I`.
 #[primitive] pub fn add<I>(a: I, b: I) -> I {}

@@ -1,4 +1,4 @@
-use std::mem::MaybeUninit;
+use std::mem::{ManuallyDrop, MaybeUninit};
 
 pub fn from_fn<T, const N: usize, F: FnMut(usize) -> T>(mut make: F) -> [T; N] {
     let mut array = MaybeUninit::<[T; N]>::uninit();
@@ -17,8 +17,21 @@ impl<T, const N: usize> [T; N] {
     pub fn get_unchecked(&self, index: usize) -> &T { &self[index] }
     pub fn get_unchecked_mut(&mut self, index: usize) -> &mut T { &mut self[index] }
     pub fn swap(&mut self, a: usize, b: usize) { std::mem::swap(&mut self[a], &mut self[b]) }
-    pub fn as_ptr(&self) -> *const T { primitive::same(self) }
-    pub fn as_mut_ptr(&mut self) -> *mut T { primitive::same(self) }
+    pub fn first(&self) -> Option<&T> { self.get(0) }
+    pub fn first_mut(&mut self) -> Option<&mut T> { self.get_mut(0) }
+    pub fn last(&self) -> Option<&T> { self.get(N.checked_sub(1)?) }
+    pub fn last_mut(&mut self) -> Option<&mut T> { self.get_mut(N.checked_sub(1)?) }
+    #[primitive = "cells"] pub fn as_ptr(&self) -> *const T {}
+    #[primitive = "cells"] pub fn as_mut_ptr(&mut self) -> *mut T {}
+
+    pub fn contains(&self, item: &T) -> bool where T: PartialEq {
+        for index in 0..N { if self[index] == *item { return true; } }
+        false
+    }
+    pub fn map<F: FnMut(T) -> U, U>(self, mut f: F) -> [U; N] {
+        let items = ManuallyDrop::new(self);
+        from_fn(|index| f(std::ptr::read(&items[index])))
+    }
 }
 
 impl<T: Copy, const N: usize> Copy for [T; N] {}

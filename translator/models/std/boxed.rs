@@ -22,3 +22,13 @@ impl<T: PartialEq> PartialEq for Box<T> {
     fn eq(&self, other: &Self) -> bool { **self == **other }
     fn ne(&self, other: &Self) -> bool { **self != **other }
 }
+impl<A, F: FnOnce<A>> FnOnce<A> for Box<F> {
+    type Output = F::Output;
+    fn call_once(self, args: A) -> F::Output { <F as FnOnce<A>>::call_once(*self, args) }
+}
+impl<A, F: FnMut<A>> FnMut<A> for Box<F> {
+    fn call_mut(&mut self, args: A) -> F::Output { <F as FnMut<A>>::call_mut(&mut **self, args) }
+}
+impl<A, F: Fn<A>> Fn<A> for Box<F> {
+    fn call(&self, args: A) -> F::Output { <F as Fn<A>>::call(&**self, args) }
+}

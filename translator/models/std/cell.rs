@@ -21,6 +21,7 @@ pub struct Cell<T> { value: T }
 impl<T> Cell<T> {
     pub fn new(value: T) -> Self { Self { value } }
     pub fn into_inner(self) -> T { self.value }
+    pub fn from_mut(value: &mut T) -> &Self { same(value) }
     pub fn get(&self) -> T where T: Copy { self.value }
     pub fn set(&self, value: T) { self.replace(value); }
     pub fn replace(&self, value: T) -> T { mem::replace(&mut self.value, value) }

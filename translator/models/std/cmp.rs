@@ -25,3 +25,17 @@ impl<T: Eq> Eq for &T {}
 
 pub fn min<I: primitive::Int>(a: I, b: I) -> I { if b < a { b } else { a } }
 pub fn max<I: primitive::Int>(a: I, b: I) -> I { if b < a { a } else { b } }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ordering { Less = -1, Equal = 0, Greater = 1 }
+
+impl Ordering {
+    pub fn is_eq(self) -> bool { self as i8 == 0 }
+    pub fn is_ne(self) -> bool { self as i8 != 0 }
+    pub fn is_lt(self) -> bool { (self as i8) < 0 }
+    pub fn is_le(self) -> bool { self as i8 <= 0 }
+    pub fn is_gt(self) -> bool { self as i8 > 0 }
+    pub fn is_ge(self) -> bool { self as i8 >= 0 }
+    pub fn reverse(self) -> Self { 0i8.cmp(&(self as i8)) }
+    pub fn then(self, other: Self) -> Self { if self.is_eq() { other } else { self } }
+}

@@ -42,6 +42,17 @@ pub mod convert {
     impl<T> From<T> for T { fn from(value: T) -> T { value } }
     impl<T, U: From<T>> Into<U> for T { fn into(self) -> U { <U as From<T>>::from(self) } }
 
+    pub trait TryFrom<T> { type Error; fn try_from(value: T) -> Result<Self, Self::Error>; }
+    pub trait TryInto<T> { type Error; fn try_into(self) -> Result<T, Self::Error>; }
+
+    impl<T, U: TryFrom<T>> TryInto<U> for T {
+        type Error = U::Error;
+        fn try_into(self) -> Result<U, U::Error> { <U as TryFrom<T>>::try_from(self) }
+    }
+
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub enum Infallible {}
+
     pub fn identity<T>(value: T) -> T { value }
 }
 
@@ -54,3 +65,16 @@ pub mod hint {
 pub mod process {
     pub fn abort() -> ! { panic!() }
 }
+
+pub mod u8 { pub const MIN: u8 = u8::MIN; pub const MAX: u8 = u8::MAX; }
+pub mod u16 { pub const MIN: u16 = u16::MIN; pub const MAX: u16 = u16::MAX; }
+pub mod u32 { pub const MIN: u32 = u32::MIN; pub const MAX: u32 = u32::MAX; }
+pub mod u64 { pub const MIN: u64 = u64::MIN; pub const MAX: u64 = u64::MAX; }
+pub mod u128 { pub const MIN: u128 = u128::MIN; pub const MAX: u128 = u128::MAX; }
+pub mod usize { pub const MIN: usize = usize::MIN; pub const MAX: usize = usize::MAX; }
+pub mod i8 { pub const MIN: i8 = i8::MIN; pub const MAX: i8 = i8::MAX; }
+pub mod i16 { pub const MIN: i16 = i16::MIN; pub const MAX: i16 = i16::MAX; }
+pub mod i32 { pub const MIN: i32 = i32::MIN; pub const MAX: i32 = i32::MAX; }
+pub mod i64 { pub const MIN: i64 = i64::MIN; pub const MAX: i64 = i64::MAX; }
+pub mod i128 { pub const MIN: i128 = i128::MIN; pub const MAX: i128 = i128::MAX; }
+pub mod isize { pub const MIN: isize = isize::MIN; pub const MAX: isize = isize::MAX; }

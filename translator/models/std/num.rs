@@ -1,4 +1,5 @@
 use primitive::{Int, add, multiply, quotient, remainder, same, shift_left, shift_right, subtract, within, wrap};
+use std::cmp::Ordering;
 
 fn checked<I: Int>(exact: I) -> Option<I> { if within(exact) { Some(exact) } else { None } }
 
@@ -42,6 +43,17 @@ impl<I: Int> I {
     pub fn overflowing_sub(self, other: I) -> (I, bool) { (self.wrapping_sub(other), !within(subtract(self, other))) }
     pub fn overflowing_mul(self, other: I) -> (I, bool) { (self.wrapping_mul(other), !within(multiply(self, other))) }
 
+    pub fn wrapping_add_signed(self, other: I::Signed) -> I { self.wrapping_add(same(other)) }
+    pub fn checked_add_signed(self, other: I::Signed) -> Option<I> { self.checked_add(same(other)) }
+    pub fn saturating_add_signed(self, other: I::Signed) -> I { self.saturating_add(same(other)) }
+    pub fn cast_signed(self) -> I::Signed { wrap(same(self)) }
+    pub fn cast_unsigned(self) -> I::Unsigned { wrap(same(self)) }
+
+    pub fn min_value() -> I { I::MIN }
+    pub fn max_value() -> I { I::MAX }
+    pub fn cmp(&self, other: &I) -> Ordering {
+        if *self < *other { Ordering::Less } else if *self == *other { Ordering::Equal } else { Ordering::Greater }
+    }
     pub fn min(self, other: I) -> I { std::cmp::min(self, other) }
     pub fn max(self, other: I) -> I { std::cmp::max(self, other) }
     pub fn clamp(self, low: I, high: I) -> I { assert!(low <= high); self.max(low).min(high) }
@@ -60,6 +72,7 @@ impl<I: Int> I {
         if self % other < 0 { subtract(self / other, other.signum()) } else { self / other }
     }
     pub fn div_ceil(self, other: I) -> I { if self % other == 0 { self / other } else { add(self / other, 1) } }
+    pub fn next_multiple_of(self, other: I) -> I { self.div_ceil(other) * other }
     pub fn is_multiple_of(self, other: I) -> bool { if other == 0 { self == 0 } else { remainder(self, other) == 0 } }
 
     pub fn pow(self, mut exponent: u32) -> I {
@@ -71,12 +84,37 @@ impl<I: Int> I {
             base *= base;
         }
     }
+    pub fn checked_pow(self, exponent: u32) -> Option<I> {
+        let mut power: I = if exponent % 2 == 1 { self } else { 1 };
+        let (mut base, mut rest) = (self, exponent / 2);
+        while rest != 0 {
+            base = base.checked_mul(base)?;
+            if rest % 2 == 1 { power = power.checked_mul(base)?; }
+            rest /= 2;
+        }
+        Some(power)
+    }
+    pub fn saturating_pow(self, exponent: u32) -> I {
+        self.checked_pow(exponent).unwrap_or(if self < 0 && exponent % 2 == 1 { I::MIN } else { I::MAX })
+    }
+    pub fn wrapping_pow(self, mut exponent: u32) -> I {
+        let (mut base, mut power): (I, I) = (self, 1);
+        while exponent != 0 {
+            if exponent % 2 == 1 { power = power.wrapping_mul(base); }
+            (base, exponent) = (base.wrapping_mul(base), exponent / 2);
+        }
+        power
+    }
+    pub fn ilog2(self) -> u32 { assert!(0 < self); I::BITS - 1 - self.leading_zeros() }
 
     pub fn is_power_of_two(self) -> bool { self != 0 && self & subtract(self, 1) == 0 }
     pub fn next_power_of_two(self) -> I {
         let mut power: I = 1;
         while power < self { power *= 2; }
         power
+    }
+    pub fn checked_next_power_of_two(self) -> Option<I> {
+        if add(I::MAX / 2, 1) < self { None } else { Some(self.next_power_of_two()) }
     }
 
     fn bit(self, index: u32) -> bool { shift_right(self, index) & 1 == 1 }
@@ -94,6 +132,8 @@ impl<I: Int> I {
         for index in 0..I::BITS { if self.bit(subtract(I::BITS - 1, index)) { return index; } }
         I::BITS
     }
+    pub fn trailing_ones(self) -> u32 { (!self).trailing_zeros() }
+    pub fn leading_ones(self) -> u32 { (!self).leading_zeros() }
     pub fn rotate_left(self, by: u32) -> I {
         let (pattern, by): (I, u32) = (same(wrap::<I::Unsigned>(same(self))), by % I::BITS);
         wrap(shift_left(pattern, by) | shift_right(pattern, I::BITS - by))
@@ -112,6 +152,15 @@ impl<I: Int> Clone for I { fn clone(&self) -> I { *self } }
 impl<I: Int> Default for I { fn default() -> I { 0 } }
 impl<I: Int> PartialEq for I { fn eq(&self, other: &I) -> bool { *self == *other } }
 impl<I: Int> From<bool> for I { fn from(value: bool) -> I { if value { 1 } else { 0 } } }
+
+/// Also for a conversion that cannot fail, whose real error type is `Infallible`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct TryFromIntError {}
+
+impl<I: Int, J: Int> TryFrom<J> for I {
+    type Error = TryFromIntError;
+    fn try_from(value: J) -> Result<I, TryFromIntError> { checked::<I>(same(value)).ok_or(TryFromIntError {}) }
+}
 
 impl Copy for bool {}
 impl Eq for bool {}
@@ -156,15 +205,15 @@ impl From<u8> for isize { fn from(value: u8) -> Self { same(value) } }
 impl From<i8> for isize { fn from(value: i8) -> Self { same(value) } }
 impl From<i16> for isize { fn from(value: i16) -> Self { same(value) } }
 
-impl Int for u8 { type Unsigned = u8; }
-impl Int for i8 { type Unsigned = u8; }
-impl Int for u16 { type Unsigned = u16; }
-impl Int for i16 { type Unsigned = u16; }
-impl Int for u32 { type Unsigned = u32; }
-impl Int for i32 { type Unsigned = u32; }
-impl Int for u64 { type Unsigned = u64; }
-impl Int for i64 { type Unsigned = u64; }
-impl Int for u128 { type Unsigned = u128; }
-impl Int for i128 { type Unsigned = u128; }
-impl Int for usize { type Unsigned = usize; }
-impl Int for isize { type Unsigned = usize; }
+impl Int for u8 { type Unsigned = u8; type Signed = i8; }
+impl Int for i8 { type Unsigned = u8; type Signed = i8; }
+impl Int for u16 { type Unsigned = u16; type Signed = i16; }
+impl Int for i16 { type Unsigned = u16; type Signed = i16; }
+impl Int for u32 { type Unsigned = u32; type Signed = i32; }
+impl Int for i32 { type Unsigned = u32; type Signed = i32; }
+impl Int for u64 { type Unsigned = u64; type Signed = i64; }
+impl Int for i64 { type Unsigned = u64; type Signed = i64; }
+impl Int for u128 { type Unsigned = u128; type Signed = i128; }
+impl Int for i128 { type Unsigned = u128; type Signed = i128; }
+impl Int for usize { type Unsigned = usize; type Signed = isize; }
+impl Int for isize { type Unsigned = usize; type Signed = isize; }

@@ -35,6 +35,7 @@ pub struct Range<I> { pub start: I, pub end: I }
 impl<I: primitive::Int> Range<I> {
     pub fn contains(&self, item: &I) -> bool { self.start <= *item && *item < self.end }
     pub fn is_empty(&self) -> bool { self.end <= self.start }
+    pub fn len(&self) -> usize { primitive::same(primitive::subtract(self.end, self.start).max(0)) }
     pub fn rev(self) -> std::iter::Steps<I> {
         std::iter::Steps { next: primitive::subtract(self.end, 1), last: self.start, step: -1 }
     }

@@ -49,12 +49,16 @@ impl<T> Option<T> {
         match (self, other) { (Some(x), Some(y)) => Some((x, y)), _ => None }
     }
     pub fn take(&mut self) -> Self { mem::replace(self, None) }
+    pub fn take_if<P: FnOnce(&mut T) -> bool>(&mut self, test: P) -> Self {
+        if self.as_mut().is_some_and(test) { self.take() } else { None }
+    }
     pub fn replace(&mut self, value: T) -> Self { mem::replace(self, Some(value)) }
     pub fn insert(&mut self, value: T) -> &mut T { *self = Some(value); self.as_mut().unwrap() }
     pub fn get_or_insert(&mut self, value: T) -> &mut T {
         if self.is_none() { *self = Some(value); }
         self.as_mut().unwrap()
     }
+    pub fn get_or_insert_default(&mut self) -> &mut T where T: Default { self.get_or_insert_with(T::default) }
     pub fn get_or_insert_with<F: FnOnce() -> T>(&mut self, make: F) -> &mut T {
         if self.is_none() { *self = Some(make()); }
         self.as_mut().unwrap()
@@ -73,4 +77,12 @@ impl<T> Option<&mut T> {
 
 impl<T> Option<Option<T>> {
     pub fn flatten(self) -> Option<T> { match self { Some(x) => x, None => None } }
+}
+
+impl<T, U> Option<(T, U)> {
+    pub fn unzip(self) -> (Option<T>, Option<U>) { match self { Some((x, y)) => (Some(x), Some(y)), None => (None, None) } }
+}
+
+impl<T, E> Option<Result<T, E>> {
+    pub fn transpose(self) -> Result<Option<T>, E> { match self { Some(x) => x.map(Some), None => Ok(None) } }
 }

@@ -1,4 +1,5 @@
 use primitive::{overwrite, same};
+use std::mem::MaybeUninit;
 
 #[as_macro] pub fn addr_of() {}
 #[as_macro] pub fn addr_of_mut() {}
@@ -12,6 +13,9 @@ pub fn read<T>(pointer: *const T) -> T { *pointer }
 pub fn write<T>(pointer: *mut T, value: T) { overwrite(pointer, value) }
 pub fn replace<T>(pointer: *mut T, value: T) -> T { std::mem::replace(&mut *pointer, value) }
 pub fn swap<T>(a: *mut T, b: *mut T) { std::mem::swap(&mut *a, &mut *b) }
+pub fn copy_nonoverlapping<T>(from: *const T, to: *mut T, count: usize) {
+    for index in 0..count { overwrite(to.add(index).cast::<MaybeUninit<T>>(), *from.add(index).cast()); }
+}
 pub fn drop_in_place<T>(pointer: *mut T) { primitive::drop_in_place(pointer) }
 
 impl<T> *const T {

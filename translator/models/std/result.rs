@@ -24,6 +24,8 @@ impl<T, E> Result<T, E> {
     pub fn map_or_else<U, D: FnOnce(E) -> U, F: FnOnce(T) -> U>(self, default: D, f: F) -> U {
         match self { Ok(x) => f(x), Err(e) => default(e) }
     }
+    pub fn inspect<F: FnOnce(&T)>(self, f: F) -> Self { if let Ok(x) = &self { f(x); } self }
+    pub fn inspect_err<F: FnOnce(&E)>(self, f: F) -> Self { if let Err(e) = &self { f(e); } self }
     pub fn and<U>(self, other: Result<U, E>) -> Result<U, E> { match self { Ok(_) => other, Err(e) => Err(e) } }
     pub fn and_then<U, F: FnOnce(T) -> Result<U, E>>(self, f: F) -> Result<U, E> {
         match self { Ok(x) => f(x), Err(e) => Err(e) }
@@ -32,4 +34,13 @@ impl<T, E> Result<T, E> {
     pub fn or_else<U, F: FnOnce(E) -> Result<T, U>>(self, f: F) -> Result<T, U> {
         match self { Ok(x) => Ok(x), Err(e) => f(e) }
     }
+}
+
+impl<T, E> Result<&T, E> {
+    pub fn copied(self) -> Result<T, E> where T: Copy { self.map(|x| *x) }
+    pub fn cloned(self) -> Result<T, E> where T: Clone { self.map(T::clone) }
+}
+
+impl<T, E> Result<Option<T>, E> {
+    pub fn transpose(self) -> Option<Result<T, E>> { match self { Ok(x) => x.map(Ok), Err(e) => Some(Err(e)) } }
 }

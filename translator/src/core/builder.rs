@@ -45,6 +45,8 @@ pub(super) struct Frame {
     pub destinations: FxHashMap<Option<infer::Label>, Destination>,
     /// Whether this is the code that the reader has before them.
     pub is_own: bool,
+    /// Inside a constant, or a `const` block.
+    pub is_constant: bool,
     pub no_overflow: bool,
 }
 
@@ -63,6 +65,8 @@ pub(super) struct Builder<'a> {
     pub destroying: Vec<DefId>,
     /// Whether a raw pointer to a value with a specification is made.
     pub exposes_specified: bool,
+    /// Whether the code is made only to see what a closure captures.
+    pub finds_captures: bool,
     labels: usize,
 }
 
@@ -83,6 +87,7 @@ impl<'a> Builder<'a> {
             errors,
             destroying,
             exposes_specified: false,
+            finds_captures: false,
             labels: 0,
         }
     }
@@ -195,7 +200,11 @@ impl<'a> Builder<'a> {
 
     pub fn take(&mut self, place: &Place) -> Local {
         let value = self.copy(place);
-        if self.needs_drop(&place.ty) {
+        // Without a destructor, a move still bears on a closure's kind and on an array's drop.
+        let in_array = place.steps.iter().any(|step| matches!(step, Step::Element { .. }));
+        if self.needs_drop(&place.ty)
+            || ((self.finds_captures || in_array) && !self.is_copy(&place.ty))
+        {
             self.emit(Statement::Moved(place.clone()));
         }
         value

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::builder::{Builder, Destination, Frame};
 use super::{Callee, Local, Need, Note, Operation, Place, Statement, Static, Target};
 use crate::diagnostic::Diagnostic;
-use crate::infer::{Body, Expr, Pattern};
+use crate::infer::{Body, Expr, ExprKind, Pattern};
 use crate::resolve::{DefId, DefKind};
 use crate::types::solve::Dispatch;
 use crate::types::{Args, Head, Predicate, Program, Ty};
@@ -138,6 +138,7 @@ impl Builder<'_> {
             variables,
             destinations,
             is_own,
+            is_constant: matches!(program[def].kind, DefKind::Const(..)),
             no_overflow: assumed.no_overflow,
         };
         body.errors.is_empty().then(|| {
@@ -196,12 +197,27 @@ impl Builder<'_> {
             environment.iter().any(|it| matches!(it, Predicate::Trait(id, args) if *id == interface && args[0] == callee.ty))
         };
         let method = match callee.ty.head {
-            Head::Closure(id) if program.captures_of(id).consumes => known.call_once,
+            Head::Closure(id) if program.captures_of(id).is_once == Some(true) => known.call_once,
+            Head::Closure(id)
+                if program.captures_of(id).is_once.is_none()
+                    && self.needs_drop(&self.ty(&callee.ty)) =>
+            {
+                return self.refuse(
+                    "a call of a closure that may move or copy another closure",
+                    "pass the other one by reference",
+                );
+            }
             Head::Closure(_) | Head::Item(_) => known.call_mut,
             _ if bounded(known.fn_shared) => known.call,
             _ if bounded(known.fn_mut) => known.call_mut,
             _ => known.call_once,
         };
+        if method == known.call_mut && self.is_behind_own_deref(callee) {
+            return self.refuse(
+                "a call of a closure through a `Deref` of your own",
+                "borrow the closure first, with `&` or `&mut`",
+            );
+        }
         self.scoped(false, |this| {
             let place = this.place(callee);
             let receiver =
@@ -213,6 +229,14 @@ impl Builder<'_> {
                 (this.apply(inputs.clone(), Operation::Tuple, values), this.take(&receiver));
             this.call(method, [place.ty, inputs].into(), vec![receiver, tuple])
         })
+    }
+
+    /// rustc picks `Deref` or `DerefMut` by whether the closure changes anything.
+    fn is_behind_own_deref(&self, place: &Expr) -> bool {
+        let is_own = |pointer: &Expr| !pointer.ty.adt().is_some_and(|it| self.program.is_model(it));
+        std::iter::successors(Some(place), |place| place.base()).any(
+            |place| matches!(&place.kind, ExprKind::Through { pointer, .. } if is_own(pointer)),
+        )
     }
 
     fn call_inputs(&self, callee: &Ty) -> Ty {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::builder::Builder;
 use super::{Callee, Local, LocalKind, Place, Rvalue, Statement, Step, Target, walk};
-use crate::infer::Variable;
+use crate::infer::{Expr, ExprKind, Variable};
 use crate::types::{Args, ClosureId, Head, Program, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,11 +25,20 @@ pub struct Capture {
     pub ty: Ty,
 }
 
+impl Capture {
+    fn borrows(&self) -> bool {
+        self.mode != Mode::Own
+    }
+}
+
 #[derive(Default)]
 pub struct Captures {
     pub list: Vec<Capture>,
-    /// It moves out of a capture, so it is called once.
-    pub consumes: bool,
+    /// It moves out of a capture.
+    consumes: bool,
+    /// Whether a call takes it by value. That is not known if it passes on a closure that borrows,
+    /// since a shared borrow can be copied and a mutable one cannot.
+    pub is_once: Option<bool>,
     /// It owns something whose place matters, so its body takes a pointer.
     by_pointer: bool,
 }
@@ -86,6 +95,20 @@ impl Builder<'_> {
         place
     }
 
+    /// rustc orders captures as they are written, even where a place is used after what follows it.
+    pub fn mention(&mut self, place: &Expr) {
+        if !self.finds_captures {
+            return;
+        }
+        let mut bases: Vec<&Expr> = std::iter::successors(Some(place), |it| it.base()).collect();
+        if let Some(root @ Expr { kind: ExprKind::Variable(_), .. }) = bases.pop() {
+            let fields = bases.into_iter().rev();
+            let path = fields.take_while(|it| matches!(it.kind, ExprKind::Field(..))).last();
+            let place = self.place(path.unwrap_or(root));
+            self.copy(&place);
+        }
+    }
+
     /// The body's statements and result, and the stand-ins in them.
     fn closure_body(
         &mut self,
@@ -109,16 +132,20 @@ impl Builder<'_> {
         let Some(body) = self.enter(id.owner, self.program.identity(id.owner), true) else {
             return Captures::default();
         };
+        self.finds_captures = true;
         let closure = &body.closures[id.index];
         let operands =
             closure.parameters.iter().map(|parameter| self.operand(parameter.ty.clone())).collect();
         let (mut statements, _, stand_ins) = self.closure_body(id.index, operands);
-        let mut captures = Captures::default();
+        let (mut captures, mut may_consume) = (Captures::default(), false);
         each_use(&mut statements, &mut |place, how| {
             if let Some((_, variable)) = stand_ins.iter().find(|(local, _)| *local == place.local) {
                 self.capture(&mut captures, *variable, place, how, closure.is_move);
+                may_consume |= how == Use::Read && self.holds_closure(&place.ty, Capture::borrows);
             }
         });
+        let is_once = captures.consumes || closure.is_once;
+        captures.is_once = (is_once || !may_consume).then_some(is_once);
         let order: Vec<Variable> = captures.list.iter().map(|capture| capture.variable).collect();
         captures.list.sort_by_key(|capture| {
             (order.iter().position(|it| *it == capture.variable), capture.fields.clone())
@@ -184,13 +211,22 @@ impl Builder<'_> {
         captures.list.push(Capture { variable, fields, mode, ty: prefix(length).ty });
     }
 
-    fn is_copy(&self, ty: &Ty) -> bool {
+    /// Whether a closure inside the type has such a capture.
+    fn holds_closure(&self, ty: &Ty, test: impl Fn(&Capture) -> bool) -> bool {
+        self.program.contains(ty, self.owner, &|part| match part.head {
+            Head::Closure(id) => self.program.captures_of(id).list.iter().any(&test),
+            _ => false,
+        })
+    }
+
+    pub fn is_copy(&self, ty: &Ty) -> bool {
         let mut solver = crate::types::solve::Solver::new(self.program, self.owner);
         solver
             .pending
             .push(crate::types::Predicate::Trait(self.program.known.copy, [ty.clone()].into()));
-        // A `&mut` is reborrowed, and not moved, when the closure goes through it.
-        ty.is_ref() || (solver.solve() && !self.needs_drop(ty))
+        // The solver takes every closure for `Copy`.
+        let is_moved = |capture: &Capture| !capture.borrows() && !self.is_copy(&capture.ty);
+        ty.head == Head::Never || (solver.solve() && !self.holds_closure(ty, is_moved))
     }
 
     pub fn make_closure(&mut self, ty: Ty) -> Local {

@@ -19,7 +19,11 @@ impl Builder<'_> {
         if let ExprKind::Block(block) = &expr.kind
             && block.label.is_none()
         {
-            return self.statements(block, extension);
+            let outer = self.frame().is_constant;
+            self.frame_mut().is_constant |= block.is_const;
+            let value = self.statements(block, extension);
+            self.frame_mut().is_constant = outer;
+            return value;
         }
         let result = self.operand(ty);
         let finish = |this: &mut Self, branch: &Expr| {
@@ -165,8 +169,9 @@ impl Builder<'_> {
                     let place = this.variable_place(variable);
                     return this.store(place, value);
                 }
-                let subject =
-                    this.place_within(value, extends(pattern).then_some(block), Some(block));
+                let [lives, inner] =
+                    [extends(pattern), !value.is_place()].map(|holds| holds.then_some(block));
+                let subject = this.place_within(value, lives, inner);
                 this.declare(pattern, block);
                 this.matches(&subject, pattern, None, failed);
             });

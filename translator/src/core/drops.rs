@@ -8,6 +8,7 @@ use super::{
     Callee, Constant, Local, LocalKind, Need, Note, Place, Rvalue, Statement, Static, Step, Target,
     walk,
 };
+use crate::diagnostic::Diagnostic;
 use crate::types::{Head, Shape, Ty};
 
 /// How deep the fields of types without `Drop` are written out before a function is made of it.
@@ -166,8 +167,9 @@ impl Builder<'_> {
             let glue = self.elaborate(glue);
             return self.out.extend(glue);
         }
-        for part in inside {
+        for (position, part) in inside.iter().enumerate() {
             let drop = self.nested(|this| {
+                inside[position + 1..].iter().for_each(|later| this.require_order(part, later));
                 this.scoped(true, |this| {
                     this.if_present(&part.place, place.steps.len(), |this| {
                         if part.is_shell { this.free(&part.place) } else { this.glue(&part.place) }
@@ -177,6 +179,22 @@ impl Builder<'_> {
             let (test, drop) = (self.copy(&self.whole(part.flag)), self.elaborate(drop));
             self.emit(Statement::If(test, drop, Vec::new()));
             self.emit(Statement::Dead(part.flag));
+        }
+    }
+
+    /// The order in which rustc drops what is left of an array depends on its analysis of the
+    /// whole function, so two elements must not both be left.
+    fn require_order(&mut self, part: &Part, later: &Part) {
+        let mut steps = part.place.steps.iter().zip(&later.place.steps);
+        if let Some((Step::Element { .. }, _)) = steps.find(|(a, b)| a != b) {
+            let problem = Diagnostic::unsupported(
+                self.site,
+                "the drop of several elements of an array that a pattern moves elements out of",
+                "take the array apart where it is made, and name every element",
+            );
+            let is_left = self.copy(&self.whole(later.flag));
+            let refusal = Statement::Note(Note::Refuses(Box::new(problem)));
+            self.emit(Statement::If(is_left, vec![refusal], Vec::new()));
         }
     }
 

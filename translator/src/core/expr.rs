@@ -92,31 +92,31 @@ impl Builder<'_> {
             }
             ExprKind::Repeat(element) => self.repeated(element, ty),
             ExprKind::Construct { variant, fields, rest } => {
+                // To rustc, `a..=b` is a call.
+                let extension =
+                    extension.filter(|_| ty.adt() != Some(self.program.known.range_inclusive));
                 self.construct(ty, *variant, fields, rest.as_deref(), extension)
             }
-            ExprKind::Borrow { place, written } => {
-                let place = self.borrowed(
-                    place,
-                    ty.head == Head::Ref { mutable: false },
-                    *written,
-                    extension,
-                );
-                if !ty.is_ref() {
-                    self.exposes(
-                        &place.ty,
-                        place.steps.iter().all(|step| !matches!(step, super::Step::Deref { .. })),
-                    );
-                }
-                self.compute(ty, super::Rvalue::Address(place))
+            ExprKind::Borrow { place, written: true } => {
+                self.borrow(place, ty, extension, extension.filter(|_| !place.is_place()))
             }
+            // A coercion's own borrow extends nothing, but lets the one that is written do so.
+            ExprKind::Borrow { place, written: false } => self.borrow(place, ty, None, extension),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, ty),
             ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
             ExprKind::Update(op, place, right) => self.update(*op, place, right),
             ExprKind::Cast(operand) => {
-                let value = self.value_within(operand, extension);
+                // A `&mut` is reborrowed for a cast, and not moved.
+                let value = if operand.is_place() && operand.ty.is_ref() {
+                    let place = self.place(operand);
+                    self.copy(&place)
+                } else {
+                    self.value_within(operand, extension)
+                };
                 self.cast(value, ty)
             }
             ExprKind::Assign(place, value) => {
+                self.mention(place);
                 self.scoped(false, |this| {
                     let value = this.value(value);
                     let held = this.hold_in(this.scopes.len() - 1, value);
@@ -168,10 +168,7 @@ impl Builder<'_> {
     fn repeated(&mut self, element: &Expr, ty: Ty) -> Local {
         let value = self.value(element);
         match &ty.args[1].head {
-            Head::Const(length)
-                if *length == 0.into()
-                    && !matches!(element.kind, ExprKind::Const(..) | ExprKind::Block(_)) =>
-            {
+            Head::Const(length) if *length == 0.into() && !element.is_constant() => {
                 self.scoped(true, |this| this.hold(value));
                 self.apply(ty, Operation::Array, Vec::new())
             }

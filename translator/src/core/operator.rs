@@ -69,6 +69,7 @@ impl Builder<'_> {
     pub fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Local {
         // An overloaded comparison borrows its operands; rustc asks before it knows the type arguments.
         if op.compares() && !is_scalar(&left.ty) && !self.is_model_integer(&left.ty) {
+            self.mention(left);
             let (left, right) = (self.place(left), self.place(right));
             return self.compare(op, &left, &right);
         }
@@ -98,6 +99,7 @@ impl Builder<'_> {
     /// For integers the right side is evaluated first. With a reference on the right it is a
     /// method call, and comes second.
     pub fn update(&mut self, op: BinaryOp, target: &Expr, right: &Expr) -> Local {
+        self.mention(target);
         let early = right.ty.is_ref().then(|| self.place(target));
         let right = self.held_value(right);
         let place = early.unwrap_or_else(|| self.place(target));
@@ -181,6 +183,13 @@ impl Builder<'_> {
             || (source.head == Head::Array && self.same_cells(&source.args[0], &target))
     }
 
+    /// A pointer to the same cells as another type. The two agree only in memory, and not as
+    /// HeapLang values; an offset sees to it that the target is there.
+    pub fn reinterpreted(&mut self, pointer: Local, ty: Ty) -> Local {
+        let zero = self.constant(self.program.usize(), Constant::Int(0.into()));
+        self.apply(ty, Operation::Offset, vec![pointer, zero])
+    }
+
     pub fn cast(&mut self, value: Local, target: Ty) -> Local {
         let (program, source) = (self.program, self.type_of(value));
         match (&source.head, &target.head) {
@@ -217,7 +226,11 @@ impl Builder<'_> {
                 if source.is_ref() {
                     self.exposes(&source.args[0], true);
                 }
-                self.apply(target, Operation::Identity, vec![value])
+                let content = |pointer: &Ty| program.content(&pointer.args[0], self.owner);
+                match content(&source) == content(&target) {
+                    true => self.apply(target, Operation::Identity, vec![value]),
+                    false => self.reinterpreted(value, target),
+                }
             }
             _ if source == target || source.head == Head::Never => value,
             _ => {

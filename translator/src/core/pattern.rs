@@ -137,6 +137,9 @@ impl Builder<'_> {
                 let reference = self.address(&binding.place);
                 self.store(target.clone(), reference);
             } else if guard.is_some() {
+                if self.finds_captures {
+                    self.copy(&binding.place);
+                }
                 // Nothing is moved until the guard has passed, so it sees the value where it is.
                 self.frame_mut().variables.insert(binding.variable, binding.place.clone());
             }

@@ -1,9 +1,8 @@
 //! Place expressions, and how long the temporaries in them live.
 
 use super::builder::Builder;
-use super::{Callee, Constant, LocalKind, Place, Statement, Step, sides};
-use crate::infer::{BinaryOp, Expr, ExprKind, Pattern, PatternKind};
-use crate::resolve::DefKind;
+use super::{Callee, Constant, Local, LocalKind, Place, Rvalue, Statement, Step, sides};
+use crate::infer::{Expr, ExprKind, Pattern, PatternKind};
 use crate::types::{Head, Ty};
 
 /// The scope of the `let` that extends a temporary's life, if one does.
@@ -38,7 +37,7 @@ impl Builder<'_> {
         }
     }
 
-    pub fn length(&mut self, array: &Ty) -> super::Local {
+    pub fn length(&mut self, array: &Ty) -> Local {
         let length = match &array.args[1].head {
             Head::Const(length) => Constant::Int(length.clone()),
             _ => Constant::Parameter(array.args[1].clone()),
@@ -69,7 +68,7 @@ impl Builder<'_> {
                 self.field(&base, 0, *index)
             }
             ExprKind::Deref(pointer) => {
-                let pointer = self.place_within(pointer, lives, lives.or(inner));
+                let pointer = self.place_within(pointer, lives, inner);
                 self.follow(&pointer)
             }
             ExprKind::Through { pointer, mutable } => {
@@ -84,6 +83,7 @@ impl Builder<'_> {
                 self.target_of(&held)
             }
             ExprKind::Index(base, index) => {
+                self.mention(base);
                 let base = self.place_within(base, lives, None);
                 let index = self.value(index);
                 let length = self.length(&base.ty);
@@ -95,6 +95,11 @@ impl Builder<'_> {
                 let (position, element) = (self.hold(position).local, self.ty(&expr.ty));
                 base.then(Step::Index { position, element: element.clone() }, element)
             }
+            ExprKind::Borrow { place, written: true } if lives.is_some() => {
+                let inner = inner.filter(|_| !place.is_place());
+                let value = self.borrow(place, self.ty(&expr.ty), lives, inner);
+                self.hold_in(lives.unwrap_or_else(|| self.temporary_scope()), value)
+            }
             _ => {
                 let value = self.value_within(expr, inner);
                 self.hold_in(lives.unwrap_or_else(|| self.temporary_scope()), value)
@@ -102,61 +107,54 @@ impl Builder<'_> {
         }
     }
 
-    /// The place that a `&` borrows.
-    pub fn borrowed(
-        &mut self,
-        place: &Expr,
-        is_shared: bool,
-        written: bool,
-        extension: Extension,
-    ) -> Place {
+    /// A reference or a raw pointer of type `ty` to the place.
+    pub fn borrow(&mut self, place: &Expr, ty: Ty, lives: Extension, inner: Extension) -> Local {
         let mut root = place;
         while let ExprKind::Field(base, _) | ExprKind::Index(base, _) = &root.kind {
             root = base;
         }
-        let in_constant = matches!(self.program[self.frame().def].kind, DefKind::Const(..));
-        if !root.is_place() && (in_constant || (is_shared && self.is_promoted(root))) {
-            // It is `'static`: neither dropped nor freed.
-            let place = self.place(place);
+        let (in_constant, is_shared) =
+            (self.frame().is_constant, ty.head == Head::Ref { mutable: false });
+        let is_static = !root.is_place() && (in_constant || (is_shared && self.is_promoted(root)));
+        let place = self.place_within(place, lives, inner);
+        if is_static {
             self.locals[place.local.0].kind = LocalKind::Static;
-            if self.needs_drop(&self.type_of(place.local)) {
+            if in_constant && self.needs_drop(&self.type_of(place.local)) {
                 self.emit(Statement::Moved(self.whole(place.local)));
             }
-            return place;
         }
-        // A coercion's own borrow extends nothing, but lets the one that is written do so.
-        self.place_within(place, extension.filter(|_| written), extension)
+        if !ty.is_ref() {
+            let is_local = place.steps.iter().all(|step| !matches!(step, Step::Deref { .. }));
+            self.exposes(&place.ty, is_local);
+        }
+        self.compute(ty, Rvalue::Address(place))
     }
 
-    /// Whether rustc makes a constant of `&expr`.
+    /// Whether rustc may make a constant of `&expr`. It does no harm to say so too often: the
+    /// temporary is still dropped, which for a true constant does nothing, and only not freed.
     fn is_promoted(&self, expr: &Expr) -> bool {
-        let (program, owner, ty) = (self.program, self.owner, self.ty(&expr.ty));
-        let all = |parts: &[Expr]| parts.iter().all(|part| self.is_promoted(part));
+        let all = |parts: &[&Expr]| parts.iter().all(|part| self.is_promoted(part));
         match &expr.kind {
-            ExprKind::Int(_) | ExprKind::Bool(_) | ExprKind::Parameter(_) | ExprKind::Item => true,
-            ExprKind::Const(..) => {
-                !self.needs_drop(&ty)
-                    && !program.contains(&ty, owner, &|part| program.is_interior(part))
+            _ if expr.is_constant() => true,
+            ExprKind::Int(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Text(_)
+            | ExprKind::Parameter(_)
+            | ExprKind::Item => true,
+            ExprKind::Closure => self.program.is_empty_type(&self.ty(&expr.ty), self.owner),
+            ExprKind::Tuple(parts) | ExprKind::Array(parts) => all(&Vec::from_iter(parts)),
+            ExprKind::Construct { fields, rest, .. } => {
+                all(&Vec::from_iter(fields.iter().map(|(_, field)| field).chain(rest.as_deref())))
             }
-            ExprKind::Tuple(parts) | ExprKind::Array(parts) => all(parts),
-            ExprKind::Construct { fields, rest: None, .. } => {
-                program.drop_impl(&ty).is_none()
-                    && fields.iter().all(|(_, field)| self.is_promoted(field))
-            }
-            ExprKind::Repeat(inner) | ExprKind::Unary(_, inner) | ExprKind::Cast(inner) => {
-                self.is_promoted(inner)
-            }
-            ExprKind::Borrow { place, .. } => {
-                ty.head == Head::Ref { mutable: false } && self.is_promoted(place)
-            }
-            ExprKind::Binary(BinaryOp::Div | BinaryOp::Rem, _, right)
-                if !matches!(right.kind, ExprKind::Int(_)) =>
-            {
-                false
-            }
-            ExprKind::Binary(_, left, right) => {
-                left.ty.int().is_some() && self.is_promoted(left) && self.is_promoted(right)
-            }
+            ExprKind::Repeat(inner)
+            | ExprKind::Unary(_, inner)
+            | ExprKind::Cast(inner)
+            | ExprKind::Field(inner, _)
+            | ExprKind::Deref(inner)
+            | ExprKind::Marked(_, inner)
+            | ExprKind::Borrow { place: inner, .. } => all(&[inner]),
+            ExprKind::Binary(_, left, right) | ExprKind::Index(left, right) => all(&[left, right]),
+            ExprKind::Block(block) => block.tail.iter().all(|tail| self.is_promoted(tail)),
             _ => false,
         }
     }

@@ -37,9 +37,7 @@ impl Inference<'_> {
     ) -> Expr {
         let hint = hint.filter(|hint| !self.solver.table.is_open(hint));
         let value = self.expr(syntax, hint.or(Some(declared)));
-        let value = match hint.filter(|hint| {
-            matches!(self.solver.table.shallow(hint).head, Head::Ref { .. } | Head::Ptr { .. })
-        }) {
+        let value = match hint.filter(|hint| self.is_pointer(hint)) {
             Some(hint) => self.try_coerce(value, hint).unwrap_or_else(|value| *value),
             None => value,
         };

@@ -2,6 +2,7 @@
 
 use super::{Closure, Expr, ExprKind, Inference, Variable};
 use crate::diagnostic::Result;
+use crate::resolve::DefId;
 use crate::source::Site;
 use crate::types::{ClosureId, Head, Predicate, Ty};
 
@@ -19,6 +20,14 @@ impl Inference<'_> {
                 Some((table.shallow(&projection.args[1]), output.clone()))
             }
             _ => None,
+        })
+    }
+
+    fn is_asked_for(&self, ty: &Ty, interface: DefId) -> bool {
+        let table = &self.solver.table;
+        self.solver.pending.iter().any(|predicate| {
+            matches!(predicate, Predicate::Trait(id, args)
+                if *id == interface && table.shallow(&args[0]) == table.shallow(ty))
         })
     }
 
@@ -53,6 +62,9 @@ impl Inference<'_> {
             self.solver.table.unify(&inputs, &wanted_inputs);
             self.solver.table.unify(&output, &wanted_output);
         }
+        let known = &self.program.known;
+        let [once, mutably, shared] = [known.fn_once, known.fn_mut, known.fn_shared]
+            .map(|interface| expected.is_some_and(|ty| self.is_asked_for(ty, interface)));
         let (index, first_variable) = (self.closures.len(), Variable(self.variables.len()));
         self.closures.push(None);
         let outer = (
@@ -75,6 +87,7 @@ impl Inference<'_> {
             value,
             output: output.clone(),
             is_move: syntax.capture.is_some(),
+            is_once: once && !mutably && !shared,
             first_variable,
         });
         let args =

@@ -59,10 +59,16 @@ impl Inference<'_> {
 
     /// The type that the branches of an `if` or a `match` are coerced to.
     pub(super) fn meeting_type(&mut self, expected: Option<&Ty>) -> Ty {
-        let is_pointer = |ty: &&Ty| {
-            matches!(self.solver.table.shallow(ty).head, Head::Ref { .. } | Head::Ptr { .. })
-        };
-        expected.filter(is_pointer).cloned().unwrap_or_else(|| self.fresh())
+        expected.filter(|ty| self.is_pointer(ty)).cloned().unwrap_or_else(|| self.fresh())
+    }
+
+    pub(super) fn is_pointer(&self, ty: &Ty) -> bool {
+        matches!(self.solver.table.shallow(ty).head, Head::Ref { .. } | Head::Ptr { .. })
+    }
+
+    /// What an earlier branch says of a later one. A pointer may yet be coerced to the later type.
+    fn hint_from<'t>(&self, earlier: &'t Expr) -> Option<&'t Ty> {
+        Some(&earlier.ty).filter(|ty| ty.head != Head::Never && !self.is_pointer(ty))
     }
 
     pub(super) fn enter(&mut self, label: Option<&syn::Label>, is_loop: bool, ty: Ty) -> Label {
@@ -98,7 +104,7 @@ impl Inference<'_> {
         self.scope = self.program.block_scope(syntax).unwrap_or(outer_scope);
         let mut ty = self.meeting_type(expected);
         let label = label.map(|label| self.enter(Some(label), false, ty.clone()));
-        let mut block = Block { label, statements: Vec::new(), tail: None };
+        let mut block = Block { label, is_const: false, statements: Vec::new(), tail: None };
         self.scoped(|this| {
             this.hide_variables(statements, outer_scope);
             for (index, statement) in statements.iter().enumerate() {
@@ -228,19 +234,21 @@ impl Inference<'_> {
     }
 
     /// Coerces the branches to one type. The result is `!` if each of them is.
-    fn meet(&mut self, branches: Vec<Expr>, ty: Ty) -> (Vec<Expr>, Ty) {
+    pub(super) fn meet(&mut self, branches: Vec<Expr>, ty: Ty) -> (Vec<Expr>, Ty) {
         let heads: Vec<Head> =
             branches.iter().map(|branch| self.solver.table.shallow(&branch.ty).head).collect();
         if heads.iter().all(|head| *head == Head::Never) {
             return (branches, Head::Never.into());
         }
-        // `&mut T` beside `&T` is `&T`, whichever comes first.
-        let weakest = |head: &Head| {
-            matches!(head, Head::Ref { mutable: false } | Head::Ptr { mutable: false })
-        };
-        if let Some(index) =
-            heads.iter().position(weakest).filter(|_| self.solver.table.is_open(&ty))
-        {
+        // `&mut T` beside `&T` is `&T`, whichever comes first; and so for a raw pointer.
+        let weakest = [
+            Head::Ptr { mutable: false },
+            Head::Ptr { mutable: true },
+            Head::Ref { mutable: false },
+        ]
+        .iter()
+        .find_map(|weak| heads.iter().position(|head| head == weak));
+        if let Some(index) = weakest.filter(|_| self.solver.table.is_open(&ty)) {
             self.solver.table.unify(&ty, &branches[index].ty);
         }
         (branches.into_iter().map(|branch| self.coerce(branch, &ty)).collect(), ty)
@@ -264,7 +272,7 @@ impl Inference<'_> {
         let then_diverges = std::mem::take(&mut self.diverges);
         let otherwise = match &syntax.else_branch {
             Some((_, syntax)) => {
-                let otherwise = self.expr(syntax, expected.or(Some(&then.ty)));
+                let otherwise = self.expr(syntax, expected.or(self.hint_from(&then)));
                 self.marked(syntax, otherwise)
             }
             None => unit(site),
@@ -306,7 +314,7 @@ impl Inference<'_> {
             self.scoped(|this| {
                 heads.push(this.arm_head(&arm.pat, &mut subject));
                 this.diverges = false;
-                let earlier = bodies.iter().map(|body| &body.ty).find(|ty| ty.head != Head::Never);
+                let earlier = bodies.iter().find_map(|body| this.hint_from(body));
                 let body = this.expr(&arm.body, expected.or(earlier));
                 bodies.push(this.marked(&arm.body, body));
                 all_diverge &= this.diverges;

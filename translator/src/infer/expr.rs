@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use syn::{Lit, Member};
 
-use super::{Expr, ExprKind, Inference, PatternKind, binding, effect, sequence, unit};
+use super::{Expr, ExprKind, Inference};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::name;
 use crate::source::{Site, lead};
@@ -45,7 +45,13 @@ impl Inference<'_> {
             Syntax::Cast(it) => return Ok(self.cast(it, site)),
             Syntax::Block(it) => return Ok(self.block(&it.block, it.label.as_ref(), expected)),
             Syntax::Unsafe(it) => return Ok(self.block(&it.block, None, expected)),
-            Syntax::Const(it) => return Ok(self.block(&it.block, None, expected)),
+            Syntax::Const(it) => {
+                let mut value = self.block(&it.block, None, expected);
+                if let ExprKind::Block(block) = &mut value.kind {
+                    block.is_const = true;
+                }
+                return Ok(value);
+            }
             Syntax::If(it) => return Ok(self.conditional(it, expected, site)),
             Syntax::Match(it) => return Ok(self.matching(it, expected, site)),
             Syntax::Try(it) => return self.question_mark(it),
@@ -84,14 +90,11 @@ impl Inference<'_> {
                 (ExprKind::Tuple(elements), Ty::new(Head::Tuple, types))
             }
             Syntax::Array(it) => {
-                let (hint, element) = (
-                    expected.filter(|ty| ty.head == Head::Array).map(|ty| &ty.args[0]),
-                    self.fresh(),
-                );
-                let elements =
-                    it.elems.iter().map(|it| self.argument(it, hint, &element)).collect();
+                let hint = expected.filter(|ty| ty.head == Head::Array).map(|ty| &ty.args[0]);
+                let element = self.meeting_type(hint);
+                let elements = it.elems.iter().map(|it| self.expr(it, hint)).collect();
                 (
-                    ExprKind::Array(elements),
+                    ExprKind::Array(self.meet(elements, element.clone()).0),
                     Ty::new(Head::Array, [element, Head::Const(it.elems.len().into()).into()]),
                 )
             }
@@ -280,63 +283,5 @@ impl Inference<'_> {
             ExprKind::Construct { variant: 0, fields, rest: None },
             Ty::new(Head::Adt(adt), [bound]),
         ))
-    }
-
-    fn assignment(&mut self, syntax: &syn::ExprAssign, site: Site) -> Result<Expr> {
-        use syn::Expr as Syntax;
-        if !matches!(*syntax.left, Syntax::Tuple(_) | Syntax::Infer(_)) {
-            let place = self.expr(&syntax.left, None);
-            let value = self.coerced(&syntax.right, &place.ty.clone());
-            return self.assign(place, value, site);
-        }
-        // `(a, b) = value` is `{ let (x, y) = value; a = x; b = y; }`.
-        let value = self.expr(&syntax.right, None);
-        let mut assignments = Vec::new();
-        let pattern = self.assignee(&syntax.left, &value.ty, &mut assignments)?;
-        Ok(sequence([vec![binding(pattern, value)], assignments].concat(), unit(site)))
-    }
-
-    fn assign(&mut self, mut place: Expr, value: Expr, site: Site) -> Result<Expr> {
-        if !place.is_place() && !matches!(place.kind, ExprKind::Error) {
-            return Err(Diagnostic::unsupported(
-                site,
-                "an assignment to this",
-                "assign to a place, or to a tuple of places",
-            ));
-        }
-        place.use_mutably();
-        Ok(Expr { kind: ExprKind::Assign(Box::new(place), Box::new(value)), ty: Ty::unit(), site })
-    }
-
-    fn assignee(
-        &mut self,
-        syntax: &syn::Expr,
-        ty: &Ty,
-        assignments: &mut Vec<super::Statement>,
-    ) -> Result<super::Pattern> {
-        let site = self.at(lead::expr(syntax));
-        let kind = match syntax {
-            syn::Expr::Infer(_) => PatternKind::Wild,
-            syn::Expr::Tuple(tuple) => {
-                let parts = Ty::new(Head::Tuple, tuple.elems.iter().map(|_| self.fresh()));
-                self.equate(ty, &parts, site);
-                let fields = tuple
-                    .elems
-                    .iter()
-                    .zip(parts.args.iter())
-                    .map(|(part, ty)| self.assignee(part, ty, assignments));
-                PatternKind::Fields {
-                    variant: 0,
-                    fields: fields.collect::<Result<Vec<_>>>()?.into_iter().enumerate().collect(),
-                }
-            }
-            _ => {
-                let (place, part) = (self.expr(syntax, None), self.declare(None, ty.clone(), site));
-                let value = self.coerce(self.value_of(part), &place.ty);
-                assignments.push(effect(self.assign(place, value, site)?));
-                return Ok(self.pattern_of(part));
-            }
-        };
-        Ok(super::Pattern { kind, ty: ty.clone(), site })
     }
 }

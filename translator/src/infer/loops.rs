@@ -142,7 +142,8 @@ impl Inference<'_> {
         });
         self.exit();
         self.diverges = diverges;
-        whole
+        // Its temporaries end with it, even as the last expression of a block.
+        Ok(sequence(vec![effect(whole?)], unit(site)))
     }
 
     /// `match start..end { (counter, end) => while counter < end { let item = counter; counter += 1; body } }`

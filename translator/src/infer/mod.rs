@@ -3,6 +3,7 @@
 //! It relies on rustc having accepted the crate, and follows rustc wherever the order of
 //! inference decides a type. Whatever it cannot decide, it refuses.
 
+mod assignment;
 mod call;
 mod closure;
 mod coerce;
@@ -338,7 +339,12 @@ fn unit(site: Site) -> Expr {
 fn sequence(statements: Vec<Statement>, tail: Expr) -> Expr {
     let (ty, site) = (tail.ty.clone(), tail.site);
     Expr {
-        kind: ExprKind::Block(Box::new(Block { label: None, statements, tail: Some(tail) })),
+        kind: ExprKind::Block(Box::new(Block {
+            label: None,
+            is_const: false,
+            statements,
+            tail: Some(tail),
+        })),
         ty,
         site,
     }

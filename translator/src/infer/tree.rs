@@ -39,6 +39,8 @@ pub struct Closure {
     pub value: Expr,
     pub output: Ty,
     pub is_move: bool,
+    /// It is written where only `FnOnce` is asked for, and so rustc gives it no more.
+    pub is_once: bool,
     /// Variables before this one are the enclosing function's.
     pub first_variable: Variable,
 }
@@ -167,6 +169,7 @@ pub enum ExprKind {
 #[derive(Clone)]
 pub struct Block {
     pub label: Option<Label>,
+    pub is_const: bool,
     pub statements: Vec<Statement>,
     pub tail: Option<Expr>,
 }
@@ -233,6 +236,25 @@ impl Expr {
     pub fn is_place(&self) -> bool {
         use ExprKind::{Deref, Field, Index, Through, Variable};
         matches!(self.kind, Variable(_) | Field(..) | Index(..) | Deref(_) | Through { .. })
+    }
+
+    /// A named constant, or a `const` block.
+    pub fn is_constant(&self) -> bool {
+        match &self.kind {
+            ExprKind::Block(block) => block.is_const,
+            kind => matches!(kind, ExprKind::Const(..)),
+        }
+    }
+
+    /// What a place is a part of, or is reached through.
+    pub fn base(&self) -> Option<&Self> {
+        use ExprKind::{Deref, Field, Index, Through};
+        match &self.kind {
+            Field(base, _) | Index(base, _) | Deref(base) | Through { pointer: base, .. } => {
+                Some(base)
+            }
+            _ => None,
+        }
     }
 
     pub fn borrowed(mut self, mutable: bool) -> Self {

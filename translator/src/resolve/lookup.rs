@@ -107,6 +107,12 @@ impl Items {
             return None;
         }
         match self.follow(from, glob, Namespace::Type)? {
+            // `Result` is the one name of the prelude that modules of the library define anew.
+            Resolution::Foreign(path)
+                if name == "Result" && ["std::fmt", "std::io"].contains(&path.as_str()) =>
+            {
+                guess(Guess::Anything)
+            }
             Resolution::Foreign(path) if path.starts_with("std::") => guess(Guess::Library),
             Resolution::Foreign(_) => guess(Guess::Anything),
             Resolution::Def(module) => {
@@ -183,9 +189,8 @@ impl Items {
             return Some(krate);
         }
         let prelude = self.binding(self.prelude()?, name, namespace);
-        // `Result` is the one name of the prelude that modules of the library define anew.
         match doubt {
-            Some(doubt) if prelude.is_none() || name == "Result" => Some(doubt.target),
+            Some(doubt) if prelude.is_none() => Some(doubt.target),
             Some(doubt) if doubt.guess == Some(Guess::Anything) => Some(doubt.target),
             _ => prelude.map(|found| found.target),
         }

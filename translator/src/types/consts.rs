@@ -102,6 +102,7 @@ impl Program {
                 ty.int()?.wrap(&BinaryOp::Shl.apply(&inner(left)?, &inner(right)?)?)
             }
             ExprKind::Binary(op, left, right) => op.apply(&inner(left)?, &inner(right)?)?,
+            ExprKind::Marked(_, value) => inner(value)?,
             ExprKind::Cast(operand) => ty.int()?.wrap(&inner(operand)?),
             ExprKind::If(test, then, otherwise) => {
                 inner(if inner(test)?.is_zero() { otherwise } else { then })?

@@ -197,8 +197,12 @@ impl Program {
 
     /// What the body of `id` may assume: its predicates with all that they imply.
     pub fn environment(&self, id: DefId) -> Rc<[Predicate]> {
-        /// Bounds on associated types can go on for ever.
+        /// Bounds on associated types can go on for ever, and multiply at each level.
+        const DEEPEST: usize = 3;
         const LARGEST: usize = 12;
+        fn depth(ty: &Ty) -> usize {
+            if let Head::Projection(_) = ty.head { 1 + depth(&ty.args[0]) } else { 0 }
+        }
         let find = || {
             let mut all: Vec<Predicate> = Vec::new();
             let mut pending: Vec<Predicate> = self.predicates(id).iter().rev().cloned().collect();
@@ -208,6 +212,7 @@ impl Program {
                 }
                 if let Predicate::Trait(interface, args) = &predicate
                     && !args[0].exceeds(LARGEST)
+                    && depth(&args[0]) <= DEEPEST
                 {
                     pending.extend(
                         self.implied(*interface).iter().map(|implied| implied.substitute(args)),

@@ -34,6 +34,7 @@ fn outcome<T>((seen, swapped): (T, bool)) -> Result<T, T> { if swapped { Ok(seen
 
 impl<T> Atomic<T> {
     pub fn new(value: T) -> Self { Self { value } }
+    pub fn from_ptr(pointer: *mut T) -> &'static Self { &*pointer.cast() }
     pub fn into_inner(self) -> T { self.value }
     pub fn get_mut(&mut self) -> &mut T { &mut self.value }
     pub fn as_ptr(&self) -> *mut T { &mut self.value }

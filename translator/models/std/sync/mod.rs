@@ -23,6 +23,7 @@ impl<T> Mutex<T> {
     pub fn lock(&self) -> LockResult<MutexGuard<T>> { Ok(lock(self)) }
     pub fn try_lock(&self) -> TryLockResult<MutexGuard<T>> { try_lock(self).ok_or(TryLockError::WouldBlock) }
     pub fn is_poisoned(&self) -> bool { false }
+    pub fn clear_poison(&self) {}
     pub fn into_inner(self) -> LockResult<T> { Ok(self.data) }
     pub fn get_mut(&mut self) -> LockResult<&mut T> { Ok(&mut self.data) }
 }
@@ -55,6 +56,11 @@ impl<T> Arc<T> {
     pub fn into_inner(this: Self) -> Option<T> {
         let data = Self::into_raw(this);
         if fetch_and_add(count(&*data), -1) == 1 { Some(Self::take(data)) } else { None }
+    }
+    pub fn unwrap_or_clone(this: Self) -> T where T: Clone { Self::try_unwrap(this).unwrap_or_else(|it| T::clone(&it)) }
+    pub fn make_mut(this: &mut Self) -> &mut T where T: Clone {
+        if Self::strong_count(this) != 1 { *this = Self::new(T::clone(this)); }
+        this.data
     }
     fn take(data: *const T) -> T { let value = *data; free(&*data); value }
 }

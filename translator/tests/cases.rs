@@ -1,0 +1,116 @@
+//! Fixed programs under `eval`. A case is a `pub fn` without parameters in a file of `cases/`.
+
+mod differential;
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use differential::{Answers, EDITIONS, Package};
+
+const CROSSBEAM: &str = "[dependencies]\ncrossbeam-epoch = \"0.9\"\ncrossbeam-utils = \"0.8\"\n";
+const FEATURES: &str =
+    "[features]\ndefault = [\"on\"]\non = [\"implied\"]\nimplied = []\noff = []\n";
+
+fn tests_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests")
+}
+
+/// Every file below `folder`, by its path from there.
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let mut all = Vec::new();
+    for entry in folder.read_dir().unwrap().map(Result::unwrap) {
+        let name = PathBuf::from(entry.file_name());
+        match entry.path().is_dir() {
+            true => all.extend(files(&entry.path()).iter().map(|file| name.join(file))),
+            false => all.push(name),
+        }
+    }
+    all.sort();
+    all
+}
+
+fn cases_in(module: &str, text: &str) -> Vec<String> {
+    let names = text.lines().filter_map(|line| line.strip_prefix("pub fn ")?.split_once('('));
+    let cases = names.filter(|(_, rest)| rest.starts_with(')'));
+    cases.map(|(name, _)| format!("{module}::{name}")).collect()
+}
+
+/// A package of the wanted files of `cases/`, and the cases in them. Subfolders hold submodules.
+fn package(edition: u32, wanted: impl Fn(&str) -> bool) -> (Package, Vec<String>) {
+    let folder = tests_folder().join("cases");
+    let read = |file: &Path| std::fs::read_to_string(folder.join(file)).unwrap();
+    let (files, mut root, mut paths) = (files(&folder), String::new(), Vec::new());
+    for file in files.iter().filter(|file| file.components().count() == 1) {
+        let module = file.file_stem().unwrap().to_str().unwrap();
+        if wanted(module) {
+            writeln!(root, "pub mod {module};").unwrap();
+            paths.extend(cases_in(module, &read(file)));
+        }
+    }
+    let package = Package::new(edition, &format!("{CROSSBEAM}{FEATURES}"), &root);
+    files.iter().for_each(|file| package.write(Path::new("src").join(file), &read(file)));
+    (package, paths)
+}
+
+/// Each function must give the `expected` answer, or be refused at a line of `may_refuse.rs`.
+fn check<'a>(answers: &Answers, paths: &[String], expected: impl Fn(&str) -> &'a str) {
+    let mut wrong = String::new();
+    for path in paths {
+        let (expected, found) = (expected(path), answers.of(path));
+        let is_refused = path.starts_with("may_refuse::")
+            && found == "unsupported"
+            && answers.diagnostics.contains("src/may_refuse.rs:");
+        if found != expected && !is_refused {
+            writeln!(wrong, "{path}: expected {expected}, the translation gives {found}").unwrap();
+        }
+    }
+    assert!(wrong.is_empty(), "{}\n{wrong}", answers.diagnostics);
+}
+
+fn agrees_with_rustc(edition: u32) {
+    let (package, paths) = package(edition, |module| match module {
+        "undefined" => false,
+        "edition_2024" => edition >= 2024,
+        _ => true,
+    });
+    let native = package.native(&paths);
+    check(&package.eval(&paths), &paths, |path| native.of(path));
+}
+
+#[test]
+fn edition_2021_agrees_with_rustc() {
+    agrees_with_rustc(EDITIONS[0]);
+}
+
+#[test]
+fn edition_2024_agrees_with_rustc() {
+    agrees_with_rustc(EDITIONS[1]);
+}
+
+#[test]
+fn undefined_behaviour_is_stuck() {
+    let (package, paths) = package(EDITIONS[1], |module| module == "undefined");
+    check(&package.eval(&paths), &paths, |_| "panic");
+}
+
+#[test]
+fn the_queue_of_crossbeam_epoch_runs_unedited() {
+    let metadata = cargo_metadata::MetadataCommand::new()
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .exec()
+        .unwrap();
+    let epoch = metadata.packages.iter().find(|it| it.name == "crossbeam-epoch").unwrap();
+    let queue = epoch.manifest_path.with_file_name("src/sync/queue.rs");
+    let package = Package::new(
+        EDITIONS[0],
+        &format!("{CROSSBEAM}[package.metadata.hocap]\nassume = [\"seq_cst\"]\n"),
+        "pub use crossbeam_epoch::*;\nmod queue;\npub mod client;\n",
+    );
+    let client = include_str!("fixtures/epoch_queue_client.rs");
+    package.write("src/queue.rs", &std::fs::read_to_string(queue).unwrap());
+    package.write("src/client.rs", client);
+    let paths = cases_in("client", client);
+    let native = package.native(&paths);
+    assert_eq!(native.of("client::first_in_first_out"), "[None, Some(1), Some(2), Some(3), None]");
+    check(&package.eval(&paths), &paths, |path| native.of(path));
+}

@@ -1,0 +1,1 @@
+pub(super) fn value() -> u8 { crate::resolution::inner::value() + 2 }
