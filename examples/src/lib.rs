@@ -2,3 +2,4 @@
 
 pub mod clients;
 pub mod outlines;
+pub mod ref_counted;
