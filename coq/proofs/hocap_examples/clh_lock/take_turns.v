@@ -1,0 +1,15 @@
+(* The proof of `clh_lock::take_turns` (contract). *)
+From hocap.support.tactics Require Import prelude.
+Require Import hocap.generated.hocap_examples.spec.clh_lock_take_turns.
+Require Import hocap.generated.hocap_examples.plan.clh_lock_take_turns.
+Require hocap.proofs.hocap_examples.ClhLock.lock.
+Require hocap.proofs.hocap_examples.ClhLock.unlock.
+
+Lemma proof : clh_lock'take_turns'contract.
+Proof.
+  use hocap.proofs.hocap_examples.ClhLock.lock.proof.
+  use hocap.proofs.hocap_examples.ClhLock.unlock.proof.
+  start.
+  invariant "clh_lock'take_turns'loop1" clh_lock'take_turns'loop1.
+  run clh_lock'take_turns'plan.
+Qed.
