@@ -10,6 +10,7 @@ pub mod ref_count;
 pub mod ring;
 pub mod rw_lock;
 pub mod spin_lock;
+pub mod ticket_client;
 pub mod ticket_lock;
 
 #[cfg(test)]
