@@ -1,5 +1,6 @@
 (** The ghost state that annotations declare: variables and tokens. *)
-From iris.algebra Require Import auth dfrac_agree excl_auth gmultiset gset mono_list numbers.
+From iris.algebra Require Import auth dfrac_agree excl_auth frac_auth gmultiset gset.
+From iris.algebra Require Import mono_list mono_nat numbers.
 From iris.bi.lib Require Import fractional.
 From iris.base_logic.lib Require Export invariants cancelable_invariants.
 From iris.heap_lang Require Export proofmode notation.
@@ -12,6 +13,8 @@ Class hocapG Σ := HocapG {
   hocap_historyG : inG Σ (mono_listR positiveO);
   hocap_setG : inG Σ (authR (gsetUR positive));
   hocap_countG : inG Σ (authR natUR);
+  hocap_boundG : inG Σ mono_natR;
+  hocap_contributionsG : inG Σ (frac_authR natR);
   hocap_sharesG : inG Σ (authR (optionUR (prodR fracR positiveR)));
   hocap_viewsG : inG Σ (authR (gmultisetUR (string * list Z)));
   hocap_cinvG : cinvG Σ;
@@ -25,6 +28,8 @@ Definition hocapΣ : gFunctors :=
     GFunctor (mono_listR positiveO);
     GFunctor (authR (gsetUR positive));
     GFunctor (authR natUR);
+    GFunctor mono_natR;
+    GFunctor (frac_authR natR);
     GFunctor (authR (optionUR (prodR fracR positiveR)));
     GFunctor (authR (gmultisetUR (string * list Z)));
     cinvΣ].
