@@ -1,5 +1,5 @@
 (** The HOCAP style, from which the other styles are derived. *)
-From hocap.support.logic Require Export state memory.
+From hocap.support.logic Require Export state memory access.
 
 (** What an [#[invariant]] comes to: [is_valid N l γ] says that the value at [l]
     keeps its invariant, under [N] and with the ghost names [γ]. *)
@@ -21,6 +21,15 @@ Definition creates `{!heapGS Σ} (L : layout) (call : expr)
   {{{ True }}}
     call
   {{{ v, RET v; ⌜fits L v⌝ ∗ ∀ N l, stored L l (DfracOwn 1) v ={⊤}=∗ P N l }}}.
+
+Lemma wp_create `{!heapGS Σ} L call P N :
+  creates L call P → {{{ True }}} alloc L call {{{ (l : loc), RET #l; P N l }}}.
+Proof.
+  iIntros (Hcall Φ) "_ HΦ". iApply (wp_bind (fill [AppRCtx _])). iApply (Hcall with "[//]").
+  iIntros "!> %v [%Hfits Hshare] /=". iApply wp_fupd.
+  wp_apply (wp_alloc_stored with "[//]"); first done. iIntros (l) "Hl".
+  iApply "HΦ". by iApply "Hshare".
+Qed.
 
 Section hocap.
   Context `{!heapGS Σ, !hocapG Σ} {S : Type} `{Countable S} {R : Type}.
