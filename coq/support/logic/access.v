@@ -180,3 +180,7 @@ Section access.
     intros l. by rewrite stored_initialized.
   Qed.
 End access.
+
+(** Otherwise [simpl] would turn a call that has a specification into its code. *)
+Global Arguments load : simpl never.
+Global Arguments store : simpl never.

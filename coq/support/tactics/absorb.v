@@ -217,6 +217,12 @@ Ltac introduce_as x :=
 Ltac is_emp P :=
   let c := head_of P in is_const c; lazymatch eval simpl in P with emp%I => idtac end.
 
+(** A structure's validity is kept folded as well, since that is how callees ask for it. *)
+Ltac has_namespace P :=
+  lazymatch P with
+  | ?f ?x => lazymatch type of x with namespace => idtac | _ => has_namespace f end
+  end.
+
 Ltac absorb_predicate name P G :=
   let c := head_of P in
   first
@@ -224,10 +230,28 @@ Ltac absorb_predicate name P G :=
     | is_recursive P; let Q := unroll P in restate (named name Q -∗ G)%I
     | assert_fails (is_recursive P); is_spec_definition c;
       let Q := unfold_head P in
-      tryif (rule (absorb_copy _ _ _); [solve [once (typeclasses eauto)]|])
+      tryif (has_namespace P; rule (absorb_copy _ _ _); [solve [once (typeclasses eauto)]|])
       then (keep name; restate (Q -∗ G)%I) else restate (named name Q -∗ G)%I
     | is_emp P; rule (absorb_nothing _ _)
     | keep name ].
+
+Ltac absorb_view name P G :=
+  lazymatch P with
+  | ?view ?γ ?s =>
+      let s := unfold_state s in
+      restate (view γ s -∗ G)%I;
+      try some_spatial ltac:(fun i Q =>
+        lazymatch Q with
+        | ?other ?δ ?known =>
+            let side :=
+              lazymatch constr:((P, Q)) with
+              | (state_auth _ _, state_frag _ _) => uconstr:(or_intror (conj eq_refl eq_refl))
+              | (state_frag _ _, state_auth _ _) => uconstr:(or_introl (conj eq_refl eq_refl))
+              end in
+            unify γ δ; consult i (absorb_state γ known s Q (view γ s) G side)
+        end);
+      keep name
+  end.
 
 Ltac absorb_premise name P G :=
   lazymatch P with
@@ -255,14 +279,8 @@ Ltac absorb_premise name P G :=
           first [ some_spatial ltac:(fun i Q => constr_eq P Q; consume i (absorb_token γ G));
                   exact (tac_closed _ _ (reflexivity _))
                 | keep name ]
-      | state_auth ?γ ?s' =>
-          try some_spatial ltac:(fun i Q => lazymatch Q with state_frag γ ?s =>
-            consult i (absorb_state γ s s' Q P G (or_intror (conj eq_refl eq_refl))) end);
-          keep name
-      | state_frag ?γ ?s' =>
-          try some_spatial ltac:(fun i Q => lazymatch Q with state_auth γ ?s =>
-            consult i (absorb_state γ s s' Q P G (or_introl (conj eq_refl eq_refl))) end);
-          keep name
+      | state_auth _ _ => absorb_view name P G
+      | state_frag _ _ => absorb_view name P G
       | _ => absorb_predicate name P G
       end
   end.

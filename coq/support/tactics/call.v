@@ -1,24 +1,10 @@
 (** Calls of functions that have a specification, and the invariants that constructors set up. *)
 From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import find shared.
+From hocap.support.tactics Require Import backwards shared.
 
 Section rules.
   Context `{!heapGS Σ, !hocapG Σ}.
   Implicit Types (P Q G : iProp Σ) (φ ψ : Prop).
-
-  (** The specification [φ] proves [G] from [P]. *)
-  Definition yields φ P G : Prop := φ → P ⊢ G.
-
-  Lemma yields_forall {A} (x : A) (φ : A → Prop) P G : yields (φ x) P G → yields (∀ x, φ x) P G.
-  Proof. unfold yields. auto. Qed.
-  Lemma yields_premise ψ φ P G : yields φ P G → yields (ψ → φ) (P ∗ ⌜ψ⌝) G.
-  Proof. iIntros (HG Hφ) "[HP %]". iApply HG; auto. Qed.
-  Lemma yields_valid Q P G : (Q ∗ P ⊢ G) → yields (⊢ Q) P G.
-  Proof. iIntros (HG HQ) "HP". iApply HG. iFrame. iApply HQ. Qed.
-  Lemma yields_entails Q1 Q2 P G : (Q2 ∗ P ⊢ G) → yields (Q1 ⊢ Q2) (Q1 ∗ P) G.
-  Proof. intros HG HQ. by rewrite HQ. Qed.
-  Lemma yields_weaker φ ψ P G : (φ → ψ) → yields ψ P G → yields φ P G.
-  Proof. unfold yields. auto. Qed.
 
   Lemma call_rule φ P E e Φ :
     φ → yields φ P (WP e @ E {{ Φ }}) → (|={E}=> P) ⊢ WP e @ E {{ Φ }}.
@@ -46,40 +32,36 @@ Section rules.
     iIntros (s) "Hstate". by iMod ("Hshift" with "Hstate") as "$".
   Qed.
 
-  Lemma shift_rule name E γ (s s' : A) result (G : R → iProp Σ) :
-    state_auth γ s ∗ (named name (state_frag γ result.1) -∗ G result.2) ⊢
-    named name (state_frag γ s') -∗ shifting E γ result G.
+  (** Updates the state with the client's fragment. *)
+  Definition with_fragment γ (s' : A) G : iProp Σ :=
+    ∃ s1 s2 : A, state_auth γ s1 ∗ state_frag γ s2 ∗ (state_frag γ s' -∗ G).
+
+  Lemma shift_rule E γ result (G : R → iProp Σ) :
+    with_fragment γ result.1 (G result.2) ⊢ shifting E γ result G.
   Proof.
-    iIntros "[Hauth HG] Hfrag". iMod (state_update with "Hauth Hfrag") as "[$ Hfrag]".
-    by iApply "HG".
+    iIntros "(%s1 & %s2 & Hauth & Hfrag & HG)".
+    iMod (state_update with "Hauth Hfrag") as "[$ Hfrag]". by iApply "HG".
+  Qed.
+
+  Lemma shift_inside_rule N P E γ result (G : R → iProp Σ) :
+    Timeless P → ↑N ⊆ E →
+    inv N P ∗ (P -∗ with_fragment γ result.1 (closing (Wrote #()) (E ∖ ↑N) P (G result.2))) ⊢
+    shifting E γ result G.
+  Proof.
+    iIntros (??) "[#Hinv Hshift]". rewrite /shifting. iInv "Hinv" as ">HP".
+    iDestruct ("Hshift" with "HP") as (s1 s2) "(Hauth & Hfrag & HG)".
+    iMod (state_update with "Hauth Hfrag") as "[$ Hfrag]". by iMod ("HG" with "Hfrag") as "[$ $]".
   Qed.
 End rules.
 
 (** ** Applying a specification *)
 
-Ltac argument A :=
-  lazymatch A with
-  | gFunctors => lazymatch goal with _ : heapGS ?Σ |- _ => Σ end
-  | heapGS _ => constr:(_ : A)
-  | hocapG _ => constr:(_ : A)
-  | _ => unknown A
-  end.
-
-(** Solves [yields φ ?P G]. *)
 Ltac instantiate_specification :=
-  lazymatch goal with
-  | |- yields (⊢ _) _ _ => notypeclasses refine (yields_valid _ _ _ _); backwards
-  | |- yields (_ ⊢ _) _ _ => notypeclasses refine (yields_entails _ _ _ _ _); backwards
-  | |- yields (hocap_operation ?X ?call ?step ?encode) _ _ =>
-      notypeclasses refine (yields_weaker _ _ _ _ (operation_as_call X call step encode) _);
-      instantiate_specification
-  | |- yields (∀ x : ?A, @?φ x) _ _ =>
-      first [ lazymatch type of A with Prop => notypeclasses refine (yields_premise A _ _ _ _) end
-            | let x := argument A in notypeclasses refine (yields_forall x φ _ _ _) ];
-      cbv beta; instantiate_specification
-  | |- ?yields ?φ ?P ?G =>
-      let φ := unfold_head φ in change (yields φ P G); instantiate_specification
-  end.
+  instantiate_with ltac:(fun _ =>
+    lazymatch goal with
+    | |- yields (hocap_operation ?X ?call ?step ?encode) _ _ =>
+        notypeclasses refine (yields_weaker _ _ _ _ (operation_as_call X call step encode) _)
+    end).
 
 Ltac by_specification proof :=
   let φ := type of proof in
@@ -111,20 +93,22 @@ Ltac call K e facts :=
         unshelve (consume i (recursion_rule Q _ _ _ _ _); [backwards|tidy]; provide_with facts);
         default_goal) ].
 
-(** The callee's view shift: from the client's fragment, or as the caller's own operation. *)
+(** The callee's view shift: with a fragment that the caller has or that an invariant has, or else
+    as the caller's own operation. *)
 Ltac shift E γ result G :=
-  let unfolded := unfold_step result in
+  let unfolded := unfold_state result in
+  let update _ := (unfold with_fragment; tidy; provide_with ltac:(fun _ => strictly); absorb) in
   restate (shifting E γ unfolded G);
   split_step ltac:(fun _ => lazymatch goal with |- envs_entails _ (shifting _ _ ?r _) => r end);
-  first
-    [ some_spatial ltac:(fun i P => lazymatch P with state_frag γ _ => reopen i end);
-      some_spatial ltac:(fun i P =>
-        lazymatch P with state_auth γ _ => consume i (shift_rule _ _ _ _ _ _ _) end);
-      tidy
-    | lazymatch goal with
-      | |- envs_entails _ (shifting ?E ?γ ?result ?G) =>
-          restate (closing (Wrote #()) E (state_auth γ result.1) (G result.2)); tidy
-      end ].
+  lazymatch goal with
+  | |- envs_entails _ (shifting ?E ?γ ?result ?G) =>
+      first
+        [ rule (shift_rule E γ result G); update ()
+        | some_persistent ltac:(fun i Q =>
+            lazymatch Q with inv ?N ?P => consume i (shift_inside_rule N P E γ result G _ _) end;
+            [solve [typeclasses eauto]|solve_ndisj|absorb; try refute; update ()])
+        | restate (closing (Wrote #()) E (state_auth γ result.1) (G result.2)); tidy ]
+  end.
 
 (** ** Setting up invariants *)
 
@@ -163,58 +147,31 @@ Ltac share_with choose :=
 
 Ltac share_locals := repeat share_with ltac:(fun _ _ => constr:(nroot .@ "local")).
 
-(** The namespace under which [G] wants a structure at [l] to be valid. *)
-Ltac wanted_namespace G l :=
+(** The namespace under which [G] wants the structure of [P] to be valid at [l]. *)
+Ltac wanted_namespace P l G :=
   match G with
-  | context [?valid ?N ?other] =>
-      lazymatch type of N with
-      | namespace =>
-          lazymatch holds ltac:(fun _ => may_coincide l other) with
-          | true => lazymatch valid with is_mutex => fail | _ => N end
-          end
-      end
+  | context [?predicate ?N ?self] =>
+      lazymatch type of N with namespace => lazymatch type of self with loc =>
+        lazymatch P with
+        | context [predicate] =>
+            lazymatch holds ltac:(fun _ => may_coincide l self) with true => N end
+        | _ =>
+            let c := head_of predicate in
+            lazymatch holds ltac:(fun _ => is_spec_definition c) with
+            | true => let body := unfold_head (predicate N self) in wanted_namespace P l body
+            end
+        end
+      end end
   end.
 
 Ltac share_fields :=
   repeat share_with ltac:(fun P l =>
-    lazymatch goal with
-    | |- envs_entails _ ?G =>
-        match G with
-        | context [?valid ?N ?self] =>
-            let c := head_of valid in
-            let _ := match goal with _ => is_spec_definition c end in
-            lazymatch type of N with
-            | namespace =>
-                lazymatch P with
-                | context [valid] => wanted_namespace (valid N self) l
-                | _ => let body := unfold_head (valid N self) in wanted_namespace body l
-                end
-            end
-        | _ => wanted_namespace G l
-        end
-    end).
+    lazymatch goal with |- envs_entails _ ?G => wanted_namespace P l G end).
 
 Ltac before_update lemma :=
   lazymatch goal with
   | |- envs_entails _ (|={?E}=> ?G) =>
       let proof := constr:(lemma E G) in rule proof; notypeclasses refine (tac_intro_forall _ _ _)
-  end.
-
-(** The state's name is the one field that is not a token. *)
-Ltac allocate_state Σ names :=
-  lazymatch goal with
-  | |- envs_entails _ (|={_}=> bi_exist ?P) =>
-      lazymatch eval cbv beta in (P names) with
-      | context [state_frag ?name ?initial] =>
-          let unused := eval hnf in name in
-          some_spatial ltac:(fun i Q => lazymatch Q with token unused => iClear i end);
-          before_update (state_rule (Σ := Σ) initial);
-          let γ := fresh "γstate" in intros γ; keep ""; keep "";
-          lazymatch eval pattern unused in names with
-          | ?f _ => let names := eval cbv beta in (f γ) in iExists names; clear unused
-          end
-      | _ => iExists names
-      end
   end.
 
 Ltac allocate_fields Σ names :=
@@ -223,17 +180,27 @@ Ltac allocate_fields Σ names :=
       before_update (token_rule (Σ := Σ));
       let γ := fresh "γ" in intros γ; keep ""; allocate_fields Σ (names γ)
   | ?A → _ => let x := unknown A in allocate_fields Σ (names x)
-  | _ => allocate_state Σ names
+  | _ => iExists names
+  end.
+
+(** The first field names the state, if there is one. *)
+Ltac allocate_record Σ make P :=
+  lazymatch P with
+  | context [state_frag _ ?initial] =>
+      let initial := unfold_state initial in
+      before_update (state_rule (Σ := Σ) initial);
+      let γ := fresh "γstate" in intros γ; keep ""; keep ""; allocate_fields Σ (make γ)
+  | _ => allocate_fields Σ make
   end.
 
 (** For a goal [|={E}=> ∃ γ, P γ], allocates a name for each field of the record [γ]. *)
 Ltac allocate_names :=
   lazymatch goal with
-  | _ : hocapG ?Σ |- envs_entails _ (|={_}=> @bi_exist _ ?A _) =>
+  | _ : hocapG ?Σ |- envs_entails _ (|={_}=> @bi_exist _ ?A ?P) =>
       lazymatch eval hnf in A with
-      | positive => allocate_fields Σ (λ γ : gname, γ)
+      | positive => allocate_record Σ (λ γ : gname, γ) P
       | ?record =>
           let example := constr:(ltac:(repeat first [exact 1%positive|constructor]) : record) in
-          let make := head_of example in allocate_fields Σ make
+          let make := head_of example in allocate_record Σ make P
       end
   end.

@@ -169,3 +169,9 @@ Ltac is_spec_definition c :=
   assert_succeeds (assert (mention c); [progress autounfold with hocap_spec|]).
 
 Ltac unfold_head t := let c := head_of t in eval cbv beta zeta delta [c] in t.
+
+(** A state or a step, without the name that a specification gave it. *)
+Ltac unfold_state t :=
+  let t := eval cbv beta in t in
+  let c := head_of t in
+  lazymatch holds ltac:(fun _ => is_spec_definition c) with true => unfold_head t | false => t end.

@@ -1,5 +1,6 @@
 (** Proving pure facts: ranges, layouts, equalities of values, and arithmetic. *)
 From hocap.support.tactics Require Import context address learn.
+From hocap.support.tactics Require Export arithmetic.
 Local Open Scope Z_scope.
 
 (** ** Witnesses *)
@@ -62,72 +63,6 @@ Ltac guess_from φ :=
     | _ => idtac
     end
   else idtac.
-
-(** ** Arithmetic *)
-
-Lemma land_bounds a b : 0 ≤ b → 0 ≤ Z.land a b ≤ b.
-Proof.
-  intros Hb. split; [apply Z.land_nonneg; auto|].
-  apply Z.ldiff_le; [done|]. apply Z.bits_inj'. intros i _.
-  rewrite Z.ldiff_spec Z.land_spec Z.bits_0. by destruct (Z.testbit a i), (Z.testbit b i).
-Qed.
-
-Ltac in_sight tac :=
-  match goal with |- ?φ => tac φ | _ : ?φ |- _ => tac φ end.
-
-(** Says what [lia] can understand of bitwise operations and of shifts by a constant. *)
-Ltac explain_bits :=
-  repeat in_sight ltac:(fun φ =>
-    match φ with
-    | context [Z.land ?a ?b] =>
-        pose proof (land_bounds a b);
-        let H := fresh in pose proof (land_bounds b a) as H; rewrite (Z.land_comm b a) in H;
-        let n := fresh in set (n := Z.land a b) in *; clearbody n
-    | context [Z.shiftl ?a ?n] =>
-        is_closed n; let power := eval vm_compute in (2 ^ n) in
-        assert (Z.shiftl a n = a * power) by (by apply (Z.shiftl_mul_pow2 a n));
-        let m := fresh in set (m := Z.shiftl a n) in *; clearbody m
-    | context [Z.shiftr ?a ?n] =>
-        is_closed n; let power := eval vm_compute in (2 ^ n) in
-        assert (Z.shiftr a n = a `div` power) by (by apply (Z.shiftr_div_pow2 a n));
-        let m := fresh in set (m := Z.shiftr a n) in *; clearbody m
-    end).
-
-Ltac unfold_ranges :=
-  try (in_sight ltac:(fun φ =>
-         lazymatch φ with
-         | context [in_range] => idtac | context [wrapped] => idtac
-         | context [int_min] => idtac | context [int_max] => idtac | context [modulus] => idtac
-         end);
-       cbv [in_range wrapped modulus int_min int_max int_bits
-            u8 u16 u32 u64 u128 i8 i16 i32 i64 i128] in * ).
-
-Ltac explain_lists :=
-  repeat in_sight ltac:(fun φ =>
-    let name xs := (let n := fresh in set (n := length xs) in *; clearbody n) in
-    match φ with
-    | context [length (?xs ++ ?ys)] => pose proof (length_app xs ys); name (xs ++ ys)
-    | context [length (<[?i := ?x]> ?xs)] => pose proof (length_insert xs i x); name (<[i := x]> xs)
-    | context [length (replicate ?n ?x)] => pose proof (length_replicate n x); name (replicate n x)
-    | context [length (_ :: _)] => progress cbn [length] in *
-    | context [length []] => progress cbn [length] in *
-    end).
-
-Ltac linear :=
-  unfold_ranges; explain_lists;
-  first [lia|progress (explain_bits; Z.to_euclidean_division_equations); lia].
-
-Ltac nonlinear :=
-  in_sight ltac:(fun φ =>
-    match φ with
-    | context [?a * ?b] => assert_fails (is_closed a); assert_fails (is_closed b)
-    | context [_ `quot` ?b] => assert_fails (is_closed b)
-    | context [_ `rem` ?b] => assert_fails (is_closed b)
-    end);
-  unfold_ranges; Z.to_euclidean_division_equations; timeout 3 nia.
-
-(** Closes any goal if the facts in the context are plainly contradictory. *)
-Ltac refute := exfalso; first [timeout 5 linear|congruence].
 
 (** ** The solver *)
 
@@ -254,7 +189,8 @@ with last_resort :=
   | |- ?a = ?b =>
       first [ assert_fails (is_number a);
               first [progress rewrite ?app_nil_r -?app_assoc; tidy|progress f_equal]; search_proof
-            | refute | nonlinear ]
+            | refute
+            | lazymatch type of a with Z => nonlinear end ]
   | |- _ => first [refute|solve [eauto 2]|nonlinear]
   end.
 
@@ -262,7 +198,7 @@ with last_resort :=
 Ltac solve_fact :=
   lazymatch goal with
   | |- True => exact I
-  | |- _ => timeout 20 (solve [first [assumption|autounfold with hocap_spec; tidy; search_proof]])
+  | |- _ => timeout 60 (solve [first [assumption|autounfold with hocap_spec; tidy; search_proof]])
   end.
 
 (** Leaves the conjuncts that [solve_fact] cannot prove. *)

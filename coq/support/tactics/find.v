@@ -1,5 +1,6 @@
 (** Finding one assertion in the context, or replacing it by the parts that it can be made of. *)
-From hocap.support.tactics Require Import context address learn facts reduce share absorb need.
+From hocap.support.tactics Require Import context address learn facts share absorb need.
+From hocap.support.tactics Require Import backwards.
 
 Ltac need_instead P :=
   lazymatch goal with |- envs_entails _ (need ?m (_ :: ?Ps) ?φ) => restate (need m (P :: Ps) φ) end.
@@ -177,42 +178,6 @@ Ltac find_valued f x :=
         consume i (need_given (x = y) (f x) Q _ _ _ (f_equal f (x := x) (y := y)))
     end).
 
-Section backwards.
-  Context {Σ : gFunctors}.
-  Implicit Types P Q R : iProp Σ.
-
-  Lemma backwards_forall {A} (x : A) (R : A → iProp Σ) P Q : (R x ∗ Q ⊢ P) → bi_forall R ∗ Q ⊢ P.
-  Proof. by rewrite (bi.forall_elim x). Qed.
-  Lemma backwards_wand R1 R2 P Q : (R2 ∗ Q ⊢ P) → (R1 -∗ R2) ∗ (Q ∗ R1) ⊢ P.
-  Proof. iIntros (HP) "(HR & HQ & H1)". iApply HP. iFrame. by iApply "HR". Qed.
-  Lemma backwards_premise (φ : Prop) R P Q : (R ∗ Q ⊢ P) → (∀ _ : φ, R) ∗ (Q ∗ ⌜φ⌝) ⊢ P.
-  Proof. iIntros (HP) "(HR & HQ & %Hφ)". iApply HP. iFrame. iApply ("HR" $! Hφ). Qed.
-  Lemma backwards_fact (φ : Prop) R P Q : (R ∗ Q ⊢ P) → (⌜φ⌝ → R) ∗ (Q ∗ ⌜φ⌝) ⊢ P.
-  Proof. iIntros (HP) "(HR & HQ & %)". iApply HP. iFrame. by iApply "HR". Qed.
-  Lemma backwards_persistent R P Q : (R ∗ Q ⊢ P) → □ R ∗ Q ⊢ P.
-  Proof. by rewrite bi.intuitionistically_elim. Qed.
-  Lemma backwards_value {A} (Φ : A → iProp Σ) v w : Φ w ∗ ⌜w = v⌝ ⊢ Φ v.
-  Proof. by iIntros "[HΦ <-]". Qed.
-End backwards.
-
-(** Solves [R ∗ ?Q ⊢ P], where [R] concludes in the call or the postcondition that [P] is. *)
-Ltac backwards :=
-  lazymatch goal with
-  | |- @bi_forall _ ?A ?R ∗ _ ⊢ _ =>
-      lazymatch type of A with
-      | Prop => notypeclasses refine (backwards_premise A _ _ _ _)
-      | _ => let x := unknown A in notypeclasses refine (backwards_forall x R _ _ _); cbv beta
-      end; backwards
-  | |- (_ -∗ _) ∗ _ ⊢ _ => notypeclasses refine (backwards_wand _ _ _ _ _); backwards
-  | |- (⌜_⌝ → _) ∗ _ ⊢ _ => notypeclasses refine (backwards_fact _ _ _ _ _); backwards
-  | |- □ _ ∗ _ ⊢ _ => notypeclasses refine (backwards_persistent _ _ _ _); backwards
-  | |- wp _ ?E' ?e' ?Φ' ∗ _ ⊢ wp _ ?E ?e ?Φ =>
-      let f := callee e in let f' := callee e' in
-      unify f' f; unify E' E; unify Φ' Φ; guess e' e;
-      exact (backwards_value (λ call : expr, WP call @ E {{ Φ }})%I e e')
-  | |- ?Φ ?w ∗ _ ⊢ ?Φ ?v => exact (backwards_value Φ v w)
-  end.
-
 Ltac find_postcondition Φ :=
   some_spatial ltac:(fun i R =>
     lazymatch R with context [Φ] => idtac end;
@@ -239,7 +204,7 @@ Ltac find_assertion P :=
   | _ =>
       first
         [ find_predicate P
-        | is_var c; lazymatch P with ?Φ _ => find_postcondition Φ end
+        | is_var c; lazymatch type of c with val → _ => find_postcondition c end
         | lazymatch P with is_valid _ _ _ _ => progress open_structures end
         | is_recursive P; let Q := unroll P in need_instead Q
         | assert_fails (is_recursive P); is_spec_definition c;

@@ -33,6 +33,14 @@ with has_specification c :=
 
 Ltac reduct K proof := lazymatch type of proof with reduces _ _ ?e => computed (plug K e) end.
 
+Ltac conditional c x y :=
+  lazymatch constr:((x, y)) with
+  | (?same, ?same) => same
+  | (true, false) => c
+  | (false, true) => constr:(negb c)
+  | _ => constr:(if c then x else y)
+  end.
+
 (** A boolean term: whether [e] ends before it has another chance. It passes through at most one
     loop's head, so that a value read in one round can end the operation in the next. *)
 Ltac ends_with locks_only may_loop e :=
@@ -52,15 +60,10 @@ Ltac ends_with locks_only may_loop e :=
         | App (Val (free _)) _ => after (Val #())
         | App (App (Val write) _) _ => after (Val #())
         | App (App (Val (store _)) _) _ => after (Val #())
-        | If (Val (LitV (LitBool true))) ?a _ => after a
-        | If (Val (LitV (LitBool false))) _ ?b => after b
         | If (Val (LitV (LitBool ?c))) ?a ?b =>
-            let x := after a in let y := after b in
-            lazymatch constr:((x, y)) with
-            | (?same, ?same) => same
-            | (true, false) => c
-            | (false, true) => constr:(negb c)
-            | _ => constr:(if c then x else y)
+            lazymatch holds ltac:(fun _ => is_closed c) with
+            | true => lazymatch eval vm_compute in c with true => after a | false => after b end
+            | false => let x := after a in let y := after b in conditional c x y
             end
         | _ =>
             lazymatch reduction redex with

@@ -1,6 +1,6 @@
 (** Löb induction at the head of a loop. *)
 From hocap.support.tactics Require Import context learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import foresee.
+From hocap.support.tactics Require Import foresee shared.
 
 (** The hypothesis that [invariant] adds. *)
 Inductive annotation {Σ} (name : string) (invariant : val → iProp Σ) : Set := Annotation.
@@ -37,28 +37,32 @@ Global Typeclasses Opaque loop_safe.
 
 (** ** What is known at the head *)
 
-(** The bounds of the integer [n], if it is plainly of a Rust type. *)
-Ltac range_of n :=
-  lazymatch n with
-  | wrapped ?t _ => constr:(in_range t)
-  | _ =>
+(** What may be assumed of the integer argument [name] of [loop], whose first value is [n]: what the
+    invariant said of it, or else the range of its type, if that shows anywhere. *)
+Ltac range_of loop name n :=
+  match goal with
+  | _ : came_with n ?φ |- _ => φ
+  | _ => lazymatch n with wrapped ?t _ => constr:(in_range t) end
+  | _ : (?low ≤ n ≤ ?high)%Z |- _ =>
       match goal with
-      | _ : (?low ≤ n ≤ ?high)%Z |- _ =>
-          match goal with
-          | _ => type_with low high u8 | _ => type_with low high u16 | _ => type_with low high u32
-          | _ => type_with low high u64 | _ => type_with low high u128
-          | _ => type_with low high i8 | _ => type_with low high i16 | _ => type_with low high i32
-          | _ => type_with low high i64 | _ => type_with low high i128
-          end
-      | _ => constr:(λ _ : Z, True)
+      | _ => type_with low high u8 | _ => type_with low high u16 | _ => type_with low high u32
+      | _ => type_with low high u64 | _ => type_with low high u128
+      | _ => type_with low high i8 | _ => type_with low high i16 | _ => type_with low high i32
+      | _ => type_with low high i64 | _ => type_with low high i128
       end
+  | _ =>
+      lazymatch loop with
+      | context [App (Val (checked ?t)) (BinOp _ (Var name) _)] => constr:(in_range t)
+      | context [App (Val (wrap ?t)) (BinOp _ (Var name) _)] => constr:(in_range t)
+      end
+  | _ => constr:(λ _ : Z, True)
   end
 with type_with low high t :=
   lazymatch eval hnf in t with IntType low high _ => constr:(in_range t) end.
 
 (** Returns [k] of a value of the same kind as [v], under the binders that this takes. An annotation
     says more, so with one only the kinds that cannot be mistaken are kept. *)
-Ltac any_like annotated v k :=
+Ltac any_like annotated range_of v k :=
   let x := fresh "argument" in
   let some A encode :=
     constr:((∃ x : A, ltac:(let v := eval cbv beta in (encode x) in let P := k v in exact P))%I) in
@@ -66,7 +70,8 @@ Ltac any_like annotated v k :=
   | (_, LitV LitUnit) => k v
   | (_, LitV (LitBool _)) => some bool (λ b : bool, #b)
   | (_, PairV ?a ?b) =>
-      any_like annotated a ltac:(fun a => any_like annotated b ltac:(fun b => k (PairV a b)))
+      any_like annotated range_of a ltac:(fun a =>
+      any_like annotated range_of b ltac:(fun b => k (PairV a b)))
   | (true, LitV (LitInt _)) => some Z (λ n : Z, #n)
   | (false, LitV (LitInt ?n)) =>
       let range := range_of n in
@@ -78,11 +83,22 @@ Ltac any_like annotated v k :=
   | _ => some val (λ w : val, w)
   end.
 
+(** The function that is left when the partial application [f] has been reduced. *)
+Ltac remainder f :=
+  lazymatch f with
+  | Val (RecV ?self ?x ?body) => constr:(Rec self x body)
+  | App ?f _ => lazymatch remainder f with Rec _ _ ?body => body end
+  end.
+Ltac next_parameter f :=
+  lazymatch remainder f with Rec _ (BNamed ?name) _ => name | _ => constr:("_") end.
+
 Ltac any_call annotated e k :=
   lazymatch e with
   | Val _ => k e
   | App ?f (Val ?v) =>
-      any_call annotated f ltac:(fun f => any_like annotated v ltac:(fun v => k (App f (Val v))))
+      let name := next_parameter f in
+      any_call annotated f ltac:(fun g =>
+      any_like annotated ltac:(fun n => range_of f name n) v ltac:(fun v => k (App g (Val v))))
   end.
 
 (** The invariant that the loop [call] starts with, applied to its locals; or [tt]. *)
@@ -138,20 +154,12 @@ Ltac head_assertion Σ K call :=
 Ltac name_argument call n :=
   let rec drop e n :=
     lazymatch n with O => e | S ?n => lazymatch e with App ?f _ => drop f n end end in
-  let rec binder f :=
-    lazymatch f with
-    | Val (RecV ?self ?x ?body) => constr:(Rec self x body)
-    | App ?f _ => lazymatch binder f with Rec _ _ ?body => body end
-    end in
   lazymatch drop call n with
   | App ?f (Val ?v) =>
-      lazymatch binder f with
-      | Rec _ (BNamed ?name) _ =>
-          lazymatch v with
-          | LitV (_ ?x) => try (is_var x; call_it x name)
-          | ptr_val ?x => try (is_var x; call_it x name)
-          | _ => idtac
-          end
+      let name := next_parameter f in
+      lazymatch v with
+      | LitV (_ ?x) => try (is_var x; call_it x name)
+      | ptr_val ?x => try (is_var x; call_it x name)
       | _ => idtac
       end
   end.

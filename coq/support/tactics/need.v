@@ -75,6 +75,10 @@ Section need.
     (P ⊢ |==> Q) → P ∗ (Q -∗ need (Some E) Ps φ) ⊢ need (Some E) Ps φ.
   Proof. iIntros (HP) "[HP Hneed]". iMod (HP with "HP") as "HQ". by iApply "Hneed". Qed.
 
+  Lemma need_after P Q E Ps φ :
+    (P ⊢ |==> Q) → need (Some E) [P; Q -∗ need (Some E) Ps φ]%I True ⊢ need (Some E) Ps φ.
+  Proof. iIntros (HP) ">(_ & HP & Hneed & _)". iApply (need_change P); first done. iFrame. Qed.
+
   Lemma need_value {A limited} {F : dfrac → A → iProp Σ} (HF : shareable limited F) dq x y m Ps φ :
     F dq y ∗ need m Ps (φ ∧ x = y) ⊢ need m (F dq x :: Ps) φ.
   Proof. apply need_given. by intros ->. Qed.

@@ -1,6 +1,6 @@
 (** Proving an assertion from the context: finding witnesses, joining fields, splitting fractions,
     updating ghost variables and choosing disjuncts. The rest of the goal gets what is left. *)
-From hocap.support.tactics Require Import context address learn facts absorb need find.
+From hocap.support.tactics Require Import context address learn facts absorb need backwards find.
 
 (** ** Order
     Whatever fixes witnesses comes first, and whatever needs a choice last. *)
@@ -32,6 +32,7 @@ Ltac rank P :=
   | bi_pure _ => constr:(0)
   | named _ _ => constr:(0)
   | (?l ↦{_} _)%I => placed l | stored _ ?l _ _ => placed l | uninit _ ?l => placed l
+  | (□ _)%I => constr:(0)
   | state_auth _ _ => constr:(0)
   | ghost_cell ?γ _ ?x =>
       lazymatch holds ltac:(fun _ => can_overwrite γ) with
@@ -108,6 +109,21 @@ Ltac plausibly :=
 Ltac leading_fact P :=
   lazymatch P with (?Q ∗ _)%I => leading_fact Q | (⌜?φ⌝)%I => φ end.
 
+(** The hypothesis that is there while the premises of a lemma are sought, by no further lemma. *)
+Inductive deriving : Set := Deriving.
+
+Lemma need_lemma `{!heapGS Σ} (ψ : Prop) P Q E Ps φ :
+  ψ → yields ψ P (|==> Q) →
+  need (Some E) [P; Q -∗ need (Some E) Ps φ]%I True ⊢ need (Some E) Ps φ.
+Proof. intros Hψ HP. by apply need_after, HP. Qed.
+
+(** Instantiates the conclusion [Q] of a lemma so that it includes [P]. *)
+Ltac aim_at P Q :=
+  lazymatch Q with
+  | (?Q1 ∗ ?Q2)%I => first [aim_at P Q2|aim_at P Q1]
+  | _ => match_arguments P Q
+  end.
+
 Ltac gather facts :=
   lazymatch goal with
   | |- envs_entails _ (need ?m [] ?φ) =>
@@ -143,7 +159,10 @@ with gather_one facts P Ps :=
   | _ =>
       lazymatch is_continuation P with
       | false =>
-          lazymatch P with (▷ ?Q)%I => need_from (bi.later_intro Q) | _ => find_assertion P end;
+          lazymatch P with
+          | (▷ ?Q)%I => need_from (bi.later_intro Q)
+          | _ => first [find_assertion P|derive P]
+          end;
           gather facts
       | true =>
           lazymatch Ps with
@@ -152,6 +171,20 @@ with gather_one facts P Ps :=
                  gather facts
           end
       end
+  end
+(* Gets a predicate of the user's from one of the user's lemmas. *)
+with derive P :=
+  let c := head_of P in
+  assert_fails (idtac; let l := address_of P in idtac);
+  match goal with
+  | _ : deriving |- _ => fail 1
+  | H : ?ψ |- _ =>
+      is_fact ψ; lazymatch ψ with context [c] => idtac end;
+      rule (need_lemma ψ _ _ _ _ _ H _); [instantiate_with ltac:(fun _ => fail)|];
+      lazymatch goal with |- envs_entails _ (need _ [_; (?Q -∗ _)%I] _) => aim_at P Q end;
+      let Hderiving := fresh in pose proof Deriving as Hderiving;
+      gather ltac:(fun _ => strictly); clear Hderiving; absorb;
+      lazymatch goal with |- envs_entails _ (need _ (?P :: _) _) => find_predicate P end
   end
 with try_constructors c facts :=
   let attempt value := (unify c value; tidy; gather ltac:(fun _ => strictly)) in
@@ -189,7 +222,7 @@ Ltac default_goal :=
 Ltac provide_with facts :=
   unshelve (
     lazymatch goal with
-    | |- envs_entails _ (|={?E}=> ?P) => rule (need_start (Some E) P)
-    | |- envs_entails _ ?P => rule (need_start None P)
+    | |- envs_entails _ (|={?E}=> ?P) => let lemma := constr:(need_start (Some E) P) in rule lemma
+    | |- envs_entails _ ?P => let lemma := constr:(need_start None P) in rule lemma
     end; gather facts);
   default_goal.

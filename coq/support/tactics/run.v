@@ -112,7 +112,10 @@ Local Ltac weak_exchange K l old new :=
 
 (** A mutex that is not shared is plain memory. *)
 Local Ltac is_unlocked mutex :=
-  some_spatial ltac:(fun _ P => lazymatch P with (?flag ↦ #false)%I => may_coincide mutex flag end).
+  some_spatial ltac:(fun _ P =>
+    lazymatch P with
+    | (?flag ↦ LitV (LitBool false))%I => may_coincide mutex flag
+    end).
 
 Local Ltac lock K e mutex lemma :=
   share_locals;
@@ -179,7 +182,10 @@ Local Ltac conclude :=
         | open_structures; share_fields;
           first [ provide_with lenient
                 | unshelve (allocate_names; provide_with lenient); default_goal ]
-        | progress share_locals
+        | lazymatch goal with
+          | |- envs_entails _ (fupd _ _ (bi_exist _)) => fail
+          | |- _ => progress share_locals
+          end
         | put_back ].
 
 (** What a generic callee assumes of the destructor that it is given. *)
@@ -210,7 +216,7 @@ Local Ltac set_aside :=
   try lazymatch goal with
   | |- envs_entails _ _ => unfold closing, shifting, named
   end;
-  repeat lazymatch goal with H : leaving |- _ => clear H end;
+  repeat lazymatch goal with H : leaving |- _ => clear H | H : came_with _ _ |- _ => clear H end;
   label_goal; shelve.
 
 Local Ltac give_up :=
@@ -249,7 +255,7 @@ Ltac run_while is_wanted :=
     do 2000 (
       let paths := numgoals in
       tryif (at_most paths 128; is_wanted ())
-      then first [timeout 60 (once (advance run_thread))|give_up]
+      then first [timeout 180 (once (advance run_thread))|give_up]
       else set_aside);
     set_aside).
 
@@ -263,6 +269,9 @@ Ltac resume :=
   end.
 
 Ltac is_before label := idtac; lazymatch current_label with label => fail | _ => idtac end.
+
+(** Gives these hypotheses to the next thread that [run] spawns. *)
+Tactic Notation "lend" constr(names) := pose proof (Lending names).
 
 Tactic Notation "run" constr(whole) := begin_plan whole; run_while ltac:(fun _ => idtac).
 Tactic Notation "run" := resume; run_while ltac:(fun _ => idtac).

@@ -18,6 +18,9 @@ Definition effect_of (e : expr) (result : val) : effect :=
 Inductive marked (writes_only : bool) (test : val) : Set := Marked.
 Inductive leaving : Set := Leaving.
 
+(** The invariant said [φ] of the integer [n] that was read, and will say it of the next one. *)
+Inductive came_with (n : Z) (φ : Z → Prop) : Set := CameWith.
+
 Section rules.
   Context `{!heapGS Σ, !hocapG Σ}.
   Implicit Types (P I G : iProp Σ) (Φ : val → iProp Σ).
@@ -99,6 +102,29 @@ Ltac take_cell l :=
   let certain := fun _ => strictly in
   first [provide_with certain|uncover l; provide_with certain]; absorb.
 
+(** The facts about [n] alone, apart from the variables of the statement. *)
+Ltac facts_about n φ :=
+  match goal with
+  | _ : ?ψ, Φ : val → _ |- _ =>
+      let _ := match goal with _ =>
+        is_fact ψ; lazymatch ψ with context [n] => idtac end;
+        lazymatch φ with context [ψ] => fail | _ => idtac end;
+        assert_fails (idtac; match ψ with context [?x] =>
+          is_var x; assert_fails (constr_eq x n); let y := newer x Φ in constr_eq y x end)
+      end in
+      facts_about n (ψ ∧ φ)
+  | |- _ => φ
+  end.
+
+Ltac note_facts :=
+  try lazymatch goal with
+  | |- envs_entails _ (closing (Read (LitV (LitInt ?n))) _ _ _) =>
+      is_var n; let φ := facts_about n True in
+      lazymatch eval pattern n in φ with
+      | ?f _ => let H := fresh "read" in pose proof (CameWith n f) as H
+      end
+  end.
+
 Ltac open_invariant K e :=
   let l := accessed e in
   bind_redex K e;
@@ -111,7 +137,7 @@ Ltac open_invariant K e :=
             let step := atomic_lemma "" e (E ∖ ↑N) inside in
             consume i (open_rule N I E e Φ _ _ _ step); [solve [typeclasses eauto]|solve_ndisj|]
         end;
-        absorb; take_cell l; cbv beta iota delta [effect_of];
+        absorb; take_cell l; cbv beta iota delta [effect_of]; note_facts;
         lazymatch e with CmpXchg _ _ _ => try refute | _ => idtac end; unroll_known
     end).
 
@@ -125,11 +151,6 @@ Ltac release K e data :=
     end).
 
 (** ** Committing *)
-
-Ltac unfold_step t :=
-  let t := eval cbv beta in t in
-  let c := head_of t in
-  lazymatch holds ltac:(fun _ => is_spec_definition c) with true => unfold_head t | false => t end.
 
 (** Splits on the branches of the step function, in the term that [part] finds in the goal. *)
 Ltac split_step part :=
@@ -152,7 +173,7 @@ Ltac unroll_for_step :=
     is_var s;
     lazymatch P with
     | commit _ _ ?step _ _ =>
-        match unfold_step (step s) with
+        match unfold_state (step s) with
         | context [head s] => idtac | context [tail s] => idtac | context [s = []] => idtac
         | context [length s = _] => idtac | context [Z.of_nat (length s) = _] => idtac
         end
@@ -165,7 +186,7 @@ Ltac commit_here :=
   with_commit ltac:(fun i P j s =>
     lazymatch P with
     | commit ?N ?γ ?step ?encode ?Φ =>
-        let result := unfold_step (step s) in
+        let result := unfold_state (step s) in
         reopen j;
         consume i (commit_rule N γ step encode Φ s result _ _ eq_refl _); [solve_ndisj|]
     end);
@@ -214,7 +235,7 @@ Ltac close step E P G :=
      split_moment step)
   else forget_mark step
 with split_moment step :=
-  cbv iota;
+  tidy;
   lazymatch goal with
   | |- mention Last → _ => intros _; pose proof Leaving; close_or_commit step true
   | |- mention Chosen → _ => intros _; close_or_commit step true

@@ -6,6 +6,9 @@ From hocap.support.tactics Require Import hole position loop call.
 (** The variables and facts that come after this hypothesis are the thread's own. *)
 Inductive spawned : Set := Spawned.
 
+(** The hypotheses that the next thread gets beside its memory. *)
+Inductive lending (names : list string) : Set := Lending.
+
 Section rules.
   Context `{!heapGS Σ, !hocapG Σ}.
   Implicit Types (R : iProp Σ) (Φ : val → iProp Σ) (outcomes : list (val → iProp Σ)) (body : val).
@@ -82,8 +85,15 @@ Ltac finish_thread outcomes v :=
 
 (** ** Spawning *)
 
+Ltac lend_named names :=
+  lazymatch names with
+  | [] => idtac
+  | ?name :: ?names => reopen (INamed name); rule (loop_collect _ _ _); lend_named names
+  end.
+
 Ltac lend_to body :=
   rule (nothing_lent _);
+  lazymatch goal with H : lending ?names |- _ => clear H; lend_named names | |- _ => idtac end;
   repeat some_spatial ltac:(fun i P =>
     let l := address_of P in let base := base_of l in
     lazymatch body with context [base] => reopen i; rule (loop_collect _ _ _) end).

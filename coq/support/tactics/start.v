@@ -5,8 +5,11 @@ From hocap.support.tactics Require Import context reduce absorb loop.
 Tactic Notation "use" constr(lemma) := let H := fresh "Hspec" in pose proof lemma as H.
 
 (** Gives [run] the invariant of the loop that starts with [ghost name]. *)
-Tactic Notation "invariant" constr(name) constr(assertion) :=
-  let H := fresh "loop" in pose proof (Annotation name assertion) as H.
+Tactic Notation "invariant" constr(name) uconstr(assertion) :=
+  lazymatch goal with
+  | _ : heapGS ?Σ |- _ =>
+      let H := fresh "loop" in pose proof (@Annotation Σ name assertion) as H
+  end.
 
 (** Unfolds the statement until it starts with a binder or is an Iris goal. *)
 Local Ltac expose :=
@@ -47,14 +50,33 @@ Local Ltac enter_contract :=
     let proof := entering call in
     reduce_by (@nil ectx_item) proof; [exact I|]; bind_parameters call).
 
+Local Lemma credit_rule `{!heapGS Σ} K (g : val) f x e (v : val) Φ :
+  g = RecV f x e →
+  ▷ (£ 1 -∗ WP plug K (bind_to x v (bind_to f g e)) {{ Φ }}) ⊢ WP plug K (g v) {{ Φ }}.
+Proof.
+  iIntros (->) "Hwp". rewrite !plug_fill !bind_to_subst. iApply wp_bind.
+  iApply lifting.wp_pure_step_later; first done.
+  iIntros "!> Hcredit". iApply wp_bind_inv. by iApply "Hwp".
+Qed.
+
+Local Ltac enter_with_credit call K :=
+  lazymatch call with
+  | App (Val ?g) (Val ?v) =>
+      lazymatch eval hnf in g with
+      | RecV ?f ?x ?e =>
+          rule (credit_rule K g f x e v _ eq_refl);
+          cbv [plug fill_item bind_to substitute binds same_name]
+      end
+  | App ?f (Val ?v) => enter_with_credit f (AppLCtx v :: K)
+  end.
+
 (** The first step earns the credit that the client's view shift costs. *)
 Local Ltac enter_operation :=
   apply hocap_operation_intro;
   let N := fresh "N" in let self := fresh "self" in let γ := fresh "γ" in let Φ := fresh "Φ" in
   intros N self γ Φ; hnf in γ; iIntros "#Hvalid Hcommit"; open_structures; cbv beta;
   with_call ltac:(fun call =>
-    let H := fresh in
-    pose proof AsRecV_recv as H; wp_pure (App _ _) credit: "Hcredit"; clear H;
+    enter_with_credit call (@nil ectx_item); iNext; iIntros "Hcredit";
     iSpecialize ("Hcommit" with "Hcredit"); bind_parameters call).
 
 Local Ltac calls_itself :=

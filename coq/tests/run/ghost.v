@@ -15,6 +15,7 @@ Definition raise : val := λ: "self",
   let: "level" := !"self" in
   (if: "level" < #9 then "self" <- "level" + #1 else #());;
   release ("self" +ₗ #1).
+Definition tally : val := λ: "self", FAA "self" #1;; #().
 
 Section proofs.
   Context `{!heapGS Σ, !hocapG Σ}.
@@ -62,4 +63,14 @@ Section proofs.
     {{{ v, RET v; ∀ N l, stored (Lstruct [Lcell; Lcell]) l (DfracOwn 1) v ={⊤}=∗
         ∃ γ, Pair'valid N l γ ∗ ghost_cell (Level'ghost'level γ) half 0 }}}.
   Proof. use (creates_a_lock True). start. run. Qed.
+
+  (** Predicates that only the user's lemmas say anything about. *)
+  Context (total : Z → iProp Σ) (part : Z → iProp Σ).
+  Definition Tally'shared (self : loc) : iProp Σ := ∃ n : Z, self ↦ #n ∗ total n.
+  Local Hint Unfold Tally'shared : hocap_spec.
+
+  Lemma uses_a_lemma : ∀ (self : loc) (k : Z),
+    (∀ n m, total n ∗ part m ==∗ total (n + 1) ∗ part (m + 1)) →
+    {{{ inv nroot (Tally'shared self) ∗ part k }}} tally #self {{{ RET #(); part (1 + k) }}}.
+  Proof. start. run. Qed.
 End proofs.

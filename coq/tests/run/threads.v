@@ -14,6 +14,8 @@ Definition fill : val := λ: "left" "right",
   let: "result" := thread_join "first" in
   scope_end "scope";; "result".
 
+Definition delegate : val := λ: "work", thread_join (thread_spawn (λ: <>, "work" #())).
+
 Section proofs.
   Context `{!heapGS Σ, !hocapG Σ}.
 
@@ -24,4 +26,9 @@ Section proofs.
   Lemma borrowed_memory : ∀ (a b : loc) (m n : Z),
     {{{ a ↦ #m ∗ b ↦ #n ∗ ⌜0 ≤ n < 255⌝ }}} fill #a #b {{{ RET #7; a ↦ #1 ∗ b ↦ #(n + 1) }}}.
   Proof. start. run. Qed.
+
+  Lemma lent_token : ∀ (work : val) γ,
+    {{{ token γ }}} work #() {{{ RET #(); token γ }}} →
+    {{{ token γ }}} delegate work {{{ RET #(); token γ }}}.
+  Proof. start. run. lend ["Hpre"]. run. Qed.
 End proofs.

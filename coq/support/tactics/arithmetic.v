@@ -1,0 +1,175 @@
+(** Arithmetic. [lia] does the work, once it has been told what it cannot see for itself of bitwise
+    operations, lengths and products. *)
+From hocap.support.tactics Require Import context.
+Local Open Scope Z_scope.
+
+Ltac in_sight tac := match goal with |- ?φ => tac φ | _ : ?φ |- _ => tac φ end.
+Ltac forget t := let n := fresh in set (n := t) in *; clearbody n.
+
+(** ** Bits *)
+
+Lemma land_bounds a b : 0 ≤ b → 0 ≤ Z.land a b ≤ b.
+Proof.
+  intros Hb. split; [apply Z.land_nonneg; auto|].
+  apply Z.ldiff_le; [done|]. apply Z.bits_inj'. intros i _.
+  rewrite Z.ldiff_spec Z.land_spec Z.bits_0. by destruct (Z.testbit a i), (Z.testbit b i).
+Qed.
+
+Lemma land_mask a bits mask : 0 ≤ bits → mask = Z.ones bits → Z.land a mask = a `mod` (mask + 1).
+Proof. intros ? ->. rewrite Z.land_ones // Z.ones_equiv. f_equal. lia. Qed.
+
+(** The bits from the [k]th up are all sign bits, in the operands and so in the result. *)
+Lemma bitwise_bounds op (k limit a b : Z) :
+  op = Z.land ∨ op = Z.lor ∨ op = Z.lxor → 0 ≤ k → limit = 2 ^ k →
+  - limit ≤ a < limit ∧ - limit ≤ b < limit →
+  - limit ≤ op a b < limit ∧ (0 ≤ a → 0 ≤ b → 0 ≤ op a b).
+Proof.
+  intros Hop Hk -> [Ha Hb]. pose proof (Z.pow_pos_nonneg 2 k eq_refl Hk) as Hlimit.
+  assert (∀ n, - 2 ^ k ≤ n < 2 ^ k ↔ Z.shiftr n k = 0 ∨ Z.shiftr n k = -1) as Hsign.
+  { intros n. rewrite Z.shiftr_div_pow2 //.
+    pose proof (Z.div_mod n (2 ^ k)). pose proof (Z.mod_pos_bound n _ Hlimit). nia. }
+  apply Hsign in Ha, Hb. rewrite Hsign.
+  destruct Hop as [->|[->| ->]];
+    rewrite ?Z.shiftr_land ?Z.shiftr_lor ?Z.shiftr_lxor ?Z.land_nonneg ?Z.lor_nonneg ?Z.lxor_nonneg;
+    (split; [destruct Ha as [->| ->], Hb as [->| ->]; auto|lia]).
+Qed.
+
+Ltac bound_bitwise op a b :=
+  let attempt k :=
+    (let limit := eval vm_compute in (2 ^ k) in
+     pose proof (bitwise_bounds op k limit a b ltac:(auto) ltac:(done) eq_refl ltac:(lia))) in
+  try first [ attempt 7 | attempt 8 | attempt 15 | attempt 16 | attempt 31 | attempt 32
+            | attempt 63 | attempt 64 | attempt 127 | attempt 128 ].
+
+Ltac explain_mask a mask :=
+  try (is_closed mask;
+       let bits := eval vm_compute in (Z.log2 (mask + 1)) in
+       pose proof (land_mask a bits mask ltac:(done) eq_refl)).
+
+Ltac is_innermost t :=
+  idtac; lazymatch t with
+  | context [Z.land] => fail | context [Z.lor] => fail | context [Z.lxor] => fail
+  | context [Z.shiftl] => fail | context [Z.shiftr] => fail | _ => idtac
+  end.
+
+Ltac explain_bits :=
+  repeat in_sight ltac:(fun φ =>
+    match φ with
+    | context [Z.lnot ?a] =>
+        assert (Z.lnot a = - a - 1) by (unfold Z.lnot; lia); forget (Z.lnot a)
+    | context [Z.shiftl ?a ?n] =>
+        is_closed n; let power := eval vm_compute in (2 ^ n) in
+        assert (Z.shiftl a n = a * power) by (by apply (Z.shiftl_mul_pow2 a n));
+        forget (Z.shiftl a n)
+    | context [Z.shiftr ?a ?n] =>
+        is_closed n; let power := eval vm_compute in (2 ^ n) in
+        assert (Z.shiftr a n = a `div` power) by (by apply (Z.shiftr_div_pow2 a n));
+        forget (Z.shiftr a n)
+    | context [Z.land ?a ?b] =>
+        is_innermost (a, b); bound_bitwise Z.land a b; explain_mask a b;
+        pose proof (land_bounds a b);
+        let H := fresh in pose proof (land_bounds b a) as H; rewrite (Z.land_comm b a) in H;
+        forget (Z.land a b)
+    | context [Z.lor ?a ?b] => is_innermost (a, b); bound_bitwise Z.lor a b; forget (Z.lor a b)
+    | context [Z.lxor ?a ?b] => is_innermost (a, b); bound_bitwise Z.lxor a b; forget (Z.lxor a b)
+    end).
+
+(** ** Linear arithmetic *)
+
+Ltac unfold_ranges :=
+  try (in_sight ltac:(fun φ =>
+         lazymatch φ with
+         | context [in_range] => idtac | context [wrapped] => idtac
+         | context [int_min] => idtac | context [int_max] => idtac | context [modulus] => idtac
+         end);
+       cbv [in_range wrapped modulus int_min int_max int_bits
+            u8 u16 u32 u64 u128 i8 i16 i32 i64 i128] in * ).
+
+Ltac explain_lists :=
+  repeat in_sight ltac:(fun φ =>
+    let name xs := forget (length xs) in
+    match φ with
+    | context [length (?xs ++ ?ys)] => pose proof (length_app xs ys); name (xs ++ ys)
+    | context [length (<[?i := ?x]> ?xs)] => pose proof (length_insert xs i x); name (<[i := x]> xs)
+    | context [length (replicate ?n ?x)] => pose proof (length_replicate n x); name (replicate n x)
+    | context [length (_ :: _)] => progress cbn [length] in *
+    | context [length []] => progress cbn [length] in *
+    end).
+
+Ltac linear :=
+  unfold_ranges; explain_lists;
+  first [lia|progress (explain_bits; Z.to_euclidean_division_equations); lia].
+
+(** Closes any goal if the facts in the context are plainly contradictory. *)
+Ltac refute := exfalso; first [linear|congruence].
+
+(** ** Products *)
+
+Lemma product_signs a b :
+  (0 ≤ a → 0 ≤ b → 0 ≤ a * b) ∧ (0 ≤ a → 1 ≤ b → a ≤ a * b) ∧ (1 ≤ a → 0 ≤ b → b ≤ a * b).
+Proof. nia. Qed.
+Lemma product_bounds a b A B : - A ≤ a ≤ A → - B ≤ b ≤ B → - (A * B) ≤ a * b ≤ A * B.
+Proof. nia. Qed.
+
+Fixpoint insert_sorted (n : Z) (ns : list Z) : list Z :=
+  match ns with
+  | [] => [n]
+  | m :: rest => match n ?= m with Lt => n :: ns | Eq => ns | Gt => m :: insert_sorted n rest end
+  end.
+
+(** The literals that something in the context is compared with, in ascending order. *)
+Ltac literals known :=
+  let add p :=
+    lazymatch holds ltac:(fun _ => is_closed p) with
+    | true =>
+        lazymatch eval vm_compute in (insert_sorted (Zpos p) known) with
+        | known => fail
+        | ?more => literals more
+        end
+    end in
+  match goal with
+  | _ : context [_ ≤ Zpos ?p] |- _ => add p
+  | _ : context [_ < Zpos ?p] |- _ => add p
+  | _ : context [Zneg ?p] |- _ => add p
+  | |- _ => known
+  end.
+
+(** A proof of [- A ≤ a ≤ A], for the first [A] of the candidates that has one. *)
+Ltac least_bound a candidates :=
+  match candidates with
+  | ?A :: _ => constr:(ltac:(lia) : - A ≤ a ≤ A)
+  | _ :: ?rest => least_bound a rest
+  end.
+
+Ltac is_product a b := assert_fails (is_closed a); assert_fails (is_closed b).
+
+Ltac explain_products :=
+  let candidates := literals (@nil Z) in
+  repeat in_sight ltac:(fun φ =>
+    match φ with
+    | context [?a * ?b] =>
+        is_product a b;
+        lazymatch goal with _ : mention (a, b) |- _ => fail | _ => idtac end;
+        assert (mention (a, b)) by exact I;
+        try (let A := least_bound a candidates in let B := least_bound b candidates in
+             pose proof (product_bounds a b _ _ A B));
+        pose proof (product_signs a b)
+    end).
+
+(** A counter that has reached its limit is that limit. *)
+Ltac merge_equals :=
+  repeat match goal with
+  | _ : ¬ ?x < ?y |- _ => is_var x; assert (x = y) by lia; subst x
+  | _ : ?x ≤ ?y |- _ => is_var x; is_var y; assert (x = y) by lia; subst x
+  end.
+
+(** [nia] comes last, because it may run for long, and a time limit depends on the machine. *)
+Ltac nonlinear :=
+  in_sight ltac:(fun φ =>
+    match φ with
+    | context [?a * ?b] => is_product a b
+    | context [_ `quot` ?b] => assert_fails (is_closed b)
+    | context [_ `rem` ?b] => assert_fails (is_closed b)
+    end);
+  unfold_ranges; merge_equals; Z.to_euclidean_division_equations;
+  first [explain_products; lia|timeout 10 nia].
