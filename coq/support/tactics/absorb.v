@@ -79,6 +79,11 @@ Ltac unroll P :=
   let Q := eval cbn [c] in P in
   lazymatch Q with P => fail | _ => Q end.
 
+Ltac list_argument P :=
+  lazymatch P with
+  | ?f ?x => lazymatch type of x with list _ => x | _ => list_argument f end
+  end.
+
 (** Succeeds if [P] and [Q] are the same up to their addresses, fractions and values. *)
 Ltac same_kind P Q :=
   lazymatch P with
@@ -266,7 +271,8 @@ Ltac absorb_premise name P G :=
       first [ let _ := constr:(_ : Persistent Q) in
               rule (absorb_weaker P (named name Q) G (bi.intuitionistically_elim Q))
             | restate (P -∗ G)%I; let name := default_name name Q in add_boxed name ]
-  | match ?c with _ => _ end => restate (named name P -∗ G)%I; cases c; try refute
+  | match ?c with _ => _ end =>
+      restate (named name P -∗ G)%I; tryif is_constructed c then tidy else (cases c; try refute)
   | _ =>
       restate (P -∗ G)%I;
       lazymatch P with

@@ -17,7 +17,7 @@ Section backwards.
   Proof. by rewrite bi.intuitionistically_elim. Qed.
   Lemma backwards_value {A} (Φ : A → iProp Σ) v w : Φ w ∗ ⌜w = v⌝ ⊢ Φ v.
   Proof. by iIntros "[HΦ <-]". Qed.
-  Lemma backwards_update R : (|==> R) ∗ True ⊢ |==> R.
+  Lemma backwards_same R : R ∗ True ⊢ R.
   Proof. apply bi.sep_elim_l, _. Qed.
   Lemma backwards_plain R : R ∗ True ⊢ |==> R.
   Proof. by iIntros "[$ _]". Qed.
@@ -52,7 +52,8 @@ Ltac backwards :=
       let f := callee e in let f' := callee e' in
       unify f' f; unify E' E; unify Φ' Φ; guess e' e;
       exact (backwards_value (λ call : expr, WP call @ E {{ Φ }})%I e e')
-  | |- (|==> ?R) ∗ _ ⊢ |==> _ => exact (backwards_update R)
+  | |- (|==> ?R) ∗ _ ⊢ |==> _ => exact (backwards_same (|==> R))
+  | |- fupd ?E ?F ?R ∗ _ ⊢ fupd _ _ _ => exact (backwards_same (fupd E F R))
   | |- ?R ∗ _ ⊢ |==> _ => exact (backwards_plain R)
   | |- ?Φ ?w ∗ _ ⊢ ?Φ ?v => exact (backwards_value Φ v w)
   end.

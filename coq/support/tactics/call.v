@@ -115,10 +115,14 @@ Ltac shift E γ result G :=
 Section establish.
   Context `{!heapGS Σ, !hocapG Σ}.
 
-  Lemma share_rule N (l : loc) name (P : namespace → loc → iProp Σ) Q G :
-    ElimModal True false false (|={⊤}=> P N l) (P N l) G G →
-    (∀ N l, Q l ={⊤}=∗ P N l) ∗ (P N l -∗ G) ⊢ named name (Q l) -∗ G.
-  Proof. iIntros (?) "[Hshare HG] HQ". iMod ("Hshare" $! N with "HQ"). by iApply "HG". Qed.
+  Lemma share_rule (W P Q G : iProp Σ) :
+    (∀ R, ElimModal True false false (|={⊤}=> R) R G G) → (W ∗ P ⊢ |={⊤}=> Q) →
+    W ∗ (|={⊤}=> P ∗ (Q -∗ G)) ⊢ G.
+  Proof.
+    iIntros (? HW) "[HW HG]". iAssert (|={⊤}=> Q ∗ (Q -∗ G))%I with "[-]" as "HQ".
+    - iMod "HG" as "[HP $]". iApply HW. iFrame.
+    - iMod "HQ" as "[HQ HG]". by iApply "HG".
+  Qed.
 
   Lemma token_rule E (G : iProp Σ) : (∀ γ, token γ -∗ |={E}=> G) ⊢ |={E}=> G.
   Proof. iIntros "HG". iMod token_alloc as (γ) "Hγ". by iApply "HG". Qed.
@@ -130,43 +134,42 @@ Section establish.
 End establish.
 
 (** Sets up the invariant of a value that a constructor returned and that now has an address.
-    [choose] gives the namespace, from the constructor's postcondition and the address. *)
+    [choose] has to fix the namespace, and the resources if the structure has any. *)
 Ltac share_with choose :=
   some_spatial ltac:(fun i W =>
     lazymatch W with
-    | (∀ M k, stored ?L k ?dq ?v ={⊤}=∗ @?P M k)%I =>
-        some_spatial ltac:(fun j Q =>
-          lazymatch Q with
+    | context [(∀ _ k, stored _ k _ ?v -∗ _)%I] =>
+        some_spatial ltac:(fun _ R =>
+          lazymatch R with
           | stored _ ?l _ v =>
-              let N := choose P l in
-              reopen j;
-              consume i (share_rule N l _ P (λ k, stored L k dq v) _ _);
-                [solve [typeclasses eauto]|absorb]
+              consume i (share_rule W _ _ _ _ _); [intro; solve [typeclasses eauto]|backwards|];
+              lazymatch goal with
+              | |- envs_entails _ (|={_}=> ?P ∗ (?Q -∗ ?G)) =>
+                  lazymatch P with context [stored _ ?k _ v] => unify k l end;
+                  match Q with
+                  | context [?valid ?N l] =>
+                      lazymatch type of N with namespace => choose valid N l G end
+                  end;
+                  assert_fails (has_evar Q)
+              end;
+              provide_with ltac:(fun _ => strictly); absorb
           end)
     end).
 
-Ltac share_locals := repeat share_with ltac:(fun _ _ => constr:(nroot .@ "local")).
+Ltac share_locals := repeat share_with ltac:(fun _ N _ _ => unify N (nroot .@ "local")).
 
-(** The namespace under which [G] wants the structure of [P] to be valid at [l]. *)
-Ltac wanted_namespace P l G :=
+(** Unifies [valid N] with what [G] wants to be valid at [l]. *)
+Ltac as_wanted valid N l G :=
   match G with
-  | context [?predicate ?N ?self] =>
-      lazymatch type of N with namespace => lazymatch type of self with loc =>
-        lazymatch P with
-        | context [predicate] =>
-            lazymatch holds ltac:(fun _ => may_coincide l self) with true => N end
-        | _ =>
-            let c := head_of predicate in
-            lazymatch holds ltac:(fun _ => is_spec_definition c) with
-            | true => let body := unfold_head (predicate N self) in wanted_namespace P l body
-            end
-        end
-      end end
+  | context [?predicate ?M ?self] =>
+      lazymatch type of M with namespace => lazymatch type of self with loc => idtac end end;
+      let c := head_of predicate in let d := head_of valid in
+      tryif constr_eq c d then (may_coincide l self; unify valid predicate; unify N M)
+      else (is_spec_definition c;
+            let body := unfold_head (predicate M self) in as_wanted valid N l body)
   end.
 
-Ltac share_fields :=
-  repeat share_with ltac:(fun P l =>
-    lazymatch goal with |- envs_entails _ ?G => wanted_namespace P l G end).
+Ltac share_fields := repeat share_with as_wanted.
 
 Ltac before_update lemma :=
   lazymatch goal with

@@ -62,7 +62,7 @@ with type_with low high t :=
 
 (** Returns [k] of a value of the same kind as [v], under the binders that this takes. An annotation
     says more, so with one only the kinds that cannot be mistaken are kept. *)
-Ltac any_like annotated range_of v k :=
+Ltac any_like annotated owned range_of v k :=
   let x := fresh "argument" in
   let some A encode :=
     constr:((∃ x : A, ltac:(let v := eval cbv beta in (encode x) in let P := k v in exact P))%I) in
@@ -70,13 +70,15 @@ Ltac any_like annotated range_of v k :=
   | (_, LitV LitUnit) => k v
   | (_, LitV (LitBool _)) => some bool (λ b : bool, #b)
   | (_, PairV ?a ?b) =>
-      any_like annotated range_of a ltac:(fun a =>
-      any_like annotated range_of b ltac:(fun b => k (PairV a b)))
+      any_like annotated owned range_of a ltac:(fun a =>
+      any_like annotated owned range_of b ltac:(fun b => k (PairV a b)))
   | (true, LitV (LitInt _)) => some Z (λ n : Z, #n)
   | (false, LitV (LitInt ?n)) =>
       let range := range_of n in
       eval cbv beta in (∃ x : Z, ⌜range x⌝ ∗ ltac:(let P := k (LitV (LitInt x)) in exact P))%I
-  | (false, LitV (LitLoc _)) => some loc (λ l : loc, #l)
+  | (false, LitV (LitLoc ?l)) =>
+      (* What is owned at the head stays as it is, so a pointer to it is useful only unchanged. *)
+      lazymatch owned with context [l] => k v | _ => some loc (λ p : loc, #p) end
   | (false, InjLV (LitV LitUnit)) => some (option loc) ptr_val
   | (false, ptr_val _) => some (option loc) ptr_val
   | (false, @option_val ?A ?f _) => some (option A) (option_val f)
@@ -92,13 +94,14 @@ Ltac remainder f :=
 Ltac next_parameter f :=
   lazymatch remainder f with Rec _ (BNamed ?name) _ => name | _ => constr:("_") end.
 
-Ltac any_call annotated e k :=
+Ltac any_call annotated owned e k :=
   lazymatch e with
   | Val _ => k e
   | App ?f (Val ?v) =>
       let name := next_parameter f in
-      any_call annotated f ltac:(fun g =>
-      any_like annotated ltac:(fun n => range_of f name n) v ltac:(fun v => k (App g (Val v))))
+      any_call annotated owned f ltac:(fun g =>
+      any_like annotated owned ltac:(fun n => range_of f name n) v
+        ltac:(fun v => k (App g (Val v))))
   end.
 
 (** The invariant that the loop [call] starts with, applied to its locals; or [tt]. *)
@@ -137,9 +140,10 @@ Ltac head_assertion Σ K call :=
                  | |- context [Esnoc _ _ (commit _ _ _ _ _)] => constr:(true)
                  | |- _ => constr:(false)
                  end in
+  let owned := lazymatch goal with |- envs_entails (Envs _ ?Γ _) _ => Γ end in
   let e := fresh "e" in
   constr:(λ e : expr, ltac:(
-    let P := any_call annotated call ltac:(fun call =>
+    let P := any_call annotated owned call ltac:(fun call =>
       let P := lazymatch annotated with
                | true => annotation_of call
                | false => constr:(True%I : iProp Σ)

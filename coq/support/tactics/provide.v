@@ -50,7 +50,7 @@ Ltac rank P :=
           let c := head_of P in
           lazymatch holds ltac:(fun _ => is_spec_definition c) with
           | true => constr:(0)
-          | false => by_evars P 1%nat 3%nat
+          | false => let r := by_evars P 1%nat 3%nat in by_evars c r 7%nat
           end
       end
   end.
@@ -160,10 +160,9 @@ with gather_one facts P Ps :=
       lazymatch is_continuation P with
       | false =>
           lazymatch P with
-          | (▷ ?Q)%I => need_from (bi.later_intro Q)
-          | _ => first [find_assertion P|derive P]
-          end;
-          gather facts
+          | (▷ ?Q)%I => need_from (bi.later_intro Q); gather facts
+          | _ => tryif first [find_assertion P|derive P] then gather facts else try_lists P
+          end
       | true =>
           lazymatch Ps with
           | [] => rule (need_last _ P _ _); [facts ()|]
@@ -186,6 +185,13 @@ with derive P :=
       gather ltac:(fun _ => strictly); clear Hderiving; absorb;
       lazymatch goal with |- envs_entails _ (need _ (?P :: _) _) => find_predicate P end
   end
+(* A recursive predicate whose list nothing determines: empty, or else one node longer. *)
+with try_lists P :=
+  is_recursive P;
+  let xs := list_argument P in is_evar xs;
+  let attempt value := (unify xs value; find_assertion P; gather ltac:(fun _ => strictly)) in
+  assert_fails (idtac; match P with context [?x] => is_evar x; assert_fails (constr_eq x xs) end);
+  first [attempt open_constr:([])|attempt open_constr:(_ :: _)]
 with try_constructors c facts :=
   let attempt value := (unify c value; tidy; gather ltac:(fun _ => strictly)) in
   first [ attempt true | attempt false | attempt open_constr:(Some _) | attempt open_constr:(None)

@@ -22,7 +22,7 @@ Local Ltac pure_step K e proof :=
 
 Local Ltac enter K e := let proof := entering e in pure_step K e proof.
 
-Local Ltac split_on c := cases c; try refute; unroll_known.
+Local Ltac split_on c := cases c; try refute; settle.
 
 Local Ltac branch K c a b :=
   tryif is_closed c then

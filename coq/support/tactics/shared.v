@@ -60,11 +60,6 @@ End rules.
 
 (** ** Recursive predicates *)
 
-Ltac list_argument P :=
-  lazymatch P with
-  | ?f ?x => lazymatch type of x with list _ => x | _ => list_argument f end
-  end.
-
 Ltac unroll_hypothesis i P :=
   is_recursive P;
   first [let Q := unroll P in idtac|let xs := list_argument P in is_var xs; cases xs];
@@ -78,6 +73,23 @@ Ltac unroll_known :=
     | context [_ :: _] => idtac | context [[]] => idtac
     end;
     unroll_hypothesis i P; let paths := numgoals in at_most paths 1).
+
+Ltac meet_twins Γ :=
+  lazymatch Γ with
+  | Enil => idtac
+  | Esnoc ?Γ ?i ?P =>
+      try (let l := address_of P in
+           some_hypothesis ltac:(fun j Q =>
+             let other := address_of Q in
+             constr_eq l other; assert_fails (constr_eq i j); same_kind P Q);
+           reopen i; absorb);
+      meet_twins Γ
+  end.
+
+(** After a pointer has become known, or equal to another, draws what follows in the context. *)
+Ltac settle :=
+  unroll_known;
+  lazymatch goal with |- envs_entails (Envs ?Γp ?Γs _) _ => meet_twins Γp; meet_twins Γs end.
 
 (** Splits on something that hides the cell at [l]: an array, a variant or a predicate. *)
 Ltac uncover l :=
@@ -138,7 +150,7 @@ Ltac open_invariant K e :=
             consume i (open_rule N I E e Φ _ _ _ step); [solve [typeclasses eauto]|solve_ndisj|]
         end;
         absorb; take_cell l; cbv beta iota delta [effect_of]; note_facts;
-        lazymatch e with CmpXchg _ _ _ => try refute | _ => idtac end; unroll_known
+        lazymatch e with CmpXchg _ _ _ => try refute | _ => idtac end; settle
     end).
 
 Ltac release K e data :=

@@ -34,10 +34,10 @@ Section proofs.
       (Level'ghost'lock γ).
   Local Hint Unfold Lock'shared Lock'valid Level'shared Level'valid : hocap_spec.
 
-  Lemma creates_a_lock : ∀ R,
-    {{{ R }}} lock_new #()
+  Lemma creates_a_lock :
+    {{{ True }}} lock_new #()
     {{{ v, RET v; ⌜fits Lcell v⌝ ∗
-        ∀ N l, stored Lcell l (DfracOwn 1) v ={⊤}=∗ ∃ γ, Lock'valid R N l γ }}}.
+        ∀ R N l, stored Lcell l (DfracOwn 1) v -∗ R ={⊤}=∗ ∃ γ, Lock'valid R N l γ }}}.
   Proof. start. run. Qed.
 
   Lemma acquires : ∀ R N (self : loc) γ,
@@ -62,7 +62,7 @@ Section proofs.
     {{{ True }}} level_new #()
     {{{ v, RET v; ∀ N l, stored (Lstruct [Lcell; Lcell]) l (DfracOwn 1) v ={⊤}=∗
         ∃ γ, Pair'valid N l γ ∗ ghost_cell (Level'ghost'level γ) half 0 }}}.
-  Proof. use (creates_a_lock True). start. run. Qed.
+  Proof. use creates_a_lock. start. run. Qed.
 
   (** Predicates that only the user's lemmas say anything about. *)
   Context (total : Z → iProp Σ) (part : Z → iProp Σ).
