@@ -32,6 +32,8 @@
 pub mod __logic;
 mod prophecy;
 pub mod sync;
+#[cfg(feature = "testing")]
+pub mod testing;
 
 /// `assume(seq_cst)` reads every memory ordering as `SeqCst`; `assume(no_overflow)` makes
 /// integers unbounded. Either is listed beside each result that rests on it.
@@ -64,6 +66,8 @@ pub use hocap_macros::view;
 pub use hocap_macros::views;
 pub use prophecy::Prophecy;
 
+/// Keeps what `spec` generates for tests out of other builds.
+#[cfg(not(feature = "testing"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __testing {

@@ -1,2 +1,0 @@
-//! The standard library's primitives.
-pub use std::sync::{Arc, Mutex, MutexGuard, atomic};

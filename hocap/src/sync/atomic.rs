@@ -1,0 +1,98 @@
+//! `std`'s atomics, with a schedule point on each side of each operation.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::atomic as real;
+pub use std::sync::atomic::{Ordering, compiler_fence, fence};
+
+use crate::testing::schedule::switch;
+
+macro_rules! operations {
+    ($(fn $name:ident($($argument:ident: $input:ty),*) -> $output:ty;)*) => {$(
+        #[doc = concat!("See `", stringify!($name), "` in `std`.")]
+        pub fn $name(&self, $($argument: $input),*) -> $output {
+            switch();
+            let result = self.0.$name($($argument),*);
+            switch();
+            result
+        }
+    )*};
+}
+
+macro_rules! atomics {
+    ($($name:ident$(<$parameter:ident>)?($value:ty): $($update:ident)*;)*) => {$(
+        #[doc = concat!("`std`'s [`", stringify!($name), "`](real::", stringify!($name), ").")]
+        #[repr(transparent)]
+        pub struct $name$(<$parameter>)?(real::$name$(<$parameter>)?);
+
+        impl$(<$parameter>)? $name$(<$parameter>)? {
+            /// See `new` in `std`.
+            pub const fn new(value: $value) -> Self {
+                Self(real::$name::new(value))
+            }
+
+            /// See `into_inner` in `std`.
+            pub const fn into_inner(self) -> $value {
+                self.0.into_inner()
+            }
+
+            operations! {
+                fn load(order: Ordering) -> $value;
+                fn store(value: $value, order: Ordering) -> ();
+                fn swap(value: $value, order: Ordering) -> $value;
+                fn compare_exchange(old: $value, new: $value, success: Ordering, failure: Ordering) -> Result<$value, $value>;
+                fn compare_exchange_weak(old: $value, new: $value, success: Ordering, failure: Ordering) -> Result<$value, $value>;
+                fn fetch_update(set: Ordering, fetch: Ordering, change: impl FnMut($value) -> Option<$value>) -> Result<$value, $value>;
+                $(fn $update(value: $value, order: Ordering) -> $value;)*
+            }
+        }
+
+        impl$(<$parameter>)? Deref for $name$(<$parameter>)? {
+            type Target = real::$name$(<$parameter>)?;
+
+            fn deref(&self) -> &Self::Target {
+                switch();
+                &self.0
+            }
+        }
+
+        impl$(<$parameter>)? DerefMut for $name$(<$parameter>)? {
+            fn deref_mut(&mut self) -> &mut Self::Target {
+                &mut self.0
+            }
+        }
+
+        impl$(<$parameter>)? Default for $name$(<$parameter>)? {
+            fn default() -> Self {
+                Self(Default::default())
+            }
+        }
+
+        impl$(<$parameter>)? From<$value> for $name$(<$parameter>)? {
+            fn from(value: $value) -> Self {
+                Self::new(value)
+            }
+        }
+
+        impl$(<$parameter>)? std::fmt::Debug for $name$(<$parameter>)? {
+            fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+                self.0.fmt(out)
+            }
+        }
+    )*};
+}
+
+macro_rules! integers {
+    ($($name:ident($value:ty))*) => {
+        atomics! { $($name($value): fetch_add fetch_sub fetch_and fetch_nand fetch_or fetch_xor fetch_max fetch_min;)* }
+    };
+}
+
+atomics! {
+    AtomicBool(bool): fetch_and fetch_nand fetch_or fetch_xor;
+    AtomicPtr<T>(*mut T):;
+}
+
+integers! {
+    AtomicU8(u8) AtomicU16(u16) AtomicU32(u32) AtomicU64(u64) AtomicUsize(usize)
+    AtomicI8(i8) AtomicI16(i16) AtomicI32(i32) AtomicI64(i64) AtomicIsize(isize)
+}
