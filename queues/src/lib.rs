@@ -1,6 +1,41 @@
-//! Michael-Scott queues.
+//! Michael-Scott queues whose operations are proved linearizable, in Iris.
+//!
+//! ```
+//! use hocap_queues::LockFreeQueue;
+//!
+//! let queue = LockFreeQueue::new();
+//! std::thread::scope(|scope| {
+//!     scope.spawn(|| queue.enqueue(1));
+//!     scope.spawn(|| queue.enqueue(2));
+//! });
+//! assert_eq!(queue.into_iter().sum::<i32>(), 3);
+//! ```
+//!
+//! | queue | blocks | frees a node | the proofs assume |
+//! | --- | --- | --- | --- |
+//! | [`TwoLockQueue`] | yes | when it is dequeued | nothing |
+//! | [`LockFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation` |
+//! | [`CcFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation` |
+//!
+//! # What is proved
+//!
+//! `new`, `enqueue`, `dequeue` and `is_empty` of each queue meet the specification on [`Queue`],
+//! for every element type and any number of threads. They never panic, race, or use freed memory.
+//! The proofs are about a translation of this very code, and the Coq kernel checks them. Using the
+//! crate needs no Coq.
+//!
+//! They do not show that a call returns, or that nothing leaks. `epoch_reclamation` is the
+//! assumption that crossbeam-epoch frees a node only when no thread can reach it. `Drop` is
+//! tested and not proved. The other methods are safe code that calls the four.
+//!
+//! Each element has an allocation of its own. If speed matters more than a proof,
+//! `crossbeam_queue::SegQueue` is several times faster.
+
+#![warn(missing_docs)]
 
 mod cc_free;
+mod collection;
+mod inherent;
 mod lock_free;
 mod node;
 mod queue;
@@ -8,6 +43,7 @@ mod teardown;
 mod two_lock;
 
 pub use cc_free::CcFreeQueue;
+pub use collection::IntoIter;
 pub use lock_free::LockFreeQueue;
 pub use queue::Queue;
 pub use two_lock::TwoLockQueue;
