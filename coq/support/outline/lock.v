@@ -85,7 +85,7 @@ Section lock.
   Qed.
 
   (** ** The usual specifications, from those of the outline *)
-  Lemma lock_create held L (requires : Prop) gives R (e : expr) :
+  Lemma lock_create held L (requires : Prop) gives (e : expr) :
     excludes P held →
     {{{ ⌜requires⌝ }}}
       e
@@ -93,11 +93,11 @@ Section lock.
         ∀ N l, stored L l (DfracOwn 1) v ={⊤}=∗ ∃ γ, is_protocol P N l γ ∗ views γ gives }}} →
     {{{ ⌜requires⌝ }}}
       e
-    {{{ v, RET v; ⌜fits L v⌝ ∗ ∀ N l, stored L l (DfracOwn 1) v -∗ R ={⊤}=∗
+    {{{ v, RET v; ⌜fits L v⌝ ∗ ∀ R N l, stored L l (DfracOwn 1) v -∗ R ={⊤}=∗
         ∃ γ δ, is_lock P held N l γ δ R ∗ views γ gives }}}.
   Proof.
     iIntros (Hexcludes Hspec Φ) "Hrequires HΦ". iApply (Hspec with "Hrequires").
-    iIntros "!> %v [Hfits Hstart]". iApply "HΦ". iIntros "{$Hfits} %N %l Hl HR".
+    iIntros "!> %v [Hfits Hstart]". iApply "HΦ". iIntros "{$Hfits} %R %N %l Hl HR".
     iMod ("Hstart" with "Hl") as (γ) "[Hprotocol Hgives]".
     iMod (lock_alloc with "Hprotocol HR") as (δ) "Hlock"; [done|]. iExists γ, δ. by iFrame.
   Qed.

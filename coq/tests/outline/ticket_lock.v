@@ -62,15 +62,15 @@ Proof. intros Σ ? ? N self γ. check_outline TicketLock'unlock'certificate. Qed
 Lemma TicketLock'Held'excludes : excludes TicketLock'protocol (Pattern "Held" 0).
 Proof. check_exclusion. Qed.
 
-Definition TicketLock'new'lock : Prop := ∀ Σ `(!heapGS Σ, !hocapG Σ) (R : iProp Σ),
+Definition TicketLock'new'lock : Prop := ∀ Σ `(!heapGS Σ, !hocapG Σ),
   {{{ ⌜True⌝ }}}
     TicketLock'new #()
   {{{ v, RET v; ⌜fits TicketLock'type v⌝ ∗
-      ∀ N l, stored TicketLock'type l (DfracOwn 1) v -∗ R ={⊤}=∗
+      ∀ R N l, stored TicketLock'type l (DfracOwn 1) v -∗ R ={⊤}=∗
       ∃ γ δ, is_lock TicketLock'protocol (Pattern "Held" 0) N l γ δ R ∗ views γ [] }}}.
 Lemma TicketLock'new'lock'proof : TicketLock'new'lock.
 Proof.
-  intros Σ ? ? R. apply lock_create; [exact TicketLock'Held'excludes|].
+  intros Σ ? ?. apply lock_create; [exact TicketLock'Held'excludes|].
   by apply TicketLock'new'proof.
 Qed.
 

@@ -210,6 +210,10 @@ impl Outline {
         )
     }
 
+    pub fn is_lock(&self) -> bool {
+        !self.locks.is_empty()
+    }
+
     /// The lemmas for the lock specifications, and the modules of the certificates that they use.
     pub fn lock_lemmas(
         &self,

@@ -42,8 +42,7 @@ impl Method {
     /// The names that `intros` gives before the premises.
     pub fn introduced(&self, is_lock: bool) -> String {
         let own = match (self.is_constructor, is_lock) {
-            (true, false) => "",
-            (true, true) => " R",
+            (true, _) => "",
             (false, false) => " N self γ",
             (false, true) => " N self γ δ R",
         };
@@ -117,7 +116,6 @@ pub fn state(
         lock.map(|_| binder("R", "iProp Σ")),
     );
     let claim = if method.is_constructor {
-        callee.binders.extend(resource);
         let (layout, value) = (logic.layout(&Head::Adt(protocol.adt).into()), Coq::atom("result"));
         let stored = Coq::apply(
             "stored",
@@ -129,8 +127,9 @@ pub fn state(
         } else {
             stored.infix("={⊤}=∗", created)
         };
-        let once_stored =
-            Coq::bind("∀", vec![binder("N", "namespace"), binder(NEW, "loc")], update);
+        // The resource is chosen last, so it may mention data that sits beside the lock.
+        let chosen = resource.into_iter().chain([binder("N", "namespace"), binder(NEW, "loc")]);
+        let once_stored = Coq::bind("∀", chosen.collect(), update);
         triple(
             pure(before),
             call,

@@ -18,6 +18,13 @@ use crate::source::Site;
 /// A statement's first line is quoted up to this many characters.
 const LONGEST_QUOTE: usize = 160;
 
+/// The modules that a skeleton needs for what its function calls.
+struct Imports {
+    callees: BTreeSet<String>,
+    /// With the lock specifications of outlines.
+    locks: BTreeSet<String>,
+}
+
 impl Writer<'_> {
     fn proof_module(&self, claim: &Claim) -> String {
         let (program, mut words) =
@@ -27,10 +34,19 @@ impl Writer<'_> {
             return format!("hocap.generated.{krate}.certificate.{}", module_name(&words));
         }
         let name = words.pop().map(|name| if name == "invariant" { name + "_" } else { name });
+        // On some file systems the folders of `stack` and `Stack` would be one.
+        let types = || self.claims.iter().filter_map(|other| program.owner_type(other.function));
+        let apart = |word: String| {
+            if types().any(|adt| program[adt].name.eq_ignore_ascii_case(&word)) {
+                word + "_mod"
+            } else {
+                word
+            }
+        };
         let folders = if program.owner_type(claim.function).is_some() {
             vec![module_name(&words)]
         } else {
-            words
+            words.into_iter().map(apart).collect()
         };
         let path = folders
             .into_iter()
@@ -140,7 +156,7 @@ impl Writer<'_> {
                 .filter(|_| matches!(claim.kind, Kind::Outline))
             {
                 self.file(file_of(&obligation.proof.module), "certificate.v", json!({ "spec": unit.module("spec"), "definitions": [outline.certificate(claim.function)], "requires": [] }));
-                match refute.then(|| outline.refute(claim.function)).unwrap_or(Ok(Vec::new())) {
+                match if refute { outline.refute(claim.function) } else { Ok(Vec::new()) } {
                     Ok(found) => obligation.refutations = found,
                     Err(warning) => self.generated.warnings.push(warning.warning()),
                 }
@@ -152,13 +168,21 @@ impl Writer<'_> {
                     .iter()
                     .filter(|callee| !groups[&target].contains(callee))
                     .filter_map(|callee| positions.get(callee));
-                let callees: BTreeSet<String> =
-                    callees.map(|callee| self.proof_module(&claims[*callee])).collect();
+                let callees: Vec<&Claim> = callees.map(|callee| &claims[*callee]).collect();
+                let is_lock = |adt: &DefId| specs.outlines.get(adt).is_some_and(|it| it.is_lock());
+                let locks = callees
+                    .iter()
+                    .filter_map(|callee| program.owner_type(callee.function).filter(is_lock))
+                    .map(|adt| self.unit(adt).module("derived"));
+                let imports = Imports {
+                    locks: locks.collect(),
+                    callees: callees.iter().map(|callee| self.proof_module(callee)).collect(),
+                };
                 self.skeleton(
                     claim,
                     &obligation,
                     &plan,
-                    &callees,
+                    &imports,
                     json!(specs.invariants.remove(&claim.function).unwrap_or_default()),
                 );
             }
@@ -244,7 +268,7 @@ impl Writer<'_> {
         claim: &Claim,
         obligation: &Obligation,
         plan: &Plan,
-        callees: &BTreeSet<String>,
+        imports: &Imports,
         invariants: Value,
     ) {
         let depth = |site: Site| {
@@ -269,7 +293,8 @@ impl Writer<'_> {
             "plan": unit.module("plan"),
             "statement": obligation.base.name,
             "function": self.printer.naming.item(claim.function),
-            "callees": callees.iter().map(|module| json!({ "module": module })).collect::<Vec<_>>(),
+            "callees": imports.callees,
+            "locks": imports.locks,
             "invariants": invariants,
             "steps": statements.iter().map(step).collect::<Vec<_>>(),
         });

@@ -197,7 +197,11 @@ impl Writer<'_> {
                 return Ok(Piece::default());
             }
         };
-        let (definitions, invariants) = logic.loop_invariants()?;
+        let style = match &claim.kind {
+            Kind::Operation { interface, .. } => Some(interface.base),
+            _ => None,
+        };
+        let (definitions, invariants) = logic.loop_invariants(style)?;
         specs.invariants.insert(claim.function, invariants);
         Ok(logic.finish(
             statements
