@@ -37,15 +37,15 @@ impl Builder<'_> {
         });
         let mut parts = Parts::default();
         for local in dropped {
-            if !parts.contains_key(&local) {
+            parts.entry(local).or_insert_with(|| {
                 let mut found = Vec::new();
                 self.split(
                     self.whole(local),
                     moves.get(&local).map_or(&[], |moves| moves),
                     &mut found,
                 );
-                parts.insert(local, found);
-            }
+                found
+            });
         }
         self.rewrite(statements, &parts)
     }

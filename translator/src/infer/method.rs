@@ -154,12 +154,31 @@ impl Inference<'_> {
         if let Some(found) = self.pick(&inherent, ty, false, ident)? {
             return Ok(found);
         }
+        self.check_no_macro_writes(ty, ident)?;
         let is_real = library_name(self.program, &self.solver, ty)
             .is_some_and(|owner| library_has(owner, &wanted));
         let found = self.pick(&self.of_traits(&wanted), ty, false, ident)?;
         found
             .filter(|(member, _)| !is_real || self.program.is_model(*member))
             .ok_or_else(|| self.no_member(ty, ident))
+    }
+
+    /// What a macro writes is not seen, and rustc may prefer it to what is.
+    fn check_no_macro_writes(&self, ty: &Ty, ident: &Ident) -> Result<()> {
+        let (program, wanted) = (self.program, name(ident));
+        let traits =
+            program.trait_members_named(&wanted).filter_map(|member| program.trait_of(member));
+        let mut names =
+            traits.map(|interface| program[interface].name.as_str()).chain([wanted.as_str()]);
+        let Some(call) =
+            ty.adt().and_then(|adt| names.find_map(|name| program.macro_that_writes(adt, name)))
+        else {
+            return Ok(());
+        };
+        let what = format!("`{ident}` of `{}`, which a macro may write", self.show(ty));
+        Err(self
+            .unsupported(ident, what, "write out what the macro expands to")
+            .note(format!("the macro is called at {}", call.location())))
     }
 
     fn no_member(&self, ty: &Ty, ident: &Ident) -> Diagnostic {
@@ -222,6 +241,13 @@ impl Inference<'_> {
             ];
             if ty.head == (Head::Ptr { mutable: true }) {
                 forms.push((Ty::new(Head::Ptr { mutable: false }, [ty.args[0].clone()]), None));
+            }
+            if program
+                .inherent_members(&wanted, &ty)
+                .iter()
+                .all(|member| program.owner_type(*member) != ty.adt())
+            {
+                self.check_no_macro_writes(&ty, ident)?;
             }
             for (form, borrow) in forms {
                 let own = self.pick(&inherent, &form, true, ident)?;

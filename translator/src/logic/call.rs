@@ -1,7 +1,7 @@
 //! Calls. A function is evaluated in place; lists and primitives have their meaning here.
 
 use super::coq::Form;
-use super::evaluate::arithmetic;
+use super::operator::arithmetic;
 use super::value::{Environment, Frame, Home, Then};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;

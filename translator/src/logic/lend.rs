@@ -135,7 +135,7 @@ impl Logic<'_> {
         let (binders, value) = self.spread(name, ty);
         loan.before.binders.extend(binders);
         loan.before.typing.push(self.typing(ty, &value, true, site)?);
-        if !is_box && !(lends && ty.is_ref()) {
+        if !(is_box || lends && ty.is_ref()) {
             return Ok(value);
         }
         let (target, address) = (&ty.args[0], self.term(ty, &value, site)?);

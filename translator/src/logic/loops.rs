@@ -1,5 +1,7 @@
 //! Loop invariants, as predicates on the values that the program passes to their `ghost`.
 
+use hocap_syntax::spec::Style;
+
 use super::assertion::Share;
 use super::coq::{Binder, binders};
 use super::lend::{Holdings, Loan};
@@ -18,9 +20,18 @@ pub struct LoopInvariant {
     pub applied: String,
 }
 
+/// The support library names the structure in these two styles, and the predicate on elements.
+fn introduced((name, sort): &Binder, style: Option<Style>) -> String {
+    match style {
+        Some(Style::Sequential | Style::Concurrent) if name == "self" => "l".into(),
+        Some(Style::Concurrent) if sort.ends_with("iProp Σ") => "Ψ".into(),
+        _ => name.clone(),
+    }
+}
+
 impl Logic<'_> {
-    /// Those of the owner's own body. Their parameters are named as in its statement.
-    pub fn loop_invariants(&self) -> Result<(String, Vec<LoopInvariant>)> {
+    /// Those of the owner's own body. Their parameters are named as in its statement, of this style.
+    pub fn loop_invariants(&self, style: Option<Style>) -> Result<(String, Vec<LoopInvariant>)> {
         let (program, target) = (self.program, Target::Function(self.owner));
         let (Some(body), Some(definition)) =
             (program.body(self.owner), &self.printer.linked.entries[&target].definition)
@@ -50,7 +61,7 @@ impl Logic<'_> {
                 .map(|ty| self.printer.naming.projection(ty, self.owner));
             let arguments: Vec<String> = layouts
                 .chain(associated)
-                .chain(outer.iter().map(|(name, _)| name.clone()))
+                .chain(outer.iter().map(|binder| introduced(binder, style)))
                 .collect();
             invariants.push(LoopInvariant {
                 marker: crate::heaplang::print::quoted(&name),

@@ -5,15 +5,19 @@
 
 mod assertion;
 mod call;
+mod clause;
 mod connective;
 mod contract;
 pub mod coq;
 mod evaluate;
+mod instance;
 mod invariant;
 mod lend;
 mod loops;
 mod operation;
+mod operator;
 mod pattern;
+mod place;
 mod sort;
 mod value;
 
@@ -22,10 +26,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub use contract::{application, triple};
 pub use coq::Coq;
-pub use evaluate::arithmetic;
 pub use lend::NEW;
 pub use loops::LoopInvariant;
 pub use operation::{is_container, steps};
+pub use operator::arithmetic;
 pub use value::Value;
 
 use crate::diagnostic::{Diagnostic, Result};

@@ -4,8 +4,8 @@
 use proc_macro2::{TokenStream, TokenTree};
 use rustc_hash::FxHashSet;
 
-use super::{CrateId, Items, ScopeId, name};
-use crate::source::{Source, lead};
+use super::{CrateId, DefId, Items, ScopeId, name};
+use crate::source::{Site, Source, lead};
 
 /// Macros of well-known crates that write no `impl` for a type that they are given.
 const HARMLESS: [&str; 8] = [
@@ -31,7 +31,27 @@ fn words(tokens: TokenStream) -> Vec<String> {
     each.collect()
 }
 
+/// A call of a macro that may write an `impl`.
+pub(super) struct ImplMacro {
+    site: Site,
+    words: FxHashSet<String>,
+    /// It is another crate's, so it may write anything.
+    is_opaque: bool,
+}
+
 impl Items {
+    /// The call of a macro that may give this type the trait or the member `name`.
+    pub fn macro_that_writes(&self, adt: DefId, name: &str) -> Option<Site> {
+        let may = |call: &&ImplMacro| {
+            call.words.contains(&self[adt].name) && (call.is_opaque || call.words.contains(name))
+        };
+        self.crates[self[adt].krate.0..]
+            .iter()
+            .flat_map(|krate| &krate.impl_macros)
+            .find(may)
+            .map(|call| call.site)
+    }
+
     pub(super) fn note_macro(
         &mut self,
         scope: ScopeId,
@@ -69,7 +89,11 @@ impl Items {
             let mentions =
                 |keywords: &[&str]| all.iter().any(|word| keywords.contains(&word.as_str()));
             if !is_local || mentions(&["impl"]) {
-                krate.macro_subjects.extend(all.iter().map(|word| (word.clone(), site)));
+                krate.impl_macros.push(ImplMacro {
+                    site,
+                    words: all.iter().cloned().collect(),
+                    is_opaque: !is_local,
+                });
             }
             if !is_local || mentions(&DEFINING) || mentions(&["use"]) {
                 let defined = all

@@ -60,8 +60,7 @@ pub struct Crate {
     macros: FxHashMap<String, Vec<String>>,
     /// Calls of macros that may define items.
     invocations: Vec<(ScopeId, &'static syn::Macro, Site)>,
-    /// Names that such a macro may write an `impl` for.
-    macro_subjects: FxHashMap<String, Site>,
+    impl_macros: Vec<macros::ImplMacro>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -219,11 +218,6 @@ impl Items {
             scopes.filter(|s| s.parent.is_some()).filter_map(|s| s.owner).collect();
         owners.dedup();
         owners.iter().rev().map(|owner| self[*owner].name.as_str()).collect()
-    }
-
-    /// The call of a macro that may write an `impl` for this type.
-    pub fn macro_that_mentions(&self, adt: DefId) -> Option<Site> {
-        self.crates[self[adt].krate.0].macro_subjects.get(&self[adt].name).copied()
     }
 
     pub fn defines_macro(&self, krate: CrateId, name: &str) -> bool {

@@ -219,8 +219,13 @@ impl Program {
         if let Err(problem) = self.check_attributes(adt) {
             return Some(problem);
         }
-        if let Some(call) = self.macro_that_mentions(adt) {
-            let what = format_args!("`{}`, for which this macro may write an `impl`", def.name);
+        if let Some(call) =
+            self.macro_that_writes(adt, "Drop").or_else(|| self.macro_that_writes(adt, "Deref"))
+        {
+            let what = format_args!(
+                "`{}`, for which this macro may write a `Drop` or a `Deref`",
+                def.name
+            );
             return Some(Diagnostic::unsupported(
                 call,
                 what,

@@ -1,15 +1,17 @@
 //! Reads a crate's module tree and records its items.
 
+mod modules;
+
 use std::path::{Path, PathBuf};
 
 use proc_macro2::Span;
 use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
-use syn::{Attribute, Ident, ImplItem, Item, TraitItem, UseTree};
+use syn::{Attribute, Ident, ImplItem, Item, TraitItem};
 
 use super::{
-    Crate, CrateId, CrateInput, Def, DefId, DefKind, Import, Items, Namespace, Scope, ScopeId,
-    Variant, Visibility, leak, name,
+    Crate, CrateId, CrateInput, Def, DefId, DefKind, Items, Namespace, Scope, ScopeId, Variant,
+    Visibility, leak, name,
 };
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::{Source, SourceFile};
@@ -40,8 +42,8 @@ impl Items {
     pub(super) fn begin_crate(&mut self, input: CrateInput) -> ScopeId {
         let scope = ScopeId(self.scopes.len());
         self.scopes.push(Scope { krate: self.crates.len(), ..Scope::default() });
-        let (macros, invocations, macro_subjects) = Default::default();
-        self.crates.push(Crate { input, scope, macros, invocations, macro_subjects });
+        let (macros, invocations, impl_macros) = Default::default();
+        self.crates.push(Crate { input, scope, macros, invocations, impl_macros });
         scope
     }
 
@@ -348,113 +350,6 @@ impl<'a> Collector<'a> {
             self.search(id, |collector| visit::visit_impl_item(collector, member));
         }
         owner
-    }
-
-    pub fn open_module(&mut self, ident: &Ident, visibility: &syn::Visibility) -> ScopeId {
-        let id = self.named(ident, DefKind::Module(self.scope), &[]);
-        self.bind(id, visibility, &[Namespace::Type]);
-        let scope = self.new_scope(Some(id), false);
-        self.items.defs[id.0].kind = DefKind::Module(scope);
-        scope
-    }
-
-    fn module(&mut self, item: &'static syn::ItemMod) {
-        if is_uncertain(&item.attrs) {
-            let kind = DefKind::Unsupported("a module under a `cfg` that a build script may set");
-            let id = self.named(&item.ident, kind, &[]);
-            return self.bind(id, &item.vis, &[Namespace::Type]);
-        }
-        let scope = self.open_module(&item.ident, &item.vis);
-        let explicit = item.attrs.iter().find_map(|attribute| match &attribute.meta {
-            syn::Meta::NameValue(syn::MetaNameValue {
-                path, value: syn::Expr::Lit(value), ..
-            }) if path.is_ident("path") => match &value.lit {
-                syn::Lit::Str(text) => Some(self.folders.paths.join(text.value())),
-                _ => None,
-            },
-            _ => None,
-        });
-        let folder = self.folders.modules.join(name(&item.ident));
-        if let Some((_, items)) = &item.content {
-            let folder = explicit.unwrap_or(folder);
-            self.within(scope, Folders { modules: folder.clone(), paths: folder }, items);
-        } else if let Err(error) = self.module_file(item, scope, explicit, folder) {
-            self.errors.push(error);
-        }
-    }
-
-    fn module_file(
-        &mut self,
-        item: &syn::ItemMod,
-        scope: ScopeId,
-        explicit: Option<PathBuf>,
-        folder: PathBuf,
-    ) -> Result<()> {
-        let site = self.source.at(item.ident.span());
-        let candidates = match &explicit {
-            Some(path) => vec![path.clone()],
-            None => vec![folder.with_extension("rs"), folder.join("mod.rs")],
-        };
-        let Some(path) = candidates.iter().find(|path| path.is_file()) else {
-            let shown = candidates[0].strip_prefix(self.workspace).unwrap_or(&candidates[0]);
-            return Err(Diagnostic::at(
-                site,
-                format!("file not found for module `{}`", item.ident),
-            )
-            .help(format!("create `{}`", shown.display())));
-        };
-        if path.canonicalize().is_ok_and(|path| self.open.contains(&path)) {
-            return Err(Diagnostic::at(site, format!("module `{}` includes itself", item.ident)));
-        }
-        let source = Source::new(SourceFile::read(path, self.workspace)?);
-        let paths = path.parent().unwrap_or(self.workspace).to_path_buf();
-        let modules = if explicit.is_some() { paths.clone() } else { folder };
-        self.file(source, scope, Folders { modules, paths })
-    }
-
-    fn imports(&mut self, item: &syn::ItemUse, tree: &UseTree, mut path: Vec<String>) {
-        let (ident, rename) = match tree {
-            UseTree::Path(it) => {
-                path.push(name(&it.ident));
-                return self.imports(item, &it.tree, path);
-            }
-            UseTree::Group(it) => {
-                return it.items.iter().for_each(|tree| self.imports(item, tree, path.clone()));
-            }
-            UseTree::Name(it) => (Some(&it.ident), None),
-            UseTree::Rename(it) => (Some(&it.ident), Some(name(&it.rename))),
-            UseTree::Glob(_) => (None, None),
-        };
-        let only_module = !path.is_empty();
-        path.extend(ident.filter(|ident| *ident != "self" || !only_module).map(name));
-        let bound = ident.and(rename.or_else(|| path.last().cloned()));
-        let visibility = self.items.visibility(&item.vis, self.scope);
-        let import = Import {
-            path,
-            absolute: item.leading_colon.is_some(),
-            visibility,
-            uncertain: is_uncertain(&item.attrs),
-        };
-        let scope = &mut self.items.scopes[self.scope.0];
-        match bound {
-            Some(bound) => scope.imports.entry(bound).or_default().push(import),
-            None => scope.globs.push(import),
-        }
-    }
-
-    fn extern_crate(&mut self, item: &syn::ItemExternCrate) {
-        let bound = name(item.rename.as_ref().map_or(&item.ident, |(_, rename)| rename));
-        let krate = self.krate();
-        let dependencies = &mut self.items.crates[krate.0].input.dependencies;
-        let target = match dependencies.get(&name(&item.ident)) {
-            _ if item.ident == "self" => super::Dependency::Source(krate),
-            known => known.cloned().unwrap_or(super::Dependency::Foreign),
-        };
-        dependencies.insert(bound.clone(), target);
-        let visibility = self.items.visibility(&item.vis, self.scope);
-        let import =
-            Import { path: vec![bound.clone()], absolute: true, visibility, uncertain: false };
-        self.items.scopes[self.scope.0].imports.entry(bound).or_default().push(import);
     }
 
     fn foreign(&mut self, block: &syn::ItemForeignMod) {

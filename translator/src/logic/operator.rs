@@ -1,0 +1,224 @@
+//! Arithmetic, comparisons and casts.
+
+use super::sort::Sort;
+use super::value::{Environment, Frame, Then};
+use super::{Coq, Logic, Value, refuse};
+use crate::diagnostic::Result;
+use crate::infer::{BinaryOp, Expr};
+use crate::source::Site;
+use crate::types::{Head, Ty};
+
+/// An operator on integers, in mathematics.
+pub fn arithmetic(op: BinaryOp, left: Coq, right: Coq) -> Value {
+    if let Some(value) =
+        left.as_int().zip(right.as_int()).and_then(|(left, right)| op.apply(&left, &right))
+    {
+        return if op.compares() {
+            Value::Fact(Coq::truth(value == 1.into()))
+        } else {
+            Value::Data(Coq::int(value))
+        };
+    }
+    let named = |name: &str| Value::Data(Coq::apply(name, [left.clone(), right.clone()]));
+    let symbol = match op {
+        BinaryOp::Add => "+",
+        BinaryOp::Sub => "-",
+        BinaryOp::Mul => "*",
+        BinaryOp::Div => "`quot`",
+        BinaryOp::Rem => "`rem`",
+        BinaryOp::Eq => "=",
+        BinaryOp::Lt => "<",
+        BinaryOp::Le => "≤",
+        BinaryOp::Ne => return Value::Fact(left.numeric("=", right).not()),
+        BinaryOp::Gt => return arithmetic(BinaryOp::Lt, right, left),
+        BinaryOp::Ge => return arithmetic(BinaryOp::Le, right, left),
+        BinaryOp::And => return named("Z.land"),
+        BinaryOp::Or => return named("Z.lor"),
+        BinaryOp::Xor => return named("Z.lxor"),
+        BinaryOp::Shl => return named("Z.shiftl"),
+        BinaryOp::Shr => return named("Z.shiftr"),
+    };
+    let term = left.numeric(symbol, right);
+    if op.compares() { Value::Fact(term) } else { Value::Data(term) }
+}
+
+impl Logic<'_> {
+    /// The value behind any references.
+    pub fn peel(
+        &self,
+        environment: &Environment,
+        ty: &Ty,
+        value: Value,
+        site: Site,
+    ) -> Result<Value> {
+        if !ty.is_ref() {
+            return Ok(value);
+        }
+        let target = self.read(environment, &*self.target(&value, &ty.args[0], site)?, site)?;
+        self.peel(environment, &ty.args[0], target, site)
+    }
+
+    pub(super) fn scalars(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        exprs: &[&Expr],
+        then: Then<Vec<Value>>,
+    ) -> Result<Coq> {
+        self.values(frame, environment, exprs, &|environment, values| {
+            let each = exprs.iter().zip(values).map(|(expr, value)| {
+                self.peel(&environment, &self.type_in(frame, &expr.ty), value, frame.site(expr))
+            });
+            let values = each.collect::<Result<_>>()?;
+            then(environment, values)
+        })
+    }
+
+    pub fn operate(
+        &self,
+        environment: Environment,
+        op: BinaryOp,
+        ty: &Ty,
+        operands: &[Value],
+        site: Site,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        let [left, right] = [&operands[0], &operands[1]];
+        let fact = match op {
+            BinaryOp::Eq => self.equal(&environment, ty, left, right, site)?,
+            BinaryOp::Ne => self.equal(&environment, ty, left, right, site)?.not(),
+            BinaryOp::And if ty.head == Head::Bool => left.fact().and(right.fact()),
+            BinaryOp::Or if ty.head == Head::Bool => left.fact().or(right.fact()),
+            BinaryOp::Xor if ty.head == Head::Bool => {
+                self.equal(&environment, ty, left, right, site)?.not()
+            }
+            _ if ty.head == Head::Bool => {
+                return refuse(site, "an order on `bool`", "use `&&` and `!`");
+            }
+            _ => {
+                let (left, right) = (self.term(ty, left, site)?, self.term(ty, right, site)?);
+                let is_defined = match op {
+                    BinaryOp::Div | BinaryOp::Rem => {
+                        arithmetic(BinaryOp::Ne, right.clone(), Coq::int(0)).fact()
+                    }
+                    _ => Coq::truth(true),
+                };
+                return self.branch(
+                    is_defined,
+                    || then(environment, arithmetic(op, left, right)),
+                    || self.undefined(site),
+                );
+            }
+        };
+        then(environment, Value::Fact(fact))
+    }
+
+    pub fn equal(
+        &self,
+        environment: &Environment,
+        ty: &Ty,
+        left: &Value,
+        right: &Value,
+        site: Site,
+    ) -> Result<Coq> {
+        let (program, left, right) =
+            (self.program, environment.refine(left.clone()), environment.refine(right.clone()));
+        let all = |types: &[Ty], left: &Value, right: &Value| {
+            let each = |(index, ty)| {
+                self.equal(
+                    environment,
+                    ty,
+                    &left.field(index, types.len()),
+                    &right.field(index, types.len()),
+                    site,
+                )
+            };
+            Ok(Coq::all(types.iter().enumerate().map(each).collect::<Result<Vec<_>>>()?))
+        };
+        let is_written = |ty: &Ty| {
+            program.impls_for(program.known.partial_eq, ty).iter().any(|it| {
+                !program.is_model(*it)
+                    && program[*it].derived_from.is_none()
+                    && program.header(*it).self_ty.adt() == ty.adt()
+            })
+        };
+        if ty.any(&|part| part.adt().is_some() && is_written(part)) {
+            return refuse(
+                site,
+                format_args!("`==` on `{}`, which has a `PartialEq` of its own", self.show(ty)),
+                "compare the fields",
+            );
+        }
+        let is_box = |ty: &Ty| ty.adt() == Some(program.known.boxed);
+        match (self.classify(ty), &left, &right) {
+            // Rust compares what references and boxes point to.
+            _ if ty.is_ref() || is_box(ty) => {
+                let [left, right] = [&left, &right].map(|side| {
+                    self.read(environment, &*self.target(side, &ty.args[0], site)?, site)
+                });
+                self.equal(environment, &ty.args[0], &left?, &right?, site)
+            }
+            (Sort::Boolean, ..) => {
+                Ok(match (left.fact(), right.fact()) {
+                    (fact, known) | (known, fact) if let Some(holds) = known.as_truth() => {
+                        if holds { fact } else { fact.not() }
+                    }
+                    (left, right) => left.decided().infix("=", right.decided()),
+                })
+            }
+            (Sort::Integer, Value::Data(left), Value::Data(right)) => {
+                Ok(arithmetic(BinaryOp::Eq, left.clone(), right.clone()).fact())
+            }
+            (_, Value::Variant(a, _), Value::Variant(b, _)) if a != b => Ok(Coq::truth(false)),
+            (Sort::Optional(_) | Sort::Sum(_), Value::Variant(index, a), Value::Variant(_, b)) => {
+                all(
+                    &self.fields(ty, *index),
+                    &Value::Product(a.clone()),
+                    &Value::Product(b.clone()),
+                )
+            }
+            (Sort::Product(types), ..) if ty.adt().is_none_or(|adt| !program.is_model(adt)) => {
+                all(&types, &left, &right)
+            }
+            _ if program.contains(ty, self.owner, &|part| {
+                is_box(part) || (part.is_ref() && ty.any(&|written| written == part))
+            }) =>
+            {
+                refuse(
+                    site,
+                    format_args!("`==` on `{}`", self.show(ty)),
+                    "take it apart with `match`, and compare what is inside",
+                )
+            }
+            _ => Ok(self.term(ty, &left, site)?.infix("=", self.term(ty, &right, site)?)),
+        }
+    }
+
+    pub fn cast(&self, source: &Ty, target: &Ty, value: Value, site: Site) -> Result<Value> {
+        Ok(match (&source.head, &target.head) {
+            (Head::Bool, Head::Int(_)) => {
+                Value::Data(Coq::choice(value.fact(), Coq::int(1), Coq::int(0)))
+            }
+            (&Head::Int(from), &Head::Int(to))
+                if !to.contains(&from.min()) || !to.contains(&from.max()) =>
+            {
+                self.wrapped(target, self.term(source, &value, site)?)
+            }
+            (Head::Int(_), Head::Int(_)) => value,
+            (Head::Adt(_), Head::Int(_)) => self.wrapped(target, self.term(source, &value, site)?),
+            (Head::Ref { .. }, Head::Ptr { .. }) if source.args == target.args => {
+                Value::Variant(1, vec![value])
+            }
+            (Head::Ptr { .. }, Head::Ptr { .. }) if source.args == target.args => value,
+            _ => return refuse(site, "this cast", "keep a pointer at its type"),
+        })
+    }
+
+    pub fn wrapped(&self, ty: &Ty, term: Coq) -> Value {
+        Value::Data(match (ty.int(), term.as_int()) {
+            (Some(int), Some(value)) => Coq::int(int.wrap(&value)),
+            (Some(int), None) => Coq::apply("wrapped", [Coq::atom(int.name()), term]),
+            (None, _) => term,
+        })
+    }
+}
