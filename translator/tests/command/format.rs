@@ -1,0 +1,29 @@
+//! What users stored with each format version still opens. The stored files are never edited.
+
+use crate::sandbox::{INCREMENT, Sandbox, repository};
+
+#[test]
+fn proofs_written_for_format_1_still_check() {
+    let sandbox = Sandbox::new("");
+    sandbox.copy(&repository().join("translator/tests/fixtures/format_1"), ".");
+    let proofs = || {
+        let mut all = sandbox.output();
+        all.retain(|file, _| file.starts_with("proofs/"));
+        all
+    };
+    let before = proofs();
+    let run = sandbox.json("verify").exits(0);
+    assert!(run.objects("obligation").len() >= before.len());
+    assert!(!run.all().contains("orphaned") && proofs() == before, "{}", run.all());
+}
+
+#[test]
+fn a_newer_format_is_refused_and_kept() {
+    let sandbox = Sandbox::new(INCREMENT);
+    sandbox.run("generate").exits(0);
+    assert_eq!(sandbox.read("coq/generated/FORMAT"), "1\n");
+    sandbox.write("coq/generated/FORMAT", "2\n");
+    let before = sandbox.output();
+    sandbox.run("verify").exits(2).says("is in format 2").says("install a newer cargo-hocap");
+    assert!(sandbox.output() == before);
+}

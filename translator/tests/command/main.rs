@@ -1,0 +1,15 @@
+//! `cargo hocap` as a user runs it, on crates in temporary folders.
+
+mod faults;
+mod format;
+mod generate;
+mod input;
+mod install;
+mod manual;
+mod mutation;
+mod outlines;
+mod refusal;
+mod report;
+mod sandbox;
+mod verdict;
+mod watch;
