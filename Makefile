@@ -1,0 +1,38 @@
+HOCAP := cargo run --quiet --package cargo-hocap -- hocap
+BENCH := cargo run --quiet --package hocap-bench --
+
+# With dune's cache, the tests' crates share one build of the support library.
+export DUNE_CACHE ?= enabled
+export DUNE_CACHE_TRANSPORT ?= direct
+
+.PHONY: verify test fuzz bench lines compat tools
+
+verify: tools
+	$(HOCAP) verify --workspace
+
+test: verify
+	scripts/install-tools test
+	cd coq && ulimit -t 600 && dune build
+	cargo test
+	scripts/valgrind
+
+fuzz: tools
+	HOCAP_FUZZ_PROGRAMS=$${HOCAP_FUZZ_PROGRAMS:-10000} cargo test --test fuzz -- --nocapture
+	HOCAP_MUTANTS=$${HOCAP_MUTANTS:-60} cargo test --test command mutation -- --nocapture
+
+bench: tools
+	cargo bench --package hocap-bench --bench throughput
+	$(BENCH) queues
+	cargo bench --package hocap-queues --bench footprint
+	cargo build --release --package cargo-hocap
+	$(BENCH) proofs
+	$(BENCH) scale
+
+lines: tools
+	@$(BENCH) lines
+
+compat:
+	scripts/compat trixie sid
+
+tools:
+	@scripts/install-tools

@@ -1,0 +1,108 @@
+//! Time for an item to pass through each queue, under four workloads.
+
+use std::collections::VecDeque;
+use std::hint::black_box;
+use std::sync::{Barrier, Mutex, mpsc};
+use std::time::{Duration, Instant};
+
+use concurrent_queue::ConcurrentQueue;
+use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
+use crossbeam_queue::SegQueue;
+use crossbeam_utils::Backoff;
+
+// The queues' modules without annotations, which find their trait at the crate's root.
+include!(concat!(env!("OUT_DIR"), "/plain.rs"));
+use queue::Queue;
+
+const ITEMS: u64 = 80_000;
+
+/// For each thread, whether it enqueues and whether it dequeues.
+const WORKLOADS: [(&str, &[(bool, bool)]); 4] = [
+    ("one thread", &[(true, true)]),
+    ("producer and consumer", &[(true, false), (false, true)]),
+    ("two threads", &[(true, true); 2]),
+    ("eight threads", &[(true, true); 8]),
+];
+
+fn time<Q: Sync>(
+    queue: &Q,
+    push: impl Fn(&Q, u64) + Sync,
+    pop: impl Fn(&Q) -> Option<u64> + Sync,
+    roles: &[(bool, bool)],
+) -> Duration {
+    let each = ITEMS / roles.iter().filter(|(pushes, _)| *pushes).count() as u64;
+    let ready = Barrier::new(roles.len());
+    let work = |(pushes, pops): (bool, bool)| {
+        ready.wait();
+        let start = Instant::now();
+        for item in 0..each {
+            if pushes {
+                push(queue, item);
+            }
+            let backoff = Backoff::new();
+            while pops && black_box(pop(queue)).is_none() {
+                backoff.snooze();
+            }
+        }
+        (start, Instant::now())
+    };
+    let spans: Vec<(Instant, Instant)> = std::thread::scope(|scope| {
+        let threads: Vec<_> = roles.iter().map(|role| scope.spawn(|| work(*role))).collect();
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+    });
+    spans.iter().map(|it| it.1).max().unwrap() - spans.iter().map(|it| it.0).min().unwrap()
+}
+
+fn throughput(criterion: &mut Criterion) {
+    for (workload, roles) in WORKLOADS {
+        let mut group = criterion.benchmark_group(workload);
+        group.throughput(Throughput::Elements(ITEMS)).sampling_mode(SamplingMode::Flat);
+        group.sample_size(50).nresamples(2000);
+        group.warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(2));
+        macro_rules! measure {
+            ($name:expr, $new:expr, $push:expr, $pop:expr) => {
+                group.bench_function($name, |bencher| {
+                    bencher.iter_custom(|runs| {
+                        (0..runs).map(|_| time(&$new, $push, $pop, roles)).sum()
+                    })
+                })
+            };
+        }
+        macro_rules! ours {
+            ($module:ident :: $name:ident) => {
+                let (ours, plain) = (hocap_queues::$name::new, <$module::$name<u64>>::new);
+                measure!(stringify!($name), ours(), |q, item| q.enqueue(item), |q| q.dequeue());
+                let name = concat!(stringify!($name), " unannotated");
+                measure!(name, plain(), |q, item| q.enqueue(item), |q| q.dequeue());
+            };
+        }
+        ours!(two_lock::TwoLockQueue);
+        ours!(lock_free::LockFreeQueue);
+        ours!(cc_free::CcFreeQueue);
+        measure!("SegQueue", SegQueue::new(), |q, item| q.push(item), |q| q.pop());
+        measure!(
+            "concurrent-queue",
+            ConcurrentQueue::unbounded(),
+            |q, item| q.push(item).unwrap(),
+            |q| q.pop().ok()
+        );
+        measure!(
+            "Mutex<VecDeque>",
+            Mutex::new(VecDeque::new()),
+            |q, item| q.lock().unwrap().push_back(item),
+            |q| q.lock().unwrap().pop_front()
+        );
+        // A receiver cannot be shared, so it sits behind a lock.
+        let channel = || {
+            let (sender, receiver) = mpsc::channel();
+            (sender, Mutex::new(receiver))
+        };
+        measure!("mpsc", channel(), |q, item| q.0.send(item).unwrap(), |q| {
+            q.1.lock().unwrap().try_recv().ok()
+        });
+        group.finish();
+    }
+}
+
+criterion_group!(benches, throughput);
+criterion_main!(benches);
