@@ -10,14 +10,15 @@ use hocap_syntax::spec::Spec;
 use proc_macro2::TokenStream;
 use proptest::prelude::*;
 
-const VALID: [&str; 9] = [
+const VALID: [&str; 10] = [
     "state = Vec < T > , styles ( sequential , hocap )",
     "state = u64 , ghost ( g : u8 ) , tokens ( t ) , names ( n ) , shared = points_to ( g , state , 1 / 2 ) && t",
     "predicate ( p ( x : u8 ) = exists ( | y : u8 | p ( y ) ) ) , protects ( self . m , | v | p ( v ) )",
     "resource ( r ( ) ) , always = valid ( self . lock , || r ( ) ) && coq :: file :: name ( 1 )",
     "given ( | n : u8 | uninit ( * p ) || x . ghost . name ( old ( n ) ) )",
     "Ticket ( t : u64 ) , Held",
-    "Held * Ticket ( t ) * Permit [ n ] => self . serving != t",
+    "Held * Ticket ( t ) => self . serving != t",
+    "Permit [ n ] => n <= self . count",
     "if now == mine { Held } else { Ticket ( mine ) * local ( true ) }",
     "step ( ) , | seen | seen",
 ];

@@ -11,7 +11,7 @@ Proof. check_exclusion. Qed.
 
 Lemma Peterson'new'lock'proof : Peterson'new'lock.
 Proof.
-  intros Σ ? ? R. intro_premises. apply lock_create; [exact Peterson'Held'excludes|].
+  intros Σ ? ?. intro_premises. apply lock_create; [exact Peterson'Held'excludes|].
   by apply hocap.generated.hocap_examples.certificate.Peterson_new.proof.
 Qed.
 

@@ -12,7 +12,7 @@ Proof. check_exclusion. Qed.
 
 Lemma RwLock'new'lock'proof : RwLock'new'lock.
 Proof.
-  intros Σ ? ? R. intro_premises. apply lock_create; [exact RwLock'Writing'excludes|].
+  intros Σ ? ?. intro_premises. apply lock_create; [exact RwLock'Writing'excludes|].
   by apply hocap.generated.hocap_examples.certificate.RwLock_new.proof.
 Qed.
 

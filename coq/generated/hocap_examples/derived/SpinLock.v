@@ -11,7 +11,7 @@ Proof. check_exclusion. Qed.
 
 Lemma SpinLock'new'lock'proof : SpinLock'new'lock.
 Proof.
-  intros Σ ? ? R. intro_premises. apply lock_create; [exact SpinLock'Held'excludes|].
+  intros Σ ? ?. intro_premises. apply lock_create; [exact SpinLock'Held'excludes|].
   by apply hocap.generated.hocap_examples.certificate.SpinLock_new.proof.
 Qed.
 

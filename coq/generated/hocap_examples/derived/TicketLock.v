@@ -11,7 +11,7 @@ Proof. check_exclusion. Qed.
 
 Lemma TicketLock'new'lock'proof : TicketLock'new'lock.
 Proof.
-  intros Σ ? ? R. intro_premises. apply lock_create; [exact TicketLock'Held'excludes|].
+  intros Σ ? ?. intro_premises. apply lock_create; [exact TicketLock'Held'excludes|].
   by apply hocap.generated.hocap_examples.certificate.TicketLock_new.proof.
 Qed.
 

@@ -56,12 +56,12 @@ Definition Peterson'unlock'outline : Prop :=
 Global Hint Unfold Peterson'unlock'outline : hocap_spec.
 
 Definition Peterson'new'lock : Prop :=
-  ∀ Σ `(!heapGS Σ, !hocapG Σ) (R : iProp Σ),
+  ∀ Σ `(!heapGS Σ, !hocapG Σ),
     {{{ ⌜True⌝ }}}
       Peterson'new #()
     {{{ (result : val), RET result;
         ⌜fits Peterson'type result⌝ ∗
-        (∀ (N : namespace) (l' : loc),
+        (∀ (R : iProp Σ) (N : namespace) (l' : loc),
            stored Peterson'type l' (DfracOwn 1) result -∗
            (R ={⊤}=∗
             ∃ (γ δ : gname),

@@ -75,12 +75,12 @@ Definition RwLock'downgrade'outline : Prop :=
 Global Hint Unfold RwLock'downgrade'outline : hocap_spec.
 
 Definition RwLock'new'lock : Prop :=
-  ∀ Σ `(!heapGS Σ, !hocapG Σ) (R : iProp Σ),
+  ∀ Σ `(!heapGS Σ, !hocapG Σ),
     {{{ ⌜True⌝ }}}
       RwLock'new #()
     {{{ (result : val), RET result;
         ⌜fits RwLock'type result⌝ ∗
-        (∀ (N : namespace) (l' : loc),
+        (∀ (R : iProp Σ) (N : namespace) (l' : loc),
            stored RwLock'type l' (DfracOwn 1) result -∗
            (R ={⊤}=∗
             ∃ (γ δ : gname),

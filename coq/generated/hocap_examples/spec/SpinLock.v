@@ -42,12 +42,12 @@ Definition SpinLock'unlock'outline : Prop :=
 Global Hint Unfold SpinLock'unlock'outline : hocap_spec.
 
 Definition SpinLock'new'lock : Prop :=
-  ∀ Σ `(!heapGS Σ, !hocapG Σ) (R : iProp Σ),
+  ∀ Σ `(!heapGS Σ, !hocapG Σ),
     {{{ ⌜True⌝ }}}
       SpinLock'new #()
     {{{ (result : val), RET result;
         ⌜fits SpinLock'type result⌝ ∗
-        (∀ (N : namespace) (l' : loc),
+        (∀ (R : iProp Σ) (N : namespace) (l' : loc),
            stored SpinLock'type l' (DfracOwn 1) result -∗
            (R ={⊤}=∗
             ∃ (γ δ : gname),

@@ -39,12 +39,12 @@ Definition TicketLock'unlock'outline : Prop :=
 Global Hint Unfold TicketLock'unlock'outline : hocap_spec.
 
 Definition TicketLock'new'lock : Prop :=
-  ∀ Σ `(!heapGS Σ, !hocapG Σ) (R : iProp Σ),
+  ∀ Σ `(!heapGS Σ, !hocapG Σ),
     {{{ ⌜True⌝ }}}
       TicketLock'new #()
     {{{ (result : val), RET result;
         ⌜fits TicketLock'type result⌝ ∗
-        (∀ (N : namespace) (l' : loc),
+        (∀ (R : iProp Σ) (N : namespace) (l' : loc),
            stored TicketLock'type l' (DfracOwn 1) result -∗
            (R ={⊤}=∗
             ∃ (γ δ : gname),
