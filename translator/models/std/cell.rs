@@ -34,3 +34,4 @@ impl<T> Cell<T> {
 impl<T> From<T> for Cell<T> { fn from(value: T) -> Self { Self { value } } }
 impl<T: Copy> Clone for Cell<T> { fn clone(&self) -> Self { Self::new(self.get()) } }
 impl<T: Copy + PartialEq> PartialEq for Cell<T> { fn eq(&self, other: &Self) -> bool { self.get() == other.get() } }
+impl<T: Copy + Eq> Eq for Cell<T> {}

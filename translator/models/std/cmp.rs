@@ -22,6 +22,7 @@ impl<A: PartialEq<B>, B> PartialEq<&mut B> for &A {
     fn ne(&self, other: &&mut B) -> bool { **self != **other }
 }
 impl<T: Eq> Eq for &T {}
+impl<T: Eq> Eq for &mut T {}
 
 pub fn min<I: primitive::Int>(a: I, b: I) -> I { if b < a { b } else { a } }
 pub fn max<I: primitive::Int>(a: I, b: I) -> I { if b < a { a } else { b } }

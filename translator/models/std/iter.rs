@@ -8,6 +8,7 @@ impl<T: Iterator> Iterator for &mut T {
 }
 
 /// A range after `rev` or `step_by`.
+#[derive(Clone)]
 pub(crate) struct Steps<I> { pub(crate) next: I, pub(crate) last: I, pub(crate) step: I }
 
 impl<I: Int> Steps<I> {

@@ -16,6 +16,7 @@ pub mod marker {
 
     pub struct PhantomData<T>;
     impl<T> Copy for PhantomData<T> {}
+    impl<T> Eq for PhantomData<T> {}
     impl<T> Clone for PhantomData<T> { fn clone(&self) -> Self { PhantomData } }
     impl<T> Default for PhantomData<T> { fn default() -> Self { PhantomData } }
     impl<T> PartialEq for PhantomData<T> { fn eq(&self, other: &Self) -> bool { true } }

@@ -29,7 +29,16 @@ impl<A, F: FnMut<A>> FnMut<A> for &mut F {
     fn call_mut(&mut self, args: A) -> F::Output { <F as FnMut<A>>::call_mut(*self, args) }
 }
 
-#[derive(Clone, PartialEq)]
+/// A closure behind an `impl FnOnce`: a call consumes it, whatever its body does.
+#[derive(Clone, Copy)]
+pub(crate) struct Once<F>(F);
+
+impl<A, F: FnOnce<A>> FnOnce<A> for Once<F> {
+    type Output = F::Output;
+    fn call_once(self, args: A) -> F::Output { <F as FnOnce<A>>::call_once(self.0, args) }
+}
+
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Range<I> { pub start: I, pub end: I }
 
 impl<I: primitive::Int> Range<I> {
@@ -73,6 +82,7 @@ impl<I: primitive::Int> Iterator for RangeInclusive<I> {
     }
 }
 
+#[derive(Clone, PartialEq, Eq)]
 pub struct RangeFrom<I> { pub start: I }
 
 impl<I: primitive::Int> Iterator for RangeFrom<I> {

@@ -112,7 +112,15 @@ impl Builder<'_> {
     pub fn compares_pointers(&mut self, operands: Vec<Local>) {
         let ty = self.type_of(operands[0]);
         if let Head::Ptr { .. } = ty.head {
-            if self.program.is_empty_type(&ty.args[0], self.owner) {
+            let (program, owner) = (self.program, self.owner);
+            // An enum of one variant has a cell here, and no bytes in Rust.
+            let has_bytes = |part: &Ty| match program.shape(part, owner) {
+                Shape::Scalar => part.adt().is_none_or(|adt| program.variants(adt).len() > 1),
+                shape => matches!(shape, Shape::Sum(_) | Shape::Abstract),
+            };
+            if program.is_empty_type(&ty.args[0], owner)
+                || !program.contains(&ty.args[0], owner, &has_bytes)
+            {
                 let problem = Diagnostic::unsupported(
                     self.site,
                     "a comparison of pointers to a zero-sized type",

@@ -17,6 +17,20 @@ pub(super) fn extends(pattern: &Pattern) -> bool {
     }
 }
 
+/// Whether it is more than arithmetic on places and constants.
+fn may_assign(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Int(_) | ExprKind::Variable(_) | ExprKind::Const(..) | ExprKind::Parameter(_) => {
+            false
+        }
+        ExprKind::Field(inner, _) | ExprKind::Deref(inner) | ExprKind::Cast(inner) => {
+            may_assign(inner)
+        }
+        ExprKind::Binary(_, left, right) => may_assign(left) || may_assign(right),
+        _ => true,
+    }
+}
+
 impl Builder<'_> {
     /// A field of a struct, a tuple or a closure, or of an enum that is known to be this variant.
     pub fn field(&self, base: &Place, variant: usize, index: usize) -> Place {
@@ -84,16 +98,11 @@ impl Builder<'_> {
             }
             ExprKind::Index(base, index) => {
                 self.mention(base);
-                let base = self.place_within(base, lives, None);
-                let index = self.value(index);
-                let length = self.length(&base.ty);
-                let position = self.invoke(
-                    self.program.usize(),
-                    Callee::library("below", []),
-                    vec![length, index],
-                );
-                let (position, element) = (self.hold(position).local, self.ty(&expr.ty));
-                base.then(Step::Index { position, element: element.clone() }, element)
+                let base = match may_assign(index) {
+                    true => self.unread_place(base, lives),
+                    false => self.place_within(base, lives, None),
+                };
+                self.element(&base, index)
             }
             ExprKind::Borrow { place, written: true } if lives.is_some() => {
                 let inner = inner.filter(|_| !place.is_place());
@@ -105,6 +114,33 @@ impl Builder<'_> {
                 self.hold_in(lives.unwrap_or_else(|| self.temporary_scope()), value)
             }
         }
+    }
+
+    /// A place whose pointers are read only when it is used, for rustc computes an index first.
+    fn unread_place(&mut self, expr: &Expr, lives: Extension) -> Place {
+        match &expr.kind {
+            ExprKind::Field(base, index) => {
+                let base = self.unread_place(base, lives);
+                self.field(&base, 0, *index)
+            }
+            ExprKind::Deref(pointer) => {
+                let pointer = self.unread_place(pointer, lives);
+                self.target_of(&pointer)
+            }
+            ExprKind::Index(base, index) => {
+                let base = self.unread_place(base, lives);
+                self.element(&base, index)
+            }
+            _ => self.place_within(expr, lives, None),
+        }
+    }
+
+    fn element(&mut self, array: &Place, index: &Expr) -> Place {
+        let (index, length) = (self.value(index), self.length(&array.ty));
+        let position =
+            self.invoke(self.program.usize(), Callee::library("below", []), vec![length, index]);
+        let (position, element) = (self.hold(position).local, array.ty.args[0].clone());
+        array.then(Step::Index { position, element: element.clone() }, element)
     }
 
     /// A reference or a raw pointer of type `ty` to the place.

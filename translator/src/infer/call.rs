@@ -119,16 +119,21 @@ impl Inference<'_> {
         let known = &self.program.known;
         let found = self.search(callee, |this, ty| {
             let args: Args = [ty.clone(), this.fresh()].into();
+            // A reference or a box is followed to the closure that it points to.
             let callable = !ty.is_ref()
-                && matches!(
+                && ty.adt() != Some(known.boxed)
+                && !matches!(
                     this.solver.select(known.fn_once, &args),
-                    Selection::Assumed | Selection::Builtin
+                    Selection::None | Selection::Ambiguous
                 );
             Ok(callable.then_some(args))
         })?;
         let (callee, args) = found.ok_or_else(|| {
             self.unsupported(&syntax.func, "a call of this value", "call a function or a closure")
         })?;
+        if args[0].adt().is_some() {
+            self.settle();
+        }
         let inputs = self.solver.table.shallow(&args[1]).args;
         let ty = self.solver.normalize(&Ty { head: Head::Projection(known.output), args });
         let values = self.arguments(syntax.args.iter().collect(), &inputs, &ty, expected, site)?;

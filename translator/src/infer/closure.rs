@@ -71,6 +71,7 @@ impl Inference<'_> {
             std::mem::replace(&mut self.returns, output.clone()),
             std::mem::take(&mut self.targets),
             std::mem::take(&mut self.diverges),
+            std::mem::replace(&mut self.first_own, first_variable),
         );
         let (parameters, value) = self.scoped(|this| {
             let parameters = syntax
@@ -81,7 +82,7 @@ impl Inference<'_> {
                 .collect();
             (parameters, this.coerced(&syntax.body, &output))
         });
-        (self.returns, self.targets, self.diverges) = outer;
+        (self.returns, self.targets, self.diverges, self.first_own) = outer;
         self.closures[index] = Some(Closure {
             parameters,
             value,

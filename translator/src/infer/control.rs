@@ -126,7 +126,13 @@ impl Inference<'_> {
                     }
                 };
                 if is_last && !is_closed {
-                    let tail = this.argument(expr, expected, &ty);
+                    // A type that is still open may have bounds that a closure needs.
+                    let tail = if expected.is_some_and(|ty| this.solver.table.is_open(ty)) {
+                        let tail = this.expr(expr, expected);
+                        this.coerce(tail, &ty)
+                    } else {
+                        this.argument(expr, expected, &ty)
+                    };
                     block.tail = Some(this.marked(expr, tail));
                 } else {
                     let value = if is_closed {

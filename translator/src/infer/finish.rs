@@ -9,7 +9,7 @@ use crate::source::Site;
 use crate::types::{Head, Predicate, Ty};
 
 /// Traits that every integer type has, so that they cannot decide a literal's type.
-const OF_ALL_INTEGERS: [&str; 12] = [
+pub(super) const OF_ALL_INTEGERS: [&str; 12] = [
     "Send",
     "Sync",
     "Sized",

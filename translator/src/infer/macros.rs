@@ -6,6 +6,7 @@ use hocap_syntax::outline::View;
 use proc_macro2::{TokenStream, TokenTree};
 use syn::Token;
 use syn::parse::{Parse, ParseStream};
+use syn::punctuated::Punctuated;
 
 use super::{
     Arm, BinaryOp, Expr, ExprKind, Ghost, GhostKind, Inference, Pattern, PatternKind, Variable,
@@ -16,7 +17,7 @@ use crate::resolve::{Namespace, Resolution, name};
 use crate::source::{Site, lead};
 use crate::types::{Head, Ty};
 
-fn words(tokens: TokenStream, found: &mut Vec<String>) {
+pub(super) fn words(tokens: TokenStream, found: &mut Vec<String>) {
     for token in tokens {
         match token {
             TokenTree::Ident(word) => found.push(name(&word)),
@@ -54,55 +55,43 @@ impl Inference<'_> {
         call.parse_body_with(parser).map_err(|error| Diagnostic::from_syn(site, &error))
     }
 
-    /// The first `count` arguments. The rest is a message, which matters only to a program
-    /// that is about to be stuck, unless it jumps out.
-    fn leading(&mut self, call: &syn::Macro, count: usize) -> Result<Vec<syn::Expr>> {
-        let (arguments, message) = self.parse_macro(call, |input| {
-            let mut arguments = Vec::new();
-            for _ in 0..count {
-                arguments.push(input.parse::<syn::Expr>()?);
-                input.parse::<Option<Token![,]>>()?;
-            }
-            Ok((arguments, input.parse::<TokenStream>()?))
-        })?;
-        let mut found = Vec::new();
-        words(message.clone(), &mut found);
-        if found.iter().any(|word| ["return", "break", "continue", "?"].contains(&word.as_str())) {
+    /// The first `count` arguments, and those of the message that follows.
+    fn leading(&mut self, call: &syn::Macro, count: usize) -> Result<[Vec<syn::Expr>; 2]> {
+        let all = self.parse_macro(call, Punctuated::<syn::Expr, Token![,]>::parse_terminated)?;
+        self.check_attributes_in(|checker| {
+            all.iter().take(count).for_each(|it| syn::visit::visit_expr(checker, it))
+        });
+        let mut arguments = Vec::from_iter(all);
+        if arguments.len() < count {
             return Err(self.unsupported(
-                &message,
-                "a jump inside a panic's message",
-                "compute the value first",
+                call,
+                "a macro with so few arguments",
+                "run `cargo check`",
             ));
         }
-        self.check_attributes_in(|checker| {
-            arguments.iter().for_each(|it| syn::visit::visit_expr(checker, it))
-        });
-        Ok(arguments)
+        let message = arguments.split_off(count);
+        Ok([arguments, message])
     }
 
     pub(super) fn macro_call(&mut self, call: &syn::Macro, expected: Option<&Ty>) -> Result<Expr> {
         let site = self.at(lead::path(&call.path));
-        let panic = Expr { kind: ExprKind::Panic, ty: Head::Never.into(), site };
         let name = self.macro_name(call)?;
         let (kind, ty) = match name.strip_prefix("debug_").unwrap_or(&name) {
             "panic" | "unreachable" | "todo" | "unimplemented" => {
-                return self.leading(call, 0).map(|_| panic);
+                let [_, message] = self.leading(call, 0)?;
+                return self.panic(&message, site);
             }
             "assert" => {
-                let test = self.leading(call, 1)?.remove(0);
-                (
-                    ExprKind::If(
-                        Box::new(self.coerced(&test, &Ty::bool())),
-                        Box::new(unit(site)),
-                        Box::new(panic),
-                    ),
-                    Ty::unit(),
-                )
+                let [test, message] = self.leading(call, 1)?;
+                let test = Box::new(self.coerced(&test[0], &Ty::bool()));
+                let panic = Box::new(self.panic(&message, site)?);
+                (ExprKind::If(test, Box::new(unit(site)), panic), Ty::unit())
             }
             kind @ ("assert_eq" | "assert_ne") => {
-                let sides = self.leading(call, 2)?;
+                let [sides, message] = self.leading(call, 2)?;
                 let left = self.expr(&sides[0], None);
                 let equal = self.operate(BinaryOp::Eq, left, &sides[1], site);
+                let panic = self.panic(&message, site)?;
                 let wanted =
                     Expr { kind: ExprKind::Bool(kind == "assert_eq"), ty: Ty::bool(), site };
                 let pattern = Pattern {
@@ -127,8 +116,8 @@ impl Inference<'_> {
                 (ExprKind::Bool(value.ok_or_else(refused)?), Ty::bool())
             }
             kind @ ("addr_of" | "addr_of_mut") => {
-                let place = self.leading(call, 1)?.remove(0);
-                self.borrow(&place, None, Head::Ptr { mutable: kind == "addr_of_mut" })
+                let [place, _] = self.leading(call, 1)?;
+                self.borrow(&place[0], None, Head::Ptr { mutable: kind == "addr_of_mut" })
             }
             "linearize" => return self.linearize(call, expected, site),
             "view" => return self.view(call, site),

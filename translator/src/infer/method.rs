@@ -2,6 +2,7 @@
 
 use syn::Ident;
 
+use super::finish::OF_ALL_INTEGERS;
 use super::{Expr, ExprKind, Inference};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::models::library_has;
@@ -17,7 +18,31 @@ struct Candidate {
 }
 
 /// Bounds that say nothing about which `impl` applies to a reference and which to its target.
-const NEUTRAL: [&str; 4] = ["Send", "Sync", "Sized", "Unpin"];
+const NEUTRAL: [&str; 3] = ["Send", "Sync", "Unpin"];
+
+/// The traits whose methods `methods.txt` lists.
+const LISTED_TRAITS: [&str; 8] =
+    ["Iterator", "IntoIterator", "Ord", "PartialOrd", "Display", "Clone", "AsRef", "AsMut"];
+
+/// Types, each with the name of a trait that it must have.
+type Doubts = Vec<(Ty, String)>;
+
+/// All that a name may mean: any of the candidates, for any of the subjects.
+struct Rivals {
+    candidates: Vec<Candidate>,
+    subjects: Vec<Ty>,
+    is_receiver: bool,
+}
+
+/// The types that a receiver of this type is tried at, each with the borrow that makes it.
+fn forms(ty: &Ty) -> Vec<(Ty, Option<bool>)> {
+    let mut all = vec![(ty.clone(), None)];
+    all.extend([false, true].map(|mutable| (ty.clone().reference(mutable), Some(mutable))));
+    if ty.head == (Head::Ptr { mutable: true }) {
+        all.push((Ty::new(Head::Ptr { mutable: false }, [ty.args[0].clone()]), None));
+    }
+    all
+}
 
 impl Candidate {
     /// The arguments of the member's `impl` or trait, if it fits. `receiver` is the type of `self`,
@@ -90,46 +115,63 @@ impl Inference<'_> {
         members.map(|member| Candidate { member, bound: None }).collect()
     }
 
+    /// `None` if the candidate does not fit; else the bounds by traits without a model that it needs.
+    fn doubts(&mut self, candidate: &Candidate, subject: &Ty, is_receiver: bool) -> Option<Doubts> {
+        let (program, member) = (self.program, candidate.member);
+        if matches!(program[member].kind, DefKind::Alias(..))
+            || (is_receiver && !program.signature(member).has_self)
+        {
+            return None;
+        }
+        let environment = program.environment(self.owner);
+        self.solver.probe(|solver| {
+            candidate.fit(solver, subject, is_receiver).filter(|_| solver.solve())?;
+            let pending = solver.pending.iter().map(|it| solver.table.resolve_predicate(it));
+            let doubt = |predicate| match predicate {
+                Predicate::Foreign(ty, name) if !solver.table.is_open(&ty) => {
+                    let name = name.rsplit("::").next()?.to_string();
+                    let is_known = name == "Sized"
+                        || (solver.table.is_int(&ty) && OF_ALL_INTEGERS.contains(&name.as_str()));
+                    (!is_known).then_some((ty, name))
+                }
+                _ => None,
+            };
+            Some(pending.filter(|it| !environment.contains(it)).filter_map(doubt).collect())
+        })
+    }
+
+    /// A bound that decides between this fit and another, and that only rustc can decide.
+    fn decisive(&mut self, doubts: Doubts, rivals: &Rivals) -> Option<String> {
+        fn target(ty: &Ty) -> &Ty {
+            if ty.is_ref() { target(&ty.args[0]) } else { ty }
+        }
+        let decides = |(ty, name): &(Ty, String)| {
+            let mut others = (rivals.candidates.iter())
+                .flat_map(|candidate| rivals.subjects.iter().map(move |form| (candidate, form)))
+                .filter_map(|(candidate, form)| self.doubts(candidate, form, rivals.is_receiver));
+            let is_same = |other: &(Ty, String)| target(&other.0) == target(ty) && other.1 == *name;
+            // A blanket `impl` may apply to a reference, or only to its target.
+            (ty.is_ref() && !NEUTRAL.contains(&name.as_str()))
+                || others.any(|other| !other.iter().any(is_same))
+        };
+        doubts.into_iter().find(decides).map(|(_, name)| name)
+    }
+
     fn pick(
         &mut self,
         candidates: &[Candidate],
         subject: &Ty,
-        is_receiver: bool,
+        rivals: &Rivals,
         ident: &Ident,
     ) -> Result<Option<(DefId, Args)>> {
-        let program = self.program;
-        let mut fitting: Vec<Candidate> = Vec::new();
+        let (mut fitting, is_receiver) = (Vec::new(), rivals.is_receiver);
         for candidate in candidates {
-            let usable = !matches!(program[candidate.member].kind, DefKind::Alias(..))
-                && (!is_receiver || program.signature(candidate.member).has_self);
-            let doubts = usable.then(|| {
-                self.solver.probe(|solver| {
-                    candidate.fit(solver, subject, is_receiver).filter(|_| solver.solve())?;
-                    Some(solver.pending.iter().find_map(|pending| match pending {
-                        // A blanket `impl` under such a bound may or may not apply.
-                        Predicate::Foreign(ty, name)
-                            if !NEUTRAL.contains(&&**name) && solver.table.shallow(ty).is_ref() =>
-                        {
-                            Some(name.clone())
-                        }
-                        _ => None,
-                    }))
-                })
-            });
-            match doubts.flatten() {
-                None => {}
-                Some(None) => fitting.push(candidate.clone()),
-                Some(Some(bound)) => {
-                    let what = format_args!(
-                        "a call of `{ident}` whose meaning depends on a bound by `{bound}`"
-                    );
-                    return Err(self.unsupported(
-                        ident,
-                        what,
-                        "write `<Type as Trait>::method(..)`",
-                    ));
-                }
+            let Some(doubts) = self.doubts(candidate, subject, is_receiver) else { continue };
+            if let Some(bound) = self.decisive(doubts, rivals) {
+                let what = format_args!("`{ident}`, whose meaning depends on a bound by `{bound}`");
+                return Err(self.unsupported(ident, what, "write `<Type as Trait>::method(..)`"));
             }
+            fitting.push(candidate.clone());
         }
         let chosen = match &fitting[..] {
             [] => return Ok(None),
@@ -150,14 +192,16 @@ impl Inference<'_> {
 
     pub(super) fn associated_item(&mut self, ty: &Ty, ident: &Ident) -> Result<(DefId, Args)> {
         let wanted = name(ident);
-        let inherent = self.inherent(ty, &wanted);
-        if let Some(found) = self.pick(&inherent, ty, false, ident)? {
+        let (inherent, of_traits) = (self.inherent(ty, &wanted), self.of_traits(&wanted));
+        let candidates = [&inherent[..], &of_traits].concat();
+        let rivals = Rivals { candidates, subjects: vec![ty.clone()], is_receiver: false };
+        if let Some(found) = self.pick(&inherent, ty, &rivals, ident)? {
             return Ok(found);
         }
         self.check_no_macro_writes(ty, ident)?;
         let is_real = library_name(self.program, &self.solver, ty)
             .is_some_and(|owner| library_has(owner, &wanted));
-        let found = self.pick(&self.of_traits(&wanted), ty, false, ident)?;
+        let found = self.pick(&of_traits, ty, &rivals, ident)?;
         found
             .filter(|(member, _)| !is_real || self.program.is_model(*member))
             .ok_or_else(|| self.no_member(ty, ident))
@@ -206,9 +250,8 @@ impl Inference<'_> {
         };
         library_name(program, &self.solver, ty).is_some_and(|owner| library_has(owner, wanted))
             || library_has("trait any", wanted)
-            || ["Iterator", "IntoIterator", "Ord", "PartialOrd", "Display", "Clone"]
-                .into_iter()
-                .any(by_trait)
+            || LISTED_TRAITS.into_iter().any(by_trait)
+            || ty.adt().is_some_and(|adt| program.has_foreign_member(adt, wanted))
     }
 
     /// The receiver as the method takes it, the method, and the arguments of its `impl` or trait.
@@ -232,16 +275,13 @@ impl Inference<'_> {
             inherent.extend(new);
         }
         let of_traits = self.of_traits(&wanted);
+        let rivals = Rivals {
+            candidates: [&inherent[..], &of_traits].concat(),
+            subjects: steps.iter().flat_map(forms).map(|(form, _)| form).collect(),
+            is_receiver: true,
+        };
         for (depth, ty) in steps.iter().enumerate() {
             let ty = self.definite(ty, receiver.site)?;
-            let mut forms = vec![
-                (ty.clone(), None),
-                (ty.clone().reference(false), Some(false)),
-                (ty.clone().reference(true), Some(true)),
-            ];
-            if ty.head == (Head::Ptr { mutable: true }) {
-                forms.push((Ty::new(Head::Ptr { mutable: false }, [ty.args[0].clone()]), None));
-            }
             if program
                 .inherent_members(&wanted, &ty)
                 .iter()
@@ -249,19 +289,24 @@ impl Inference<'_> {
             {
                 self.check_no_macro_writes(&ty, ident)?;
             }
-            for (form, borrow) in forms {
-                let own = self.pick(&inherent, &form, true, ident)?;
+            for (form, borrow) in forms(&ty) {
+                let own = self.pick(&inherent, &form, &rivals, ident)?;
                 let is_first = own.is_some() && depth == 0 && borrow.is_none();
-                let Some((member, args)) =
-                    (if own.is_some() { own } else { self.pick(&of_traits, &form, true, ident)? })
-                else {
+                let Some((member, args)) = (if own.is_some() {
+                    own
+                } else {
+                    self.pick(&of_traits, &form, &rivals, ident)?
+                }) else {
                     continue;
                 };
                 let reached = &steps[..steps.len().min(depth + 1 + usize::from(ty.is_ref()))];
-                if !program.is_model(member)
-                    && !is_first
-                    && reached.iter().any(|ty| self.may_mean_library(ty, &wanted))
-                {
+                // A model is the library's method, but a type of the user's may have come first.
+                let may_come_first = |(step, ty): (usize, &Ty)| {
+                    let is_library = library_name(program, &self.solver, ty).is_some();
+                    (!program.is_model(member) || (step < depth && !is_library && !ty.is_ref()))
+                        && self.may_mean_library(ty, &wanted)
+                };
+                if !is_first && reached.iter().enumerate().any(may_come_first) {
                     let what = format_args!(
                         "`{ident}`, which may mean a method of the standard library here"
                     );

@@ -12,6 +12,7 @@ mod expr;
 mod finish;
 mod loops;
 mod macros;
+mod message;
 mod method;
 mod operator;
 mod path;
@@ -54,6 +55,8 @@ struct Inference<'a> {
     variables: Vec<VariableInfo>,
     /// Innermost last. `None` is an item that hides the variables before it.
     in_scope: Vec<(Rc<str>, Option<Variable>)>,
+    /// Variables before this one are outside the innermost closure.
+    first_own: Variable,
     targets: Vec<Target>,
     labels: usize,
     returns: Ty,
@@ -77,8 +80,17 @@ impl Program {
 
     /// The type behind the `impl Fn` that a function returns.
     pub fn revealed(&self, function: DefId) -> Ty {
+        let is_reusable = |bound: &syn::TypeParamBound| {
+            matches!(bound, syn::TypeParamBound::Trait(it)
+                if self.trait_named(self[function].scope, &it.path)
+                    .is_ok_and(|id| [self.known.fn_mut, self.known.fn_shared].contains(&id)))
+        };
+        let bounds = self.returned_closure(function).into_iter().flat_map(|it| &it.bounds);
         match self.body(function) {
-            Some(body) if body.errors.is_empty() => body.value.ty.clone(),
+            Some(body) if body.errors.is_empty() => match bounds.clone().any(is_reusable) {
+                true => body.value.ty.clone(),
+                false => Ty::new(Head::Adt(self.known.once), [body.value.ty.clone()]),
+            },
             _ => Ty::unknown(format!("impl Fn`, returned by `{}", self[function].name)),
         }
     }
@@ -137,6 +149,7 @@ impl<'a> Inference<'a> {
             logic: def.name.starts_with(hocap_syntax::HIDDEN) || program.is_model(owner),
             variables: Vec::new(),
             in_scope: Vec::new(),
+            first_own: Variable(0),
             targets: Vec::new(),
             labels: 0,
             returns: Ty::unit(),

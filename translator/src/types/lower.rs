@@ -45,6 +45,15 @@ fn written(syntax: &impl ToTokens) -> Ty {
     )
 }
 
+fn has_only_lifetimes(segment: &PathSegment) -> bool {
+    match &segment.arguments {
+        PathArguments::AngleBracketed(it) => {
+            it.args.iter().all(|argument| matches!(argument, GenericArgument::Lifetime(_)))
+        }
+        other => other.is_none(),
+    }
+}
+
 impl<'a> TypeScope<'a> {
     pub fn of(program: &'a Program, owner: DefId) -> Self {
         Self {
@@ -138,6 +147,8 @@ impl<'a> TypeScope<'a> {
         path: &syn::Path,
         length: usize,
     ) -> Option<Ty> {
+        // `<Type>` is a type, and not a path in an expression.
+        self.infers_defaults &= qself.is_none();
         let (base, used) = match qself {
             Some(qself) if qself.position == 0 => (self.lower(&qself.ty), 0),
             Some(qself) => {
@@ -151,7 +162,7 @@ impl<'a> TypeScope<'a> {
             None => self.start(path, length)?,
         };
         path.segments.iter().take(length).skip(used).try_fold(base, |base, segment| {
-            segment.arguments.is_none().then(|| self.associated(&base, &name(&segment.ident)))?
+            has_only_lifetimes(segment).then(|| self.associated(&base, &name(&segment.ident)))?
         })
     }
 

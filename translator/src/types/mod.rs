@@ -83,6 +83,7 @@ known! {
     ne = Value "std::cmp::PartialEq::ne",
     from = Value "std::convert::From::from",
     next = Value "std::iter::Iterator::next",
+    once = Type "std::ops::Once",
     fn_once = Type "std::ops::FnOnce",
     fn_mut = Type "std::ops::FnMut",
     fn_shared = Type "std::ops::Fn",
@@ -190,6 +191,13 @@ impl Program {
     /// An `impl` of a trait that has no model, such as `Debug`.
     pub fn is_foreign_impl(&self, block: DefId) -> bool {
         self.foreign_impls.iter().any(|(_, id)| *id == block)
+    }
+
+    /// Whether the type's `impl` of a trait without a model has a function of this name.
+    pub fn has_foreign_member(&self, adt: DefId, name: &str) -> bool {
+        let has = |block| self.member(block, name).is_some();
+        (self.foreign_impls.iter())
+            .any(|(_, block)| has(*block) && self.header(*block).self_ty.adt() == Some(adt))
     }
 
     /// The trait that declares this member.

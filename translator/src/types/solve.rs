@@ -212,22 +212,37 @@ impl<'a> Solver<'a> {
         })
     }
 
+    /// Instantiates the `impl` and works off its bounds. Changes nothing if one of them is false.
+    fn apply(&mut self, block: DefId, args: &[Ty]) -> Option<Args> {
+        let (snapshot, outer) = (self.table.snapshot(), std::mem::take(&mut self.pending));
+        let own = self.instantiate(block, args).filter(|_| self.solve());
+        let rest = std::mem::replace(&mut self.pending, outer);
+        match own {
+            Some(_) => self.pending.extend(rest),
+            None => self.table.roll_back(snapshot),
+        }
+        own
+    }
+
     fn select_impl(&mut self, interface: DefId, self_ty: &Ty, args: &[Ty]) -> Selection {
         let mut candidates = self.program.impls_for(interface, self_ty);
         candidates.retain(|block| {
             let pattern = &self.program.header(*block).self_ty;
-            let may_fit = pattern.is_abstract()
+            pattern.is_abstract()
                 || pattern.head == self_ty.head
-                || (matches!(self_ty.head, Head::Var(_)) && pattern.int().is_some());
-            may_fit
-                && self.probe(|solver| solver.instantiate(*block, args).is_some() && solver.solve())
+                || (matches!(self_ty.head, Head::Var(_)) && pattern.int().is_some())
         });
+        // A lone candidate is tried once only, or the work would double with each level of a type.
+        if candidates.len() > 1 {
+            candidates.retain(|block| self.probe(|solver| solver.apply(*block, args).is_some()));
+        }
         match candidates[..] {
             [] if self_ty.head == Head::Error => Selection::Ambiguous,
             [] => Selection::None,
-            [block] => self
-                .instantiate(block, args)
-                .map_or(Selection::None, |own| Selection::Impl(block, own)),
+            [block] => match self.apply(block, args) {
+                None if self_ty.head == Head::Error => Selection::Ambiguous,
+                own => own.map_or(Selection::None, |own| Selection::Impl(block, own)),
+            },
             _ => Selection::Ambiguous,
         }
     }

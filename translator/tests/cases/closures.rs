@@ -201,3 +201,9 @@ pub fn a_cast_reborrows() -> u128 {
 pub fn moving_a_closure_that_owns_a_token_consumes() -> u128 {
     logged(|l| { let (t, m) = (Token, l.mark(1)); let g = move || { &t; }; let f = move || { spend(g); m.id() }; f(); l.note(2); })
 }
+pub fn signature_reaches_into_a_block() -> Option<u8> { Some(1u8).map({ let step = 2; move |n| n.wrapping_add(step) }) }
+pub fn returned_once_from_a_mutable_one() -> u128 {
+    fn inner(m: Mark) -> impl FnMut() -> u8 + use<'_> { move || m.id() }
+    fn outer(m: Mark) -> impl FnOnce() -> u8 + use<'_> { inner(m) }
+    logged(|l| { let f = outer(l.mark(1)); f(); l.note(2); once(outer(l.mark(3))); })
+}

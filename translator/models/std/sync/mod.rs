@@ -79,3 +79,4 @@ impl<T> Drop for Arc<T> {
 
 /// The real one answers `true` for equal addresses without asking `T`, if `T: Eq`; so only integers.
 impl<I: primitive::Int> PartialEq for Arc<I> { fn eq(&self, other: &Self) -> bool { **self == **other } }
+impl<I: primitive::Int> Eq for Arc<I> {}
