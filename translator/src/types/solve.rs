@@ -224,17 +224,22 @@ impl<'a> Solver<'a> {
         own
     }
 
+    fn may_apply(&mut self, block: DefId, args: &[Ty]) -> bool {
+        self.probe(|solver| solver.apply(block, args).is_some())
+    }
+
     fn select_impl(&mut self, interface: DefId, self_ty: &Ty, args: &[Ty]) -> Selection {
         let mut candidates = self.program.impls_for(interface, self_ty);
-        candidates.retain(|block| {
-            let pattern = &self.program.header(*block).self_ty;
-            pattern.is_abstract()
-                || pattern.head == self_ty.head
-                || (matches!(self_ty.head, Head::Var(_)) && pattern.int().is_some())
+        candidates.retain(|block| match &self.program.header(*block).self_ty {
+            pattern if pattern.is_abstract() => self.may_apply(*block, args),
+            pattern => {
+                (pattern.head == self_ty.head && pattern.args.len() == self_ty.args.len())
+                    || (matches!(self_ty.head, Head::Var(_)) && pattern.int().is_some())
+            }
         });
         // A lone candidate is tried once only, or the work would double with each level of a type.
         if candidates.len() > 1 {
-            candidates.retain(|block| self.probe(|solver| solver.apply(*block, args).is_some()));
+            candidates.retain(|block| self.may_apply(*block, args));
         }
         match candidates[..] {
             [] if self_ty.head == Head::Error => Selection::Ambiguous,

@@ -5,7 +5,7 @@ use crate::scope::{Access, Place, Variable};
 use crate::types::Ty;
 
 /// About how many compound expressions and statements a function has.
-const SIZE: usize = 16;
+const SIZE: usize = 12;
 
 /// Somewhere to jump to.
 #[derive(Clone)]

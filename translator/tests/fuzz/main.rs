@@ -22,7 +22,7 @@ use std::sync::Mutex;
 use differential::{EDITIONS, Package};
 
 /// How many programs share a run of rustc and of Coq.
-const BATCH: usize = 150;
+const BATCH: usize = 500;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
