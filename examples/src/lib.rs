@@ -1,5 +1,6 @@
 //! Annotated programs that run, are tested, and are proved in `coq/`.
 
+pub mod automatic;
 pub mod clh_lock;
 pub mod clients;
 pub mod outlines;
