@@ -190,7 +190,8 @@ with last_resort :=
       first [ assert_fails (is_number a);
               first [progress rewrite ?app_nil_r -?app_assoc; tidy|progress f_equal]; search_proof
             | refute
-            | lazymatch type of a with Z => nonlinear end ]
+            | lazymatch type of a with Z => nonlinear end
+            | lazymatch goal with |- ?f _ _ = ?f _ _ => apply (f_equal2 f); search_proof end ]
   | |- _ => first [refute|solve [eauto 2]|nonlinear]
   end.
 

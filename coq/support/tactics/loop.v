@@ -1,5 +1,5 @@
 (** Löb induction at the head of a loop. *)
-From hocap.support.tactics Require Import context learn facts reduce absorb provide memory.
+From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
 From hocap.support.tactics Require Import foresee shared.
 
 (** The hypothesis that [invariant] adds. *)
@@ -54,6 +54,8 @@ Ltac range_of loop name n :=
       lazymatch loop with
       | context [App (Val (checked ?t)) (BinOp _ (Var name) _)] => constr:(in_range t)
       | context [App (Val (wrap ?t)) (BinOp _ (Var name) _)] => constr:(in_range t)
+      | context [App (Val (checked ?t)) (BinOp PlusOp _ (Var name))] => constr:(in_range t)
+      | context [App (Val (wrap ?t)) (BinOp PlusOp _ (Var name))] => constr:(in_range t)
       end
   | _ => constr:(λ _ : Z, True)
   end
@@ -133,6 +135,33 @@ Ltac with_chance K call P :=
   let e := computed (plug K call) in
   lazymatch ends false e with false => P | ?last => constr:((⌜last = false⌝ ∗ P)%I) end.
 
+Ltac address_value e :=
+  lazymatch e with
+  | Val (LitV (LitLoc ?l)) => l
+  | BinOp OffsetOp ?base (Val (LitV (LitInt ?n))) => let l := address_value base in constr:(l +ₗ n)
+  end.
+
+Ltac writes_to call l :=
+  idtac; match call with
+  | context [App (Val write) ?target] => let other := address_value target in may_coincide l other
+  end.
+
+(** Of a scalar in [Γ] that the loop plainly writes, only the kind can be kept. *)
+Ltac written_cells Σ call Γ :=
+  lazymatch Γ with
+  | Enil => constr:(True%I : iProp Σ)
+  | Esnoc ?Γ ?i (?l ↦ LitV ?x)%I =>
+      let rest := written_cells Σ call Γ in
+      lazymatch holds ltac:(fun _ => writes_to call l) with
+      | false => rest
+      | true =>
+          let name := name_of i in
+          any_like false (@Enil unit) ltac:(fun n => range_of call "_" n) (LitV x)
+            ltac:(fun v => constr:((named name (l ↦ v) ∗ rest)%I))
+      end
+  | Esnoc ?Γ _ _ => written_cells Σ call Γ
+  end.
+
 Ltac head_assertion Σ K call :=
   let annotated :=
     lazymatch annotation_of call with tt => constr:(false) | _ => constr:(true) end in
@@ -141,12 +170,14 @@ Ltac head_assertion Σ K call :=
                  | |- _ => constr:(false)
                  end in
   let owned := lazymatch goal with |- envs_entails (Envs _ ?Γ _) _ => Γ end in
+  let written :=
+    lazymatch annotated with true => tt | false => written_cells Σ call owned end in
   let e := fresh "e" in
   constr:(λ e : expr, ltac:(
     let P := any_call annotated owned call ltac:(fun call =>
       let P := lazymatch annotated with
                | true => annotation_of call
-               | false => constr:(True%I : iProp Σ)
+               | false => written
                end in
       let P := lazymatch pending with true => with_chance K call P | false => P end in
       constr:((⌜e = call⌝ ∗ P)%I)) in

@@ -267,6 +267,7 @@ Ltac reduction e :=
 with is_inlined f :=
   lazymatch f with
   | RecV BAnon _ _ => idtac
+  | no_drop => idtac
   | arc_count => idtac
   | arc_new _ => idtac
   | arc_free _ => idtac

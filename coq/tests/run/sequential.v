@@ -63,3 +63,18 @@ Lemma variants `{!heapGS Σ, !hocapG Σ} : ∀ (slot : loc) (old : option Z) (de
       stored (Lsum Lunit Lcell) slot (DfracOwn 1) (option_val (λ n : Z, #n) new) ∗
       ⌜new = None ∧ result = match old with Some n => n | None => default end⌝ }}}.
 Proof. start. run. Qed.
+
+Definition drain : val := λ: "pair",
+  (rec: "loop" <> :=
+     if: #0 < read ("pair" +ₗ #1) then
+       write ("pair" +ₗ #1) (checked u8 (read ("pair" +ₗ #1) - #1));; "loop" #()
+     else read "pair") #().
+Lemma loop_that_writes `{!heapGS Σ, !hocapG Σ} : ∀ (pair : loc) (a b : Z), in_range u8 b →
+  {{{ stored (Lpair Lcell Lcell) pair (DfracOwn 1) (#a, #b) }}} drain #pair
+  {{{ RET #a; stored (Lpair Lcell Lcell) pair (DfracOwn 1) (#a, #0) }}}.
+Proof. start. run. Qed.
+
+Lemma bits_and_products (a b : Z) :
+  in_range u8 a → in_range u8 b →
+  in_range u8 (Z.lxor (Z.lor a b) a) ∧ Z.land a 15 = a `mod` 16 ∧ in_range u16 (a * b).
+Proof. intros Ha Hb. fact. Qed.
