@@ -43,7 +43,7 @@ unsafe impl<T: Send> Sync for LockFreeQueue<T> {}
 impl<T> Queue<T> for LockFreeQueue<T> {
     fn new() -> Self {
         let guard = &pin();
-        let sentinel = Node::shared(MaybeUninit::uninit(), guard);
+        let sentinel = Node::allocate(MaybeUninit::uninit(), guard);
         Self {
             head: CachePadded::new(Atomic::from(sentinel)),
             tail: CachePadded::new(Atomic::from(sentinel)),
@@ -53,7 +53,7 @@ impl<T> Queue<T> for LockFreeQueue<T> {
     fn enqueue(&self, value: T) {
         let guard = &pin();
         let backoff = Backoff::new();
-        let node = Node::shared(MaybeUninit::new(value), guard);
+        let node = Node::allocate(MaybeUninit::new(value), guard);
         loop {
             let tail = self.tail.load(SeqCst, guard);
             // SAFETY: the tail is never null or retired, and we are pinned.

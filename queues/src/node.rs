@@ -13,7 +13,7 @@ pub(crate) struct Node<T> {
 }
 
 impl<T> Node<T> {
-    pub(crate) fn shared(value: MaybeUninit<T>, guard: &Guard) -> Shared<'_, Self> {
+    pub(crate) fn allocate(value: MaybeUninit<T>, guard: &Guard) -> Shared<'_, Self> {
         Owned::new(Self { next: Atomic::null(), value }).into_shared(guard)
     }
 

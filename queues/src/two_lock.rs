@@ -17,25 +17,25 @@ use crate::Queue;
 #[hocap::invariant(
     state = VecDeque<T>,
     // Each lock shares with the list the knowledge of where its end is.
-    ghost(first: *mut Node<T>, last: *mut Node<T>),
-    predicate(list(node: *mut Node<T>, items: VecDeque<T>) =
+    ghost(first: *mut Link<T>, last: *mut Link<T>),
+    predicate(list(node: *mut Link<T>, items: VecDeque<T>) =
         if let Some((item, rest)) = split_first(items) {
-            exists(|next: *mut Node<T>| {
+            exists(|next: *mut Link<T>| {
                 points_to((*node).next, next) && points_to((*next).value, item) && list(next, rest)
             })
         } else {
             points_to((*node).next, ptr::null_mut()) && points_to(last, node, 1/2)
         }
     ),
-    shared = exists(|node: *mut Node<T>| points_to(first, node, 1/2) && list(node, state)),
+    shared = exists(|node: *mut Link<T>| points_to(first, node, 1/2) && list(node, state)),
     protects(self.head, |node| points_to(first, node, 1/2) && uninit((*node).value)),
-    protects(self.tail, |node| points_to(last, node, 1/2)),
+    protects(self.tail, |node| points_to(last, node, 1/2) && !node.is_null()),
 )]
 pub struct TwoLockQueue<T> {
     /// The sentinel, whose value is gone. The front of the queue is the node after it.
-    head: CachePadded<Mutex<*mut Node<T>>>,
+    head: CachePadded<Mutex<*mut Link<T>>>,
     /// The last node.
-    tail: CachePadded<Mutex<*mut Node<T>>>,
+    tail: CachePadded<Mutex<*mut Link<T>>>,
 }
 
 // SAFETY: the queue owns its nodes and values, so sending it sends the values.
@@ -43,13 +43,13 @@ unsafe impl<T: Send> Send for TwoLockQueue<T> {}
 // SAFETY: a shared queue moves values between threads, and never lends one out.
 unsafe impl<T: Send> Sync for TwoLockQueue<T> {}
 
-struct Node<T> {
+struct Link<T> {
     /// Atomic, because both ends meet at the sentinel of an empty queue.
-    next: AtomicPtr<Node<T>>,
+    next: AtomicPtr<Link<T>>,
     value: MaybeUninit<T>,
 }
 
-impl<T> Node<T> {
+impl<T> Link<T> {
     fn boxed(value: MaybeUninit<T>) -> *mut Self {
         let next = AtomicPtr::new(ptr::null_mut());
         Box::into_raw(Box::new(Self { next, value }))
@@ -59,7 +59,7 @@ impl<T> Node<T> {
 #[hocap::verify]
 impl<T> Queue<T> for TwoLockQueue<T> {
     fn new() -> Self {
-        let sentinel = Node::boxed(MaybeUninit::uninit());
+        let sentinel = Link::boxed(MaybeUninit::uninit());
         Self {
             head: CachePadded::new(Mutex::new(sentinel)),
             tail: CachePadded::new(Mutex::new(sentinel)),
@@ -67,7 +67,7 @@ impl<T> Queue<T> for TwoLockQueue<T> {
     }
 
     fn enqueue(&self, value: T) {
-        let node = Node::boxed(MaybeUninit::new(value));
+        let node = Link::boxed(MaybeUninit::new(value));
         let mut tail = self.tail.lock().unwrap();
         let last = *tail;
         *tail = node;

@@ -8,11 +8,11 @@ Definition CcFreeQueue'at'tail (T : layout) : Z := field_offset [Lcell; Lcell] 1
 Global Hint Unfold CcFreeQueue'type CcFreeQueue'at'head CcFreeQueue'at'tail : hocap_layout.
 
 Definition CcFreeQueue'new (T : layout) : val := λ: <>,
-  let: "sentinel" := Node'shared_ T (maybe_uninit T #()) #nowhere in
+  let: "sentinel" := Node'allocate T (maybe_uninit T #()) #nowhere in
   ("sentinel", "sentinel").
 
 Definition CcFreeQueue'enqueue (T : layout) : val := λ: "self" "value",
-  let: "node" := Node'shared_ T (maybe_new T "value") #nowhere in
+  let: "node" := Node'allocate T (maybe_new T "value") #nowhere in
   (rec: "loop" <> :=
     let: "tail" := !("self" +ₗ #(CcFreeQueue'at'tail T)) in
     let: "link" := "tail" +ₗ #(Node'at'next T) in

@@ -8,11 +8,11 @@ Definition LockFreeQueue'at'tail (T : layout) : Z := field_offset [Lcell; Lcell]
 Global Hint Unfold LockFreeQueue'type LockFreeQueue'at'head LockFreeQueue'at'tail : hocap_layout.
 
 Definition LockFreeQueue'new (T : layout) : val := λ: <>,
-  let: "sentinel" := Node'shared_ T (maybe_uninit T #()) #nowhere in
+  let: "sentinel" := Node'allocate T (maybe_uninit T #()) #nowhere in
   ("sentinel", "sentinel").
 
 Definition LockFreeQueue'enqueue (T : layout) : val := λ: "self" "value",
-  let: "node" := Node'shared_ T (maybe_new T "value") #nowhere in
+  let: "node" := Node'allocate T (maybe_new T "value") #nowhere in
   (rec: "loop" <> :=
     let: "tail" := !("self" +ₗ #(LockFreeQueue'at'tail T)) in
     let: "link" := "tail" +ₗ #(Node'at'next T) in

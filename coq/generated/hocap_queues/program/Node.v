@@ -6,9 +6,9 @@ Definition Node'at'next (T : layout) : Z := field_offset [Lcell; Lmaybe T] 0.
 Definition Node'at'value (T : layout) : Z := field_offset [Lcell; Lmaybe T] 1.
 Global Hint Unfold Node'type Node'at'next Node'at'value : hocap_layout.
 
-Definition Node'shared_ (T : layout) : val := λ: "value" <>,
+Definition Node'allocate (T : layout) : val := λ: "value" <>,
   alloc (Node'type T) (null, "value").
-Global Hint Unfold Node'shared_ : hocap_program.
+Global Hint Unfold Node'allocate : hocap_program.
 
 Definition Node'is_last (T : layout) : val := λ: "head",
   (rec: "loop" <> :=
