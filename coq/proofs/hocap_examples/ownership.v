@@ -29,7 +29,9 @@ Section ownership.
     rewrite count_before_place. iIntros (Φ) "(%q & (%γ & #Harc & Hreference) & Hshare) HΦ".
     wp_apply (wp_arc_clone share with "[$Harc $Hreference]").
     iIntros (old q') "(Hreference & Hnew & Hnew_share)". iApply "HΦ".
-    iSplitL "Hreference Hshare"; iExists _; iFrame; iExists γ; by iFrame.
+    iSplitL "Hreference Hshare".
+    - iExists q. iFrame "Hshare". iExists γ. by iFrame.
+    - iExists q'. iFrame "Hnew_share". iExists γ. by iFrame.
   Qed.
 
   Lemma wp_leave :

@@ -3,7 +3,6 @@
 From hocap.support.logic Require Import prelude.
 Require Import hocap.generated.hocap_examples.spec.TicketLock.
 Require Import hocap.generated.hocap_examples.derived.TicketLock.
-Require hocap.generated.hocap_examples.certificate.TicketLock_new.
 
 Section ticket.
   Context `{!heapGS Σ, !hocapG Σ}.
@@ -17,17 +16,15 @@ Section ticket.
   Global Instance guards_persistent lock R : Persistent (guards lock R).
   Proof. apply _. Qed.
 
-  (** [R] comes last, because it may speak of the place that the lock is put in. *)
   Lemma wp_new :
     {{{ True }}}
       TicketLock'new #()
     {{{ v, RET v; ⌜fits TicketLock'type v⌝ ∗
         ∀ R lock, stored TicketLock'type lock (DfracOwn 1) v ∗ R ={⊤}=∗ guards lock R }}}.
   Proof.
-    iIntros (Φ) "_ HΦ". wp_apply (TicketLock_new.proof Σ _ _ with "[//]").
+    iIntros (Φ) "_ HΦ". wp_apply (TicketLock'new'lock'proof Σ _ _ with "[//]").
     iIntros (v) "[Hfits Hshare]". iApply "HΦ". iIntros "{$Hfits} %R %lock [Hlock HR]".
-    iMod ("Hshare" with "Hlock") as (γ) "[Hprotocol _]".
-    iExists γ. iApply (lock_alloc with "Hprotocol HR"). exact TicketLock'Held'excludes.
+    iMod ("Hshare" with "Hlock HR") as (γ δ) "[Hlock _]". by iExists γ, δ.
   Qed.
 
   Lemma wp_lock lock R :

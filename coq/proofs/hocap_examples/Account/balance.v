@@ -6,8 +6,6 @@ Require Import hocap.proofs.hocap_examples.ticket.
 
 Lemma proof : Account'balance'contract.
 Proof.
-  start.
-  use (wp_lock (self +ₗ Account'at'lock)).
-  use (wp_unlock (self +ₗ Account'at'lock) (Account'ghost'ledger self γ)).
+  start. use (wp_lock (Σ := Σ)). use (wp_unlock (Σ := Σ)).
   run Account'balance'plan.
 Qed.

@@ -8,7 +8,7 @@ Lemma proof : Account'deposit'contract.
 Proof.
   start. iDestruct "Hpre" as "[#Hlock Hmine]". steps.
   wp_apply (wp_lock with "Hlock"). iIntros "(Hholding & %x & %y & Hfirst & Hsecond & Hrest)".
-  use (wp_unlock (self +ₗ Account'at'lock) (Account'ghost'ledger self γ)).
+  use (wp_unlock (Σ := Σ)).
   destruct is_first; simpl.
   - iDestruct (ghost_cell_agree with "Hfirst Hmine") as %->.
     iMod (ghost_cell_update_halves amount with "Hfirst Hmine") as "Hpaid". run.

@@ -12,11 +12,9 @@ Proof.
   use hocap.proofs.hocap_examples.Account.new.proof.
   start. run outlines'ticket_client'deposit_both'plan.
   iMod ("H" $! nroot with "[$]") as (names) "(#Hvalid & Hfirst & Hsecond)".
-  pose proof (deposit.proof Σ _ _ account nroot names) as Hdeposit.
   (* The new thread is the first payer, and this one the second. *)
-  wp_smart_apply (wp_scope_spawn (λ _, Account'ghost'paid account names true a) with "[Hfirst]").
-  { iSplit; first done. step. steps. wp_apply (Hdeposit a true with "[$Hvalid $Hfirst]"); auto. }
-  iIntros (handle) "Hhandle".
-  wp_smart_apply (Hdeposit b false with "[$Hvalid $Hsecond]"); first done.
-  use (balance.proof Σ _ _ account nroot names a b). simpl. run.
+  use (deposit.proof Σ _ _ account nroot names a true).
+  use (deposit.proof Σ _ _ account nroot names b false).
+  use (balance.proof Σ _ _ account nroot names a b).
+  lend ["Hfirst"]. run.
 Qed.
