@@ -103,6 +103,11 @@ impl<'a> Rewriter<'a> {
         let span = callee.span();
         let usage = |form: &str| Err(Error::new_spanned(call, format!("expected `{form}`")));
         Ok(Some(match (&path[..], &args[..]) {
+            (["protects"], [_, Expr::Closure(_)]) => {
+                let message =
+                    "`protects(..)` is a clause of its own, beside `shared = ..` or in its place";
+                return Err(Error::new_spanned(call, message));
+            }
             (["exists"], [binder]) => {
                 let (binders, body) = binders(binder, "exists")?;
                 let body = self.inner(body)?;

@@ -15,6 +15,15 @@ fn replay(folder: &Folder, coq: &Coq, text: &[u8]) -> Option<String> {
     Some(String::from_utf8_lossy(&command.output().ok()?.stdout).into())
 }
 
+/// Every goal has Iris's parameters among its hypotheses, and they tell the reader nothing.
+fn without_boilerplate(goal: &str) -> String {
+    let is_telling = |line: &&str| {
+        let ty = line.split_once(" : ").map_or("", |(_, ty)| ty.trim_matches(['(', ')']));
+        !["gFunctors", "heapGS Σ", "hocapG Σ", "val → iPropI Σ"].contains(&ty)
+    };
+    goal.trim_end().lines().filter(is_telling).collect::<Vec<_>>().join("\n")
+}
+
 pub fn holes(folder: &Folder, coq: &Coq, file: &str) -> Vec<Finding> {
     let text = std::fs::read_to_string(folder.path.join(file)).unwrap_or_default();
     let line_of =
@@ -25,18 +34,25 @@ pub fn holes(folder: &Folder, coq: &Coq, file: &str) -> Vec<Finding> {
             line_of(&format!("hole {}", label.trim())).or_else(|| line_of("holes.")).unwrap_or(1);
         let label = label.trim().trim_matches('"');
         Some(Finding {
-            message: format!("the hole `{label}` is open"),
+            message: format!("a goal is left at the hole `{label}`"),
             label: Some(label.into()),
             place: Some((file.into(), line)),
-            goal: Some(goal.trim_end().into()),
+            goal: Some(without_boilerplate(goal)),
         })
     };
-    let found: Vec<Finding> = replay(folder, coq, text.as_bytes())
+    let mut found: Vec<Finding> = replay(folder, coq, text.as_bytes())
         .unwrap_or_default()
         .split("hocap-hole ")
         .skip(1)
         .filter_map(finding)
         .collect();
+    // Goals with the same hypotheses are shown as one list.
+    found.dedup_by(|next, first| {
+        let (Some(goal), Some(more)) = (&mut first.goal, &next.goal) else { return false };
+        let shared = more.rsplit_once("====\n").filter(|(given, _)| goal.starts_with(given));
+        let conclusion = shared.filter(|_| first.label == next.label).map(|(_, it)| it);
+        conclusion.inspect(|it| *goal += &format!("\nand {it}")).is_some()
+    });
     let inherited = || Finding {
         message: "it uses a proof that has holes".into(),
         place: Some((file.into(), line_of("use ").unwrap_or(1))),

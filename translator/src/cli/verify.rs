@@ -14,6 +14,8 @@ use crate::output::disk;
 use crate::output::{Generated, Obligation};
 use crate::project::Project;
 
+const FALSE_OR_HARD: &str = "if the goal is false, the code and its annotations disagree here; if it is true, prove it at the hole";
+
 #[derive(clap::Args)]
 pub struct Options {
     /// Check only the obligations whose names have this in them
@@ -116,7 +118,11 @@ impl Session {
                     .and_then(|label| obligation.labels.get(label))
                     .unwrap_or(&obligation.location);
                 let problem = self.explained(project, title, finding).located(location.clone());
-                all.push(if status == Status::Open { problem.warning() } else { problem });
+                all.push(match status {
+                    Status::Open if finding.goal.is_some() => problem.help(FALSE_OR_HARD).warning(),
+                    Status::Open => problem.warning(),
+                    _ => problem,
+                });
             }
         }
         all

@@ -83,6 +83,8 @@ struct Writer<'a> {
     assets: &'a Assets,
     printer: &'a Printer<'a>,
     claims: &'a [Claim],
+    /// The names of the types that have proofs, in lower case.
+    type_folders: BTreeSet<String>,
     generated: Generated,
     errors: Vec<Diagnostic>,
 }
@@ -180,6 +182,10 @@ pub fn generate(
             assets,
             printer: &printer,
             claims: &request.claims,
+            type_folders: (request.claims.iter())
+                .filter_map(|claim| program.owner_type(claim.function))
+                .map(|adt| program[adt].name.to_lowercase())
+                .collect(),
             generated: Generated::default(),
             errors: Vec::new(),
         };

@@ -35,13 +35,8 @@ impl Writer<'_> {
         }
         let name = words.pop().map(|name| if name == "invariant" { name + "_" } else { name });
         // On some file systems the folders of `stack` and `Stack` would be one.
-        let types = || self.claims.iter().filter_map(|other| program.owner_type(other.function));
         let apart = |word: String| {
-            if types().any(|adt| program[adt].name.eq_ignore_ascii_case(&word)) {
-                word + "_mod"
-            } else {
-                word
-            }
+            if self.type_folders.contains(&word.to_lowercase()) { word + "_mod" } else { word }
         };
         let folders = if program.owner_type(claim.function).is_some() {
             vec![module_name(&words)]
