@@ -70,7 +70,8 @@ Section ledger.
   Qed.
 
   Lemma ledger_balanced mine theirs sum sum' :
-    is_ledger mine theirs -∗ account mine 0 sum -∗ account theirs 0 sum' ={⊤}=∗ ⌜(sum + sum' = 0)%Z⌝.
+    is_ledger mine theirs -∗ account mine 0 sum -∗ account theirs 0 sum' ={⊤}=∗
+    ⌜(sum + sum' = 0)%Z⌝.
   Proof.
     iIntros "#Hledger Hmine Htheirs".
     iInv "Hledger" as ">(%numbers & %c & %s & %c' & %s' & Hfrag & Hcopy & Hcopy' & %Htotals)".

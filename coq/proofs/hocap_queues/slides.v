@@ -56,7 +56,8 @@ Section derivations.
 
   Lemma sequential_queue_intro :
     sequential_creates (exclusive X) L (new #()) (@nil val) →
-    (∀ v, sequential_operation (exclusive X) (λ l, enqueue #l v) (Queue'enqueue'step v) (λ _, #())) →
+    (∀ v, sequential_operation (exclusive X) (λ l, enqueue #l v)
+            (Queue'enqueue'step v) (λ _, #())) →
     sequential_operation (exclusive X) (λ l, dequeue #l) Queue'dequeue'step (option_val id) →
     sequential_queue (boxed L new) enqueue dequeue.
   Proof.

@@ -16,7 +16,8 @@ Proof.
   wp_apply (wp_scope_spawn (λ _, True%I) with "[$Hscope]").
   { steps. wp_apply (enqueue_spec with "[$Hqueue]"); simpl; auto. }
   iIntros (sender) "_". steps. wp_apply (dequeue_spec with "[$Hqueue //]").
-  iIntros (result) "Hresult". steps. wp_apply (wp_scope_end [] with "[$Hscope //]"). iIntros "_". steps.
+  iIntros (result) "Hresult". steps.
+  wp_apply (wp_scope_end [] with "[$Hscope //]"). iIntros "_". steps.
   wp_apply (Hdrop with "[//]"). iIntros "_". steps. destruct result as [v|].
   - iDestruct "Hresult" as "[-> _]". iApply ("HΦ" $! (Some message)). auto.
   - iApply ("HΦ" $! None). simpl. auto.

@@ -6,12 +6,14 @@ From hocap.proofs.hocap_examples Require Import ledger.
 Local Notation queueN := (nroot .@ "queue").
 Local Notation ledgerN := (nroot .@ "ledger").
 
-Lemma exchange_spec `{!heapGS Σ, !hocapG Σ} X Q (enqueue dequeue : val) queue γ mine theirs (n : Z) :
+Lemma exchange_spec `{!heapGS Σ, !hocapG Σ} X Q (enqueue dequeue : val)
+    queue γ mine theirs (n : Z) :
   hocap_operation X (λ l : loc, enqueue #l #n) (Queue'enqueue'step #n) (λ _, #()) →
   hocap_operation X (λ l : loc, dequeue #l) Queue'dequeue'step (option_val id) →
   is_valid X queueN queue γ -∗ is_ledger ledgerN (state_name X γ) mine theirs -∗
   account mine 0 0 -∗
-  WP clients'exchange Q dequeue enqueue #queue #n {{ v, ∃ m : Z, ⌜v = #m⌝ ∗ account mine 0 (n - m) }}.
+  WP clients'exchange Q dequeue enqueue #queue #n
+    {{ v, ∃ m : Z, ⌜v = #m⌝ ∗ account mine 0 (n - m) }}.
 Proof.
   iIntros (Henqueue Hdequeue) "#Hqueue #Hledger Haccount". steps.
   wp_apply (wp_hocap_operation _ _ _ _ _ _ _ _ Henqueue with "Hqueue"). iIntros (before) "Hstate".

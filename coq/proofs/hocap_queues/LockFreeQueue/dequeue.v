@@ -23,7 +23,8 @@ Proof.
     + iMod (commit_now with "Hcommit Hstate") as "[$ HΦ]"; first solve_ndisj. iModIntro. steps.
       wp_apply (wp_load_head with "Hinv"). iIntros (head') "_". steps.
       wp_apply (wp_prophecy_resolve with "Hp"). iIntros (<-). by steps.
-    + iIntros "{$Hstate} !>". steps. wp_apply (wp_load_head with "Hinv"). iIntros (head') "_". steps.
+    + iIntros "{$Hstate} !>". steps.
+      wp_apply (wp_load_head with "Hinv"). iIntros (head') "_". steps.
       wp_apply (wp_prophecy_resolve with "Hp"). iIntros (->).
       case_bool_decide; first done. steps. by iApply "IH".
 Qed.

@@ -15,12 +15,11 @@ Proof.
   destruct state as [|value rest]; simpl.
   - iDestruct "Hlist" as "[(% & %Hsame & Hlink) Hlast]".
     injection Hsame as <-. wp_load. provide. steps.
-    wp_apply (wp_mutex_unlock with "[- HΦ $Hmutex]"); first (iExists _; provide).
-    iIntros "_". by steps.
+    wp_apply (wp_mutex_unlock with "[- HΦ $Hmutex]"); first provide. iIntros "_". by steps.
   - iDestruct "Hlist" as "(% & (% & %Hsame & Hlink) & (%successor & -> & Hvalue) & Hlist)".
     injection Hsame as <-. wp_load.
     iMod (ghost_cell_update_halves (Some successor) with "Hfirst Hfirst'") as "[Hfirst Hfirst']".
     provide. steps.
-    wp_apply (wp_mutex_unlock with "[$Hmutex Hhead Hfirst Hvalue]"); first (iExists _; provide).
+    wp_apply (wp_mutex_unlock with "[$Hmutex Hhead Hfirst Hvalue]"); first provide.
     iIntros "_". by steps.
 Qed.

@@ -5,7 +5,8 @@ From hocap.generated.hocap_queues Require Import spec.TwoLockQueue.
 Section list.
   Context `{!heapGS Σ, !hocapG Σ} (T : layout) (self : loc) (γ : TwoLockQueue'names).
   Local Notation list_from := (TwoLockQueue'ghost'list T self γ).
-  Local Notation is_last node := (ghost_cell (TwoLockQueue'ghost'last γ) (DfracOwn (1/2)) (Some node)).
+  Local Notation is_last node :=
+    (ghost_cell (TwoLockQueue'ghost'last γ) (DfracOwn (1/2)) (Some node)).
 
   Global Instance list_timeless node items : Timeless (list_from node items).
   Proof. revert node. induction items; apply _. Qed.
