@@ -66,7 +66,9 @@ impl<T> NonNull<T> {
     pub fn as_ref(&self) -> &T { self.target }
     pub fn as_mut(&mut self) -> &mut T { self.target }
     pub fn cast<U>(self) -> NonNull<U> { same(self.as_ptr().cast::<U>()) }
+    pub fn add(self, count: usize) -> Self { same(self.as_ptr().add(count)) }
     pub fn read(self) -> T { *self.target }
+    pub fn replace(self, value: T) -> T { replace(self.target, value) }
     pub fn write(self, value: T) { overwrite(self.target, value) }
     pub fn drop_in_place(self) { drop_in_place(self.target) }
 }

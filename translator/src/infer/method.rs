@@ -212,13 +212,15 @@ impl Inference<'_> {
         let (program, wanted) = (self.program, name(ident));
         let traits =
             program.trait_members_named(&wanted).filter_map(|member| program.trait_of(member));
-        let mut names =
-            traits.map(|interface| program[interface].name.as_str()).chain([wanted.as_str()]);
-        let Some(call) =
-            ty.adt().and_then(|adt| names.find_map(|name| program.macro_that_writes(adt, name)))
-        else {
-            return Ok(());
+        let call = match ty.adt() {
+            Some(adt) => (traits.map(|interface| program[interface].name.as_str()))
+                .chain([wanted.as_str()])
+                .find_map(|name| program.macro_that_writes(adt, name)),
+            None if ty.is_abstract() || ty.is_ref() => None,
+            None => (traits.filter(|interface| !program.is_model(*interface)))
+                .find_map(|interface| program.macro_that_implements(interface)),
         };
+        let Some(call) = call else { return Ok(()) };
         let what = format!("`{ident}` of `{}`, which a macro may write", self.show(ty));
         Err(self
             .unsupported(ident, what, "write out what the macro expands to")
@@ -282,6 +284,15 @@ impl Inference<'_> {
         };
         for (depth, ty) in steps.iter().enumerate() {
             let ty = self.definite(ty, receiver.site)?;
+            // rustc tries no inherent method for a literal of open type, and it may know the type.
+            let is_own = |it: &Candidate| !program.is_model(it.member);
+            if self.solver.table.is_open_int(&ty)
+                && library_has("int", &wanted)
+                && of_traits.iter().any(is_own)
+            {
+                let what = format_args!("`{ident}` of an integer whose type is not known yet");
+                return Err(self.unsupported(ident, what, "give the literal a suffix"));
+            }
             if program
                 .inherent_members(&wanted, &ty)
                 .iter()

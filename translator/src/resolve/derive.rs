@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::punctuated::Punctuated;
+use syn::visit::Visit;
 use syn::{Attribute, ItemImpl, Token, parse_quote};
 
 use super::{DefId, Items, Namespace, Resolution, Variant, name};
@@ -36,6 +37,19 @@ fn type_name(items: &Items, adt: DefId) -> Ident {
     Ident::new_raw(&items[adt].name, items[adt].site.span)
 }
 
+/// Finds the types such as `T::Item`, on which a derived `impl` has bounds too.
+struct Associated<'a>(&'a syn::Generics, Vec<syn::TypePath>);
+
+impl Visit<'_> for Associated<'_> {
+    fn visit_type_path(&mut self, ty: &syn::TypePath) {
+        let segments = &ty.path.segments;
+        if segments.len() > 1 && self.0.type_params().any(|it| it.ident == segments[0].ident) {
+            self.1.push(ty.clone());
+        }
+        syn::visit::visit_type_path(self, ty);
+    }
+}
+
 /// `impl<T: Trait> Trait for Type<T>`.
 pub(super) fn header(items: &Items, adt: DefId, interface: Option<TokenStream>) -> TokenStream {
     let mut generics = items[adt].generics.cloned().unwrap_or_default();
@@ -43,6 +57,12 @@ pub(super) fn header(items: &Items, adt: DefId, interface: Option<TokenStream>) 
         parameter
             .bounds
             .extend(interface.iter().map(|bound| -> syn::TypeParamBound { parse_quote!(#bound) }));
+    }
+    let mut associated = Associated(&generics, Vec::new());
+    let fields = items.variants(adt).iter().flat_map(|variant| variant.fields);
+    fields.for_each(|field| associated.visit_type(&field.ty));
+    for (ty, bound) in associated.1.into_iter().zip(interface.iter().cycle()) {
+        generics.make_where_clause().predicates.push(parse_quote!(#ty: #bound));
     }
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let (name, interface) = (type_name(items, adt), interface.into_iter());

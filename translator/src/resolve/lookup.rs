@@ -73,7 +73,12 @@ impl Items {
         let scope = &self.scopes[id.0];
         let bound = |target, visibility| Some(Binding { target, visibility, guess: None });
         if let Some(item) = scope.items.get(&(name.to_string(), namespace)) {
-            return bound(Resolution::Def(*item), self[*item].visibility);
+            // A tuple struct's constructor is no more visible than its fields.
+            let fields = self.variants(*item).iter().filter(|_| namespace == Namespace::Value);
+            let visibility = (fields.flat_map(|variant| variant.fields))
+                .map(|field| self.visibility(&field.vis, id))
+                .fold(self[*item].visibility, |a, b| self.narrower(a, b));
+            return bound(Resolution::Def(*item), visibility);
         }
         let imports = scope.imports.get(name).into_iter().flatten();
         let imported = imports
@@ -89,6 +94,10 @@ impl Items {
         let globbed =
             scope.globs.iter().filter_map(|glob| self.through_glob(id, glob, name, namespace));
         globbed.min_by_key(|found| (found.guess.is_some(), std::cmp::Reverse(found.guess)))
+    }
+
+    fn narrower(&self, a: Visibility, b: Visibility) -> Visibility {
+        if a.is_some_and(|within| self.is_visible(b, within)) { a } else { b }
     }
 
     fn through_glob(
@@ -122,7 +131,8 @@ impl Items {
                     .filter(|found| self.is_visible(found.visibility, from))
                 {
                     Some(found) => {
-                        Some(Binding { visibility: glob.visibility.or(found.visibility), ..found })
+                        let visibility = self.narrower(glob.visibility, found.visibility);
+                        Some(Binding { visibility, ..found })
                     }
                     None if self.is_model(module)
                         && !self.is_enum(module)
@@ -140,7 +150,12 @@ impl Items {
         if import.uncertain {
             return Some(Resolution::Foreign(import.path.join("::")));
         }
-        let (found, used) = self.resolve_words(scope, import.absolute, &import.path, namespace)?;
+        if import.is_self && namespace != Namespace::Type {
+            return None;
+        }
+        // Of the things that have the name, only those that can be seen are imported.
+        let is_seen = |found: &Binding| self.is_visible(found.visibility, scope);
+        let (found, used) = self.walk(scope, import.absolute, &import.path, namespace, &is_seen)?;
         Some(if used == import.path.len() {
             found
         } else {
@@ -222,6 +237,17 @@ impl Items {
         words: &[String],
         namespace: Namespace,
     ) -> Option<(Resolution, usize)> {
+        self.walk(scope, absolute, words, namespace, &|_| true)
+    }
+
+    fn walk(
+        &self,
+        scope: ScopeId,
+        absolute: bool,
+        words: &[String],
+        namespace: Namespace,
+        accepts: &dyn Fn(&Binding) -> bool,
+    ) -> Option<(Resolution, usize)> {
         let space =
             |index: usize| if index + 1 == words.len() { namespace } else { Namespace::Type };
         let module = |scope: ScopeId| self.scopes[scope.0].owner.map(Resolution::Def);
@@ -244,7 +270,7 @@ impl Items {
             let Some(inner) = self.inner_scope(owner) else { return Some((found, index)) };
             let next = match word.as_str() {
                 "super" => self.relative(inner, word).and_then(module),
-                _ => self.binding(inner, word, space(index)).map(|binding| binding.target),
+                _ => self.binding(inner, word, space(index)).filter(accepts).map(|it| it.target),
             };
             found = match next {
                 Some(next) => next,

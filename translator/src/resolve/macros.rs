@@ -52,6 +52,12 @@ impl Items {
             .map(|call| call.site)
     }
 
+    /// The call of a macro that may write an `impl` of this trait, for a type of any name.
+    pub fn macro_that_implements(&self, interface: DefId) -> Option<Site> {
+        let mut calls = self.crates.iter().flat_map(|krate| &krate.impl_macros);
+        calls.find(|call| call.words.contains(&self[interface].name)).map(|call| call.site)
+    }
+
     pub(super) fn note_macro(
         &mut self,
         scope: ScopeId,

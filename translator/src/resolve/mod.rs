@@ -83,6 +83,8 @@ pub type Visibility = Option<ScopeId>;
 struct Import {
     path: Vec<String>,
     absolute: bool,
+    /// `use path::{self}` brings no function or macro of that name.
+    is_self: bool,
     visibility: Visibility,
     /// Under a `cfg` that is not known.
     uncertain: bool,

@@ -228,8 +228,22 @@ impl<'a> Solver<'a> {
         self.probe(|solver| solver.apply(block, args).is_some())
     }
 
+    /// Whether rustc may know more `impl`s than these, so that they cannot decide a literal's type.
+    fn may_lack_impls(&self, interface: DefId, self_ty: &Ty, known: &[DefId]) -> bool {
+        let program = self.program;
+        let is_unknown =
+            |block: &DefId| matches!(program.header(*block).self_ty.head, Head::Unknown(_));
+        [interface].into_iter().chain(self_ty.adt()).any(|id| !program.is_model(id))
+            && (program.macro_that_implements(interface).is_some() || known.iter().any(is_unknown))
+    }
+
     fn select_impl(&mut self, interface: DefId, self_ty: &Ty, args: &[Ty]) -> Selection {
         let mut candidates = self.program.impls_for(interface, self_ty);
+        if args.iter().any(|arg| self.table.is_open_int(arg))
+            && self.may_lack_impls(interface, self_ty, &candidates)
+        {
+            return Selection::Ambiguous;
+        }
         candidates.retain(|block| match &self.program.header(*block).self_ty {
             pattern if pattern.is_abstract() => self.may_apply(*block, args),
             pattern => {

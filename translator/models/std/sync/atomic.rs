@@ -63,6 +63,14 @@ impl<T> Atomic<T> {
         Err(seen)
     }
 
+    pub fn try_update<F: FnMut(T) -> Option<T>>(&self, set: Ordering, fetch: Ordering, f: F) -> Result<T, T> {
+        self.fetch_update(set, fetch, f)
+    }
+
+    pub fn update<F: FnMut(T) -> T>(&self, set: Ordering, fetch: Ordering, mut f: F) -> T {
+        self.fetch_update(set, fetch, |seen| Some(f(seen))).unwrap()
+    }
+
     fn modify<F: FnOnce(T) -> T>(&self, change: F) -> T { fetch_modify(&self.value, lambda(change)) }
 }
 

@@ -4,7 +4,11 @@ use std::ops::{Deref, DerefMut};
 /// A panic is stuck, so no lock is ever poisoned.
 #[leaks]
 pub struct PoisonError<T> { guard: T }
-impl<T> PoisonError<T> { pub fn into_inner(self) -> T { self.guard } }
+impl<T> PoisonError<T> {
+    pub fn into_inner(self) -> T { self.guard }
+    pub fn get_ref(&self) -> &T { &self.guard }
+    pub fn get_mut(&mut self) -> &mut T { &mut self.guard }
+}
 
 pub enum TryLockError<T> { Poisoned(PoisonError<T>), WouldBlock }
 pub type LockResult<T> = Result<T, PoisonError<T>>;

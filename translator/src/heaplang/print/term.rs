@@ -291,7 +291,9 @@ impl<'a> TermPrinter<'a> {
             Callee::Atomic(Atomic::CompareExchange) => self.call("CmpXchg", parts),
             Callee::Atomic(Atomic::FetchAdd) => self.call("FAA", parts),
             Callee::Need(need) => self.call(self.need(need), parts),
-            Callee::Direct(target, args) => self.call(self.function(target, args), parts),
+            Callee::Direct(target, args) => {
+                self.call(self.function(target, args, &mut Vec::new()), parts)
+            }
             Callee::Library(name, statics) => {
                 let each = statics.iter().map(|argument| match argument {
                     Static::Layout(ty) => self.layouts.of(ty),
@@ -308,7 +310,7 @@ impl<'a> TermPrinter<'a> {
     }
 
     /// A function applied to its layouts and to the code that it needs.
-    fn function(&self, target: &Target, args: &Args) -> String {
+    fn function(&self, target: &Target, args: &Args, open: &mut Vec<Supplied>) -> String {
         let (linked, owner) = (self.printer.linked, self.target.owner());
         let (entry, name) = (&linked.entries[target], self.printer.naming.target(target));
         let associated = entry.layouts.iter().map(|ty| linked.program.instantiate(ty, args, owner));
@@ -323,19 +325,39 @@ impl<'a> TermPrinter<'a> {
             words.push(match linked.program.supply(need, args, owner) {
                 Supply::Own(need) => self.need(&need),
                 Supply::Nothing => "no_drop".into(),
-                Supply::Function(target, args) => match self.function(&target, &args) {
-                    plain if !plain.contains(' ') => plain,
-                    closed
-                        if linked.entries[&target].needs.is_empty()
-                            && !self.group.contains(&target) =>
-                    {
-                        format!("({closed})")
-                    }
-                    // As a value, so that passing it takes no step.
-                    partial => format!("(λ: \"x'\", {partial} \"x'\")"),
-                },
+                Supply::Function(target, args) => self.supplied(target, args, open),
             });
         }
         words.join(" ")
     }
+
+    /// A function as a value, so that passing it takes no step. It may need itself in the end, as
+    /// default methods do that call each other.
+    fn supplied(&self, target: Target, args: Args, open: &mut Vec<Supplied>) -> String {
+        let name = |depth: usize| format!("\"again'{depth}\"");
+        if let Some(depth) = open.iter().position(|it| it.target == target && it.args == args) {
+            open[depth].is_recursive = true;
+            return name(depth);
+        }
+        open.push(Supplied { target: target.clone(), args: args.clone(), is_recursive: false });
+        let text = self.function(&target, &args, open);
+        if open.pop().is_some_and(|it| it.is_recursive) {
+            format!("(rec: {} \"x'\" := {text} \"x'\")", name(open.len()))
+        } else if !text.contains(' ') {
+            text
+        } else if self.printer.linked.entries[&target].needs.is_empty()
+            && !self.group.contains(&target)
+        {
+            format!("({text})")
+        } else {
+            format!("(λ: \"x'\", {text} \"x'\")")
+        }
+    }
+}
+
+/// A function that is being passed, while its own needs are written.
+struct Supplied {
+    target: Target,
+    args: Args,
+    is_recursive: bool,
 }

@@ -92,6 +92,7 @@ impl Collector<'_> {
         let import = Import {
             path,
             absolute: item.leading_colon.is_some(),
+            is_self: ident.is_some_and(|ident| ident == "self"),
             visibility,
             uncertain: is_uncertain(&item.attrs),
         };
@@ -112,8 +113,13 @@ impl Collector<'_> {
         };
         dependencies.insert(bound.clone(), target);
         let visibility = self.items.visibility(&item.vis, self.scope);
-        let import =
-            Import { path: vec![bound.clone()], absolute: true, visibility, uncertain: false };
+        let import = Import {
+            path: vec![bound.clone()],
+            absolute: true,
+            is_self: false,
+            visibility,
+            uncertain: false,
+        };
         self.items.scopes[self.scope.0].imports.entry(bound).or_default().push(import);
     }
 }
