@@ -93,6 +93,16 @@ fn undefined_behaviour_is_stuck() {
     check(&package.eval(&paths), &paths, |_| "panic");
 }
 
+/// Only at the root of a crate is a function's name in HeapLang one that a variable can have.
+#[test]
+fn a_variable_does_not_hide_a_recursive_function() {
+    let root =
+        "fn sum(n: u8) -> u8 { if n == 0 { 0 } else { ({ let sum = n * 2; sum }) + sum(n - 1) } }
+        pub fn case() -> u8 { sum(3) }";
+    let paths = ["case".into()];
+    check(&Package::new(EDITIONS[1], "", root).eval(&paths), &paths, |_| "12");
+}
+
 #[test]
 fn the_queue_of_crossbeam_epoch_runs_unedited() {
     let metadata = cargo_metadata::MetadataCommand::new()

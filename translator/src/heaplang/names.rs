@@ -21,6 +21,8 @@ fn events(term: &Term, all: &mut Vec<Event>) {
                 // The arguments are outside the loop's scope.
                 term.parts[1..].iter().for_each(|argument| events(argument, all));
                 all.push(Event::Bind([vec![*name], parameters.clone()].concat()));
+                // A loop that never repeats has a name too, which must not hide an outer loop's.
+                all.push(Event::Use(*name));
                 return events(part, all);
             }
             _ => {}

@@ -107,3 +107,5 @@ pub fn unary_on_never() -> u8 { if !{ return 1; true } { 2 } else { 3 } }
 pub fn debug_prints() -> (P, Q, (u8,), [E; 2]) { (P { a: 1, r#b: () }, Q(), (1,), [E::A {}, E::B(-1)]) }
 #[derive(Debug)] pub struct P { a: u8, b: () } #[derive(Debug)] pub struct Q(); #[derive(Debug)] pub enum E { A {}, B(i8) }
 pub fn deeply_nested_bounds() -> bool { fn check<T: Clone + PartialEq>(_: &T) -> bool { true } let a = ((((((((((((((((((((((((((((((1,),),),),),),),),),),),),),),),),),),),),),),),),),),),),),); check(&a) }
+pub fn inner_loop_that_never_repeats() -> u8 { let mut n = 0; while n < 3 { loop { n += 1; break; } } n }
+pub fn inner_loop_over_nothing() -> u8 { let mut n = 0; loop { n += 1; if n > 2 { break n; } for _ in (1..=0).rev() {} } }

@@ -63,6 +63,14 @@ impl<'a> Printer<'a> {
         self.layouts(target.owner()).binders() + &associated.collect::<String>()
     }
 
+    /// What a recursive function calls itself. None of its variables may hide that.
+    fn own_name(&self, target: &Target) -> String {
+        let name = self.naming.target(target);
+        let definition = self.linked.entries[target].definition.as_ref();
+        let is_taken = definition.is_some_and(|it| it.names.contains(&Some(name.clone())));
+        quoted(&if is_taken { format!("{name}'self") } else { name })
+    }
+
     /// The definitions of a function, or of functions that call each other.
     pub fn group(&self, group: &[Target]) -> String {
         let define = |name: &str, binders: &str, head: Doc, body: Doc| {
@@ -81,7 +89,7 @@ impl<'a> Printer<'a> {
         if let [only] = group {
             let (name, printer) = (self.naming.target(only), printer(only));
             let head = match self.linked.is_recursive(group) {
-                true => format!("rec: {} {} :=", quoted(&name), printer.parameters()),
+                true => format!("rec: {} {} :=", self.own_name(only), printer.parameters()),
                 false => format!("λ: {},", printer.parameters()),
             };
             return define(&name, &self.binders(only), Doc::text(head), printer.body());

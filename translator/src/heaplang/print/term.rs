@@ -204,7 +204,7 @@ impl<'a> TermPrinter<'a> {
             Form::Loop(name, parameters) => {
                 let head = Doc::text(format!(
                     "(rec: {} {} :=",
-                    self.name(*name).unwrap_or("\"loop\"".into()),
+                    self.binders(&[*name]),
                     self.binders(parameters)
                 ));
                 let function = head
@@ -315,7 +315,7 @@ impl<'a> TermPrinter<'a> {
         let (entry, name) = (&linked.entries[target], self.printer.naming.target(target));
         let associated = entry.layouts.iter().map(|ty| linked.program.instantiate(ty, args, owner));
         let mut words = match self.group.iter().position(|member| member == target) {
-            Some(_) if self.group.len() == 1 => vec![quoted(&name)],
+            Some(_) if self.group.len() == 1 => vec![self.printer.own_name(target)],
             Some(index) => vec![format!("\"group'\" #{index}")],
             None => std::iter::once(name)
                 .chain(args.iter().cloned().chain(associated).map(|ty| self.layouts.of(&ty)))
