@@ -3,5 +3,6 @@
 pub mod automatic;
 pub mod clh_lock;
 pub mod clients;
+pub mod counter;
 pub mod outlines;
 pub mod ref_counted;
