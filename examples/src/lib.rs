@@ -1,8 +1,10 @@
 //! Annotated programs that run, are tested, and are proved in `coq/`.
 
 pub mod automatic;
+pub mod bag;
 pub mod clh_lock;
 pub mod clients;
 pub mod counter;
 pub mod outlines;
+pub mod raw_lock;
 pub mod ref_counted;

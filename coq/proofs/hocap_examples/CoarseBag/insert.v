@@ -1,0 +1,27 @@
+(* The proof of `CoarseBag::insert` (concurrent). *)
+From hocap.support.tactics Require Import prelude.
+Require Import hocap.generated.hocap_examples.spec.CoarseBag.
+Require Import hocap.generated.hocap_examples.plan.CoarseBag.
+Require hocap.proofs.hocap_examples.RawLock.acquire.
+Require hocap.proofs.hocap_examples.RawLock.release.
+
+Section proof.
+  Context `{!Unfinished}.
+
+  Lemma proof : CoarseBag'insert'concurrent.
+  Proof.
+    use hocap.proofs.hocap_examples.RawLock.acquire.proof.
+    use hocap.proofs.hocap_examples.RawLock.release.proof.
+    start.
+    run CoarseBag'insert'plan.
+    (* self.lock.acquire(); *)
+    all: hole "acquire".
+    (* let first = unsafe { &mut *self.first.get() }; *)
+    all: hole "let_first".
+    (* *first = Some(Box::new(Item { value, next: first.take() })); *)
+    all: hole "set_first".
+    (* unsafe { self.lock.release() }; *)
+    all: hole "release".
+    all: holes.
+  Qed.
+End proof.

@@ -1,0 +1,19 @@
+(* The proof of `CoarseBag::new` (concurrent). *)
+From hocap.support.tactics Require Import prelude.
+Require Import hocap.generated.hocap_examples.spec.CoarseBag.
+Require Import hocap.generated.hocap_examples.plan.CoarseBag.
+Require hocap.proofs.hocap_examples.RawLock.new.
+
+Section proof.
+  Context `{!Unfinished}.
+
+  Lemma proof : CoarseBag'new'concurrent.
+  Proof.
+    use hocap.proofs.hocap_examples.RawLock.new.proof.
+    start.
+    run CoarseBag'new'plan.
+    (* Self { lock: RawLock::new(), first: UnsafeCell::new(None) } *)
+    all: hole "value".
+    all: holes.
+  Qed.
+End proof.
