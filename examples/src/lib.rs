@@ -5,6 +5,7 @@ pub mod bag;
 pub mod clh_lock;
 pub mod clients;
 pub mod counter;
+pub mod message_passing;
 pub mod outlines;
 pub mod raw_lock;
 pub mod ref_counted;
