@@ -2,6 +2,7 @@
 
 pub mod automatic;
 pub mod bag;
+pub mod cell;
 pub mod clh_lock;
 pub mod clients;
 pub mod counter;
