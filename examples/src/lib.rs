@@ -10,3 +10,4 @@ pub mod message_passing;
 pub mod outlines;
 pub mod raw_lock;
 pub mod ref_counted;
+pub mod treiber;
