@@ -6,6 +6,7 @@ pub mod cell;
 pub mod clh_lock;
 pub mod clients;
 pub mod counter;
+pub mod helping;
 pub mod message_passing;
 pub mod outlines;
 pub mod raw_lock;
