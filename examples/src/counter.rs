@@ -1,7 +1,7 @@
 //! A counter that only grows, under two specifications.
 //!
-//! [`Counter`] is the code. [`Monotone`] and [`Fractional`] add no code to it, only what a client may
-//! know: a lower bound that it can copy, or its own share of the total.
+//! [`Counter`] is the code. [`Monotone`] and [`Fractional`] add no code to it, only what a client
+//! may know: a lower bound that it can copy, or its own share of the total.
 
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::thread;
