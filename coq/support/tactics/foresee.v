@@ -1,5 +1,5 @@
 (** Looking ahead, without proof, to see whether an operation has another chance to take effect. *)
-From hocap.support.tactics Require Import context reduce.
+From hocap.support.tactics Require Import context address reduce.
 
 (** Succeeds if the term [t] mentions a step at which the state may be in reach. For [Mutex]-held
     state only locking counts. *)
@@ -33,6 +33,19 @@ with has_specification c :=
 
 Ltac reduct K proof := lazymatch type of proof with reduces _ _ ?e => computed (plug K e) end.
 
+(** The value that [l] holds for ever according to [Γ], or [tt]. *)
+Ltac constant_at Γ l :=
+  lazymatch Γ with
+  | Enil => tt
+  | Esnoc ?Γ _ (?other ↦{_} ?v)%I =>
+      lazymatch holds ltac:(fun _ => may_coincide l other) with
+      | true => v
+      | false => constant_at Γ l
+      end
+  | Esnoc ?Γ _ _ => constant_at Γ l
+  end.
+Ltac persistent_context := lazymatch goal with |- envs_entails (Envs ?Γ _ _) _ => Γ end.
+
 Ltac conditional c x y :=
   lazymatch constr:((x, y)) with
   | (?same, ?same) => same
@@ -42,10 +55,11 @@ Ltac conditional c x y :=
   end.
 
 (** A boolean term: whether [e] ends before it has another chance. It passes through at most one
-    loop's head, so that a value read in one round can end the operation in the next. *)
-Ltac ends_with locks_only may_loop e :=
+    loop's head, so that a value read in one round can end the operation in the next. [Γ] is the
+    persistent context. *)
+Ltac ends_with Γ locks_only may_loop e :=
   focus e ltac:(fun K redex =>
-    let after e := (let e := computed (plug K e) in ends_with locks_only may_loop e) in
+    let after e := (let e := computed (plug K e) in ends_with Γ locks_only may_loop e) in
     let give_up _ :=
       lazymatch holds ltac:(fun _ => has_chance locks_only e) with
       | true => constr:(false)
@@ -57,6 +71,8 @@ Ltac ends_with locks_only may_loop e :=
         lazymatch redex with
         | App (Val (ghost "linearize")) _ => constr:(false)
         | App (Val panic) _ => constr:(false)
+        | App (Val read) (Val (LitV (LitLoc ?l))) =>
+            lazymatch constant_at Γ l with tt => constr:(false) | ?v => after (Val v) end
         | App (Val (free _)) _ => after (Val #())
         | App (App (Val write) _) _ => after (Val #())
         | App (App (Val (store _)) _) _ => after (Val #())
@@ -73,16 +89,16 @@ Ltac ends_with locks_only may_loop e :=
                     lazymatch callee redex with
                     | RecV (BNamed _) _ _ =>
                         let proof := entering redex in
-                        let e := reduct K proof in ends_with locks_only false e
+                        let e := reduct K proof in ends_with Γ locks_only false e
                     | _ => constr:(false)
                     end
                 | _ => constr:(false)
                 end
-            | ?proof => let e := reduct K proof in ends_with locks_only may_loop e
+            | ?proof => let e := reduct K proof in ends_with Γ locks_only may_loop e
             end
         end
     end).
-Ltac ends locks_only e := ends_with locks_only true e.
+Ltac ends Γ locks_only e := ends_with Γ locks_only true e.
 
 (** The boolean that the pure expression [e] evaluates to. *)
 Ltac truth_of e :=

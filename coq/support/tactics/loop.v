@@ -131,9 +131,9 @@ Ltac annotation_of call :=
   let e := reduct (@nil ectx_item) proof in go e.
 
 (** An operation that has not taken effect reaches the head only if it will have another chance. *)
-Ltac with_chance K call P :=
+Ltac with_chance Γ K call P :=
   let e := computed (plug K call) in
-  lazymatch ends false e with false => P | ?last => constr:((⌜last = false⌝ ∗ P)%I) end.
+  lazymatch ends Γ false e with false => P | ?last => constr:((⌜last = false⌝ ∗ P)%I) end.
 
 Ltac address_value e :=
   lazymatch e with
@@ -170,6 +170,7 @@ Ltac head_assertion Σ K call :=
                  | |- _ => constr:(false)
                  end in
   let owned := lazymatch goal with |- envs_entails (Envs _ ?Γ _) _ => Γ end in
+  let Γ := persistent_context in
   let written :=
     lazymatch annotated with true => tt | false => written_cells Σ call owned end in
   let e := fresh "e" in
@@ -179,7 +180,7 @@ Ltac head_assertion Σ K call :=
                | true => annotation_of call
                | false => written
                end in
-      let P := lazymatch pending with true => with_chance K call P | false => P end in
+      let P := lazymatch pending with true => with_chance Γ K call P | false => P end in
       constr:((⌜e = call⌝ ∗ P)%I)) in
     exact P) : iProp Σ).
 

@@ -219,7 +219,11 @@ Ltac default_goal :=
       lazymatch type of A with
       | Prop => idtac
       | _ =>
-          lazymatch eval hnf in A with uPred _ => fail | ∀ _, _ => fail | _ => exact inhabitant end
+          lazymatch eval hnf in A with
+          | uPred _ => fail
+          | ∀ _, _ => fail
+          | _ => first [exact inhabitant|exact nroot|by repeat first [exact 1%positive|constructor]]
+          end
       end
   end.
 

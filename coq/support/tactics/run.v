@@ -154,7 +154,8 @@ Local Ltac function_step run_thread K e :=
           | reserve _ => allocate K e lenient
           | _ =>
               tryif is_plain e
-              then first [plain_access K e lenient|let l := accessed e in uncover l]
+              then first [ plain_access K e lenient
+                         | let l := accessed e in first [uncover l|peek_constant l] ]
               else (share_locals; first [call K e lenient|put_back|retry K e])
           end
       | ?proof => pure_step K e proof
@@ -163,7 +164,7 @@ Local Ltac function_step run_thread K e :=
 
 Local Ltac program_step run_thread K e :=
   lazymatch e with
-  | Val _ => wp_value_head; cbv beta
+  | Val _ => first [commit_at_return|wp_value_head; cbv beta]
   | App (Rec _ _ _) _ => let proof := reduction e in pure_step K e proof
   | App _ _ => first [function_step run_thread K e|examine e]
   | _ =>
@@ -177,16 +178,18 @@ Local Ltac program_step run_thread K e :=
       end
   end.
 
+(** The end of a constructor. Its names exist already only if another constructor made the value. *)
+Local Ltac establish :=
+  open_structures; share_fields;
+  first [ provide_with certain
+        | unshelve (allocate_names; provide_with lenient); default_goal
+        | provide_with lenient ].
+
 Local Ltac conclude :=
-  first [ provide_with lenient
-        | open_structures; share_fields;
-          first [ provide_with lenient
-                | unshelve (allocate_names; provide_with lenient); default_goal ]
-        | lazymatch goal with
-          | |- envs_entails _ (fupd _ _ (bi_exist _)) => fail
-          | |- _ => progress share_locals
-          end
-        | put_back ].
+  lazymatch goal with
+  | |- envs_entails _ (fupd _ _ (bi_exist _)) => first [establish|put_back]
+  | |- _ => first [provide_with lenient|progress share_locals|put_back]
+  end.
 
 (** What a generic callee assumes of the destructor that it is given. *)
 Local Ltac destructor :=

@@ -38,6 +38,14 @@ Section rules.
     by iIntros (v) ">[$ $]".
   Qed.
 
+  Lemma peek_rule N I e Φ :
+    Timeless I →
+    inv N I ∗ (I -∗ closing Failed (⊤ ∖ ↑N) I (WP e {{ Φ }})) ⊢ WP e {{ Φ }}.
+  Proof.
+    iIntros (?) "[#Hinv Hwp]". iApply fupd_wp. iInv "Hinv" as ">HI".
+    by iMod ("Hwp" with "HI") as "[$ $]".
+  Qed.
+
   Lemma unlock_rule N (mutex data : loc) R Φ :
     data = mutex +ₗ 1 →
     is_mutex N mutex R ∗ closing Released ⊤ R (Φ #()) ⊢ WP mutex_unlock #data {{ Φ }}.
@@ -153,6 +161,18 @@ Ltac open_invariant K e :=
         lazymatch e with CmpXchg _ _ _ => try refute | _ => idtac end; settle
     end).
 
+(** Opens an invariant between two steps, if [is_useful] then succeeds. *)
+Ltac peek is_useful :=
+  some_persistent ltac:(fun i P =>
+    lazymatch P with inv ?N ?I => consume i (peek_rule N I _ _ _) end;
+    [solve [typeclasses eauto]|absorb; is_useful ()]).
+
+(** A field that never changes may be read without an atomic step. *)
+Ltac peek_constant l :=
+  let is_known _ :=
+    (let Γ := persistent_context in lazymatch constant_at Γ l with tt => fail | _ => idtac end) in
+  assert_fails (idtac; is_known ()); peek is_known.
+
 Ltac release K e data :=
   bind_redex K e;
   some_persistent ltac:(fun i P =>
@@ -192,6 +212,14 @@ Ltac unroll_for_step :=
     end;
     some_spatial ltac:(fun i Q =>
       let xs := list_argument Q in constr_eq xs s; unroll_hypothesis i Q)).
+
+(** An operation that returns without having taken a step takes effect now. *)
+Ltac commit_at_return :=
+  lazymatch goal with
+  | |- envs_entails (Envs _ ?Γ _) (wp _ _ _ ?Φ) =>
+      lazymatch Γ with context [commit _ _ _ _ ?Ψ] => is_var Ψ; unify Φ Ψ end;
+      peek ltac:(fun _ => with_commit ltac:(fun _ _ _ _ => idtac))
+  end.
 
 Ltac commit_here :=
   unroll_for_step;
@@ -238,7 +266,8 @@ Ltac close step E P G :=
   tryif with_commit ltac:(fun _ _ _ _ => idtac) then
     (let e := continuation_of G in
      let locks_only := lazymatch step with Released => constr:(true) | _ => constr:(false) end in
-     let last := ends locks_only e in
+     let Γ := persistent_context in
+     let last := ends Γ locks_only e in
      let marked := is_marked step in
      forget_mark step;
      let H := fresh in

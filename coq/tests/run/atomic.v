@@ -34,6 +34,7 @@ Definition take : val := λ: "self",
 Definition get_then_spin : val := λ: "self",
   ghost "linearize" #true;; let: "seen" := !"self" in !"self";; "seen".
 Definition add_one : val := λ: "self", add "self" #1.
+Definition add_unless_zero : val := λ: "self" "n", if: "n" = #0 then #() else add "self" "n";; #().
 Definition client : val := λ: <>,
   let: "counter" := alloc Lcell (new #()) in add "counter" #2;; get "counter".
 
@@ -65,6 +66,11 @@ Section proofs.
 
   Lemma operation_by_another :
     hocap_operation Counter'structure (λ self, add_one #self) (add'step 1) integer.
+  Proof. use fetch_add. start. run. Qed.
+
+  Lemma return_without_a_step : ∀ n : Z,
+    hocap_operation Counter'structure (λ self, add_unless_zero #self #n)
+      (λ state, (wrapped u64 (state + n), tt)) (λ _, #()).
   Proof. use fetch_add. start. run. Qed.
 
   Lemma sequential_client : {{{ True }}} client #() {{{ RET #2; True }}}.
