@@ -46,7 +46,8 @@ Tactic Notation "hole" constr(label) := tryif is_labelled label then leave_open 
 
 (** Proves the goal with [tac], if it has this label. *)
 Tactic Notation "hole" constr(label) "by" tactic3(tac) :=
-  tryif is_labelled label then solve [tac] else idtac.
+  tryif is_labelled label
+  then first [solve [tac]|fail 1 "this does not prove the goal at" label] else idtac.
 
 (** Prints the goal and leaves it open, whatever its label. *)
 Ltac holes :=

@@ -41,10 +41,12 @@ fn a_second_run_changes_no_byte_and_no_run_touches_a_proof() {
     sandbox.run("generate").exits(0);
     assert_eq!(sandbox.read(INCREMENT_PROOF), "Lemma proof : mine.");
 
+    let program = sandbox.root.join("coq/generated/demo/program/crate_increment.v");
+    assert!(program.exists());
     sandbox.replace("src/lib.rs", "increment", "renamed");
     sandbox.run("generate").exits(0).says("`coq/proofs/demo/increment.v` is orphaned");
     assert_eq!(sandbox.read(INCREMENT_PROOF), "Lemma proof : mine.");
-    assert!(!sandbox.output().contains_key("generated/demo/program/increment.v"));
+    assert!(!program.exists());
 }
 
 #[test]

@@ -32,7 +32,7 @@ fn a_proof_counts_only_if_the_kernel_accepts_it_for_the_statement() {
     sandbox.run("generate").exits(0);
     for (name, proof, _) in spoiled {
         let proof = proof.replace('@', &format!("crate'{name}'contract"));
-        let import = format!("Require Import hocap.generated.demo.spec.{name}.");
+        let import = format!("Require Import hocap.generated.demo.spec.crate_{name}.");
         sandbox.write(&format!("coq/proofs/demo/{name}.v"), format!("{import}\n{proof}\n"));
     }
     sandbox.write("coq/proofs/demo/emptied.v", "");
