@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::PathBuf;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use syn::spanned::Spanned;
@@ -14,7 +15,49 @@ use crate::{Result, files, heading, repository};
 type Example = (&'static str, &'static str, &'static str);
 
 /// A title, the package's folder, and its examples.
-const GROUPS: &[(&str, &str, &[Example])] = &[];
+const GROUPS: &[(&str, &str, &[Example])] = &[
+    (
+        "the queues",
+        "queues",
+        &[
+            ("two-lock queue", "two_lock", "TwoLockQueue"),
+            (
+                "lock-free queues",
+                "lock_free cc_free node",
+                "LockFreeQueue CcFreeQueue linked reach",
+            ),
+            ("their specification, and its textbook form", "queue", "slides"),
+        ],
+    ),
+    ("their clients", "examples", &[("clients, and closed theorems", "clients", "clients closed")]),
+    (
+        "the Iris lecture notes",
+        "examples",
+        &[
+            ("counters", "counter", "Counter Monotone Fractional counter_mod monotone tally"),
+            ("spin lock and bag", "raw_lock bag", "RawLock CoarseBag"),
+            ("message passing", "message_passing", "Channel Relay message_passing"),
+            ("stack with helping", "helping", "Offer Mailbox HelpingStack"),
+            ("cell", "cell", "SharedCell cell"),
+        ],
+    ),
+    (
+        "the others",
+        "examples",
+        &[
+            ("Treiber's stack", "treiber", "TreiberStack"),
+            ("reference counter", "ref_counted", "Counted ref_counted ownership"),
+            ("CLH lock", "clh_lock", "ClhLock clh_lock handover"),
+            ("contracts, a mutex, an atomic", "automatic", "automatic Extremes Permits"),
+            (
+                "six outlines",
+                "outlines/spin_lock outlines/ticket_lock outlines/peterson outlines/rw_lock outlines/ref_count outlines/ring",
+                "",
+            ),
+            ("ticket lock client", "outlines/ticket_client", "Account outlines ledger ticket"),
+        ],
+    ),
+];
 
 /// Lines of annotations, and of tests.
 #[derive(Default)]
@@ -23,7 +66,7 @@ struct Marked {
     tests: BTreeSet<usize>,
 }
 
-fn lines_of(node: &impl Spanned) -> impl Iterator<Item = usize> + use<> {
+fn lines_of(node: &impl Spanned) -> RangeInclusive<usize> {
     let span = node.span();
     span.start().line..=span.end().line
 }
@@ -51,7 +94,7 @@ impl Visit<'_> for Marked {
 }
 
 /// Lines of code and of annotations, without blank lines, comments and tests.
-fn rust_lines(path: &PathBuf) -> Result<[usize; 2]> {
+fn rust_lines(path: &Path) -> Result<[usize; 2]> {
     let (text, mut marked, mut counts) = (fs::read_to_string(path)?, Marked::default(), [0; 2]);
     marked.visit_file(&syn::parse_file(&text)?);
     for (line, number) in text.lines().map(str::trim).zip(1..) {
@@ -63,7 +106,7 @@ fn rust_lines(path: &PathBuf) -> Result<[usize; 2]> {
 }
 
 /// Specification and proof lines by `coqwc`.
-fn coq_lines(path: &PathBuf) -> Result<usize> {
+fn coq_lines(path: &Path) -> Result<usize> {
     let printed = String::from_utf8(Command::new("coqwc").arg(path).output()?.stdout)?;
     let numbers = printed.lines().last().unwrap_or_default().split_whitespace().take(2);
     numbers.map(|number| Ok(number.parse::<usize>()?)).sum()
@@ -102,7 +145,10 @@ pub fn run() -> Result<()> {
             println!("| {name} | {} | {} | {} |", counts[0], counts[1], counts[2]);
             totals = std::array::from_fn(|column| totals[column] + counts[column]);
         }
-        println!("| **{title}** | **{}** | **{}** | **{}** |", totals[0], totals[1], totals[2]);
+        if examples.len() > 1 {
+            let [code, annotations, coq] = totals;
+            println!("| **in all, {title}** | **{code}** | **{annotations}** | **{coq}** |");
+        }
     }
     if uncounted.is_empty() {
         Ok(())
