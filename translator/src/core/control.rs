@@ -111,6 +111,10 @@ impl Builder<'_> {
         match &test.kind {
             ExprKind::Let(pattern, subject) => {
                 let subject = self.place(subject);
+                // Unlike a `match`, this makes a closure capture all of the subject.
+                if self.finds_captures {
+                    self.copy(&subject);
+                }
                 self.declare(pattern, self.scopes.len() - 1);
                 self.matches(&subject, pattern, None, Some(failed));
             }

@@ -207,3 +207,15 @@ pub fn returned_once_from_a_mutable_one() -> u128 {
     fn outer(m: Mark) -> impl FnOnce() -> u8 + use<'_> { inner(m) }
     logged(|l| { let f = outer(l.mark(1)); f(); l.note(2); once(outer(l.mark(3))); })
 }
+pub fn if_let_captures_its_whole_subject() -> u128 {
+    logged(|l| { let t = (l.mark(1), l.mark(2)); { let _f = || if let (_, b) = t {}; } l.note(3); })
+}
+pub fn while_let_captures_its_whole_subject() -> u128 {
+    logged(|l| { let t = (l.mark(1), 0); { let _f = move || while let (_, 1) = t {}; } l.note(3); })
+}
+pub fn match_captures_parts() -> u128 {
+    logged(|l| { let t = (l.mark(1), l.mark(2), 0); { let _f = || match t { (_, b, 0) => {} _ => {} }; } l.note(3); })
+}
+pub fn let_else_captures_parts() -> u128 {
+    logged(|l| { let t = (l.mark(1), l.mark(2), 0); { let _f = || { let (_, b, 0) = t else { return }; }; } l.note(3); })
+}

@@ -48,7 +48,7 @@ impl Package {
         if let Ok(lock) = std::fs::read_to_string(lock) {
             package.write("Cargo.lock", &lock);
         }
-        let lints = "warnings, arithmetic_overflow, unconditional_panic";
+        let lints = "warnings, arithmetic_overflow, overflowing_literals, unconditional_panic";
         package.write("src/lib.rs", &format!("#![allow({lints})]\n{root}"));
         package
     }
