@@ -29,7 +29,7 @@ const GROUPS: &[(&str, &str, &[Example])] = &[
             ("their specification, and its textbook form", "queue", "slides"),
         ],
     ),
-    ("their clients", "examples", &[("clients, and closed theorems", "clients", "clients closed")]),
+    ("their clients", "examples", &[("clients, and closed theorems", "clients", "clients closed ledger")]),
     (
         "the Iris lecture notes",
         "examples",
@@ -54,7 +54,7 @@ const GROUPS: &[(&str, &str, &[Example])] = &[
                 "outlines/spin_lock outlines/ticket_lock outlines/peterson outlines/rw_lock outlines/ref_count outlines/ring",
                 "",
             ),
-            ("ticket lock client", "outlines/ticket_client", "Account outlines ledger ticket"),
+            ("ticket lock client", "outlines/ticket_client", "Account outlines ticket"),
         ],
     ),
 ];
