@@ -29,7 +29,11 @@ const GROUPS: &[(&str, &str, &[Example])] = &[
             ("their specification, and its textbook form", "queue", "slides"),
         ],
     ),
-    ("their clients", "examples", &[("clients, and closed theorems", "clients", "clients closed ledger")]),
+    (
+        "their clients",
+        "examples",
+        &[("clients, and closed theorems", "clients", "clients closed ledger")],
+    ),
     (
         "the Iris lecture notes",
         "examples",

@@ -203,7 +203,11 @@ pub enum Note {
     Frees,
     Forks,
     /// Unless the operand is null.
-    ComparesPointers(Vec<Local>),
+    ComparesPointers {
+        operands: Vec<Local>,
+        /// Whether the target has bytes depends on a type parameter.
+        may_be_empty: bool,
+    },
     Refuses(Box<Diagnostic>),
 }
 

@@ -128,7 +128,11 @@ impl Builder<'_> {
                 );
                 self.emit(Statement::Note(Note::Refuses(Box::new(problem))));
             }
-            self.emit(Statement::Note(Note::ComparesPointers(operands)));
+            let is_certain = |part: &Ty| {
+                has_bytes(part) && !matches!(program.shape(part, owner), Shape::Abstract)
+            };
+            let may_be_empty = !program.contains(&ty.args[0], owner, &is_certain);
+            self.emit(Statement::Note(Note::ComparesPointers { operands, may_be_empty }));
         }
     }
 

@@ -272,8 +272,10 @@ impl<'a> Evaluator<'a> {
             Note::Assumes(name) => _ = self.effects.assumptions.insert(name.clone()),
             Note::Frees => self.effects.frees = true,
             Note::Forks => self.effects.forks = true,
-            Note::ComparesPointers(operands) => {
-                self.effects.compares_pointers |= !operands.iter().any(is_null)
+            Note::ComparesPointers { operands, .. } if operands.iter().any(is_null) => {}
+            Note::ComparesPointers { may_be_empty, .. } => {
+                self.effects.compares_pointers = true;
+                self.effects.assumptions.extend(may_be_empty.then(|| "nonzero_size".into()));
             }
             Note::Refuses(problem) => self.errors.push((**problem).clone()),
         }

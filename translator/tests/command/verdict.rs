@@ -107,6 +107,19 @@ pub fn roll() -> u8 { AtomicU8::new(dice()).load(Relaxed) }
 }
 
 #[test]
+fn comparing_pointers_to_a_type_parameter_assumes_that_it_has_a_size() {
+    let source = "\
+#[hocap::ensures(true)]
+pub fn bare<T>(a: *const T, b: *const T) -> bool { a == b }
+#[hocap::ensures(true)]
+pub fn tagged<T>(a: *const (u8, T), b: *const (u8, T)) -> bool { a == b }
+";
+    let all = Sandbox::new(source).json("verify").objects("obligation");
+    let assumed: Vec<String> = all.iter().map(|it| it["assumptions"].to_string()).collect();
+    assert_eq!(assumed, ["[\"nonzero_size\"]", "[]"]);
+}
+
+#[test]
 fn a_comment_or_an_unrelated_item_builds_nothing() {
     let sandbox = Sandbox::new(INCREMENT);
     sandbox.run("verify").exits(0);
