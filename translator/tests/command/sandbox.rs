@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::{Duration, Instant};
@@ -129,6 +130,12 @@ impl Sandbox {
         let links = self.root.with_file_name(format!("without-{missing}"));
         fs::create_dir_all(&links).unwrap();
         let path = std::env::var_os("PATH").unwrap();
+        if missing != "dune" {
+            // dune's cache goes by where `coqc` is, so dune keeps the real `PATH`.
+            let script = format!("#!/bin/sh\nPATH={path:?} exec dune \"$@\"\n");
+            fs::write(links.join("dune"), script).unwrap();
+            fs::set_permissions(links.join("dune"), fs::Permissions::from_mode(0o755)).unwrap();
+        }
         let programs = std::env::split_paths(&path).flat_map(fs::read_dir).flatten().flatten();
         for program in programs.filter(|program| program.file_name() != missing) {
             // The first of a name wins, as it does in `PATH`.
