@@ -76,6 +76,8 @@ fn without_z3_the_kernel_still_decides() {
     let sandbox =
         Sandbox::new(&LOCK.replace("store(false", "swap(false").replace("swap(true", "swap(false"));
     let mut command = sandbox.command("verify --message-format json");
-    let run = Run::of(command.env("PATH", sandbox.path_without("z3"))).exits(1).says("z3");
+    let run = Run::of(command.env("PATH", sandbox.path_without("z3")))
+        .exits(1)
+        .says("Z3 is not installed");
     run.has("Lock::lock", "failed").has("Lock::unlock", "proved");
 }
