@@ -12,7 +12,7 @@ use crate::check::toolchain::confine;
 use crate::diagnostic::Diagnostic;
 
 /// An editor's save is several events.
-const QUIET: Duration = Duration::from_millis(150);
+const SAVE: Duration = Duration::from_millis(150);
 
 fn is_source(path: &Path, roots: &[std::path::PathBuf]) -> bool {
     let within = roots
@@ -39,8 +39,9 @@ pub fn run(session: &Session) -> Outcome {
     let roots = session.workspace.folders();
     let is_change = |event: notify::Result<notify::Event>| {
         event.is_ok_and(|event| {
-            !matches!(event.kind, EventKind::Access(_))
-                && event.paths.iter().any(|path| is_source(path, &roots))
+            let is_write = !matches!(event.kind, EventKind::Access(_));
+            event.need_rescan()
+                || is_write && event.paths.iter().any(|path| is_source(path, &roots))
         })
     };
     let program = std::env::current_exe()
@@ -67,6 +68,8 @@ pub fn run(session: &Session) -> Outcome {
         if !events.iter().any(is_change) {
             return Err(Diagnostic::error("the file watcher has stopped").into());
         }
-        while events.recv_timeout(QUIET).is_ok() {}
+        // Not until the events stop: every read of a watched file is one.
+        std::thread::sleep(SAVE);
+        events.try_iter().for_each(drop);
     }
 }
