@@ -9,12 +9,14 @@ use concurrent_queue::ConcurrentQueue;
 use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use crossbeam_queue::SegQueue;
 use crossbeam_utils::Backoff;
+use hocap_queues::{CcFreeQueue, LockFreeQueue, TwoLockQueue};
 
 // The queues' modules without annotations, which find their trait at the crate's root.
 include!(concat!(env!("OUT_DIR"), "/plain.rs"));
 use queue::Queue;
 
 const ITEMS: u64 = 80_000;
+const ROUNDS: usize = 61;
 
 /// For each thread, whether it enqueues and whether it dequeues.
 const WORKLOADS: [(&str, &[(bool, bool)]); 4] = [
@@ -68,17 +70,9 @@ fn throughput(criterion: &mut Criterion) {
                 })
             };
         }
-        macro_rules! ours {
-            ($module:ident :: $name:ident) => {
-                let (ours, plain) = (hocap_queues::$name::new, <$module::$name<u64>>::new);
-                measure!(stringify!($name), ours(), |q, item| q.enqueue(item), |q| q.dequeue());
-                let name = concat!(stringify!($name), " unannotated");
-                measure!(name, plain(), |q, item| q.enqueue(item), |q| q.dequeue());
-            };
-        }
-        ours!(two_lock::TwoLockQueue);
-        ours!(lock_free::LockFreeQueue);
-        ours!(cc_free::CcFreeQueue);
+        measure!("TwoLockQueue", TwoLockQueue::new(), |q, it| q.enqueue(it), |q| q.dequeue());
+        measure!("LockFreeQueue", LockFreeQueue::new(), |q, it| q.enqueue(it), |q| q.dequeue());
+        measure!("CcFreeQueue", CcFreeQueue::new(), |q, it| q.enqueue(it), |q| q.dequeue());
         measure!("SegQueue", SegQueue::new(), |q, item| q.push(item), |q| q.pop());
         measure!(
             "concurrent-queue",
@@ -104,5 +98,34 @@ fn throughput(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, throughput);
+/// The machine's speed drifts by more than the difference in question, so the two versions take
+/// turns, and the median ratio of neighbouring runs counts.
+fn compare<Annotated, Plain>(name: &str)
+where
+    Annotated: hocap_queues::Queue<u64> + Sync,
+    Plain: Queue<u64> + Sync,
+{
+    let ratio = |roles: &[(bool, bool)]| {
+        let annotated = || time(&Annotated::new(), Annotated::enqueue, Annotated::dequeue, roles);
+        let plain = || time(&Plain::new(), Plain::enqueue, Plain::dequeue, roles);
+        let round = |_| {
+            let times = [annotated(), plain(), plain(), annotated()];
+            (times[0] + times[3]).div_duration_f64(times[1] + times[2])
+        };
+        let mut ratios: Vec<f64> = (0..ROUNDS).map(round).collect();
+        ratios.sort_by(f64::total_cmp);
+        format!(" {:.2} |", ratios[ROUNDS / 2])
+    };
+    println!("| `{name}` |{}", WORKLOADS.map(|(_, roles)| ratio(roles)).concat());
+}
+
+fn cost_of_annotations(_: &mut Criterion) {
+    println!("| annotated / unannotated | {} |", WORKLOADS.map(|(name, _)| name).join(" | "));
+    println!("|{}", " --- |".repeat(WORKLOADS.len() + 1));
+    compare::<TwoLockQueue<u64>, two_lock::TwoLockQueue<u64>>("TwoLockQueue");
+    compare::<LockFreeQueue<u64>, lock_free::LockFreeQueue<u64>>("LockFreeQueue");
+    compare::<CcFreeQueue<u64>, cc_free::CcFreeQueue<u64>>("CcFreeQueue");
+}
+
+criterion_group!(benches, throughput, cost_of_annotations);
 criterion_main!(benches);

@@ -82,11 +82,5 @@ pub fn run() -> Result<()> {
         );
         rows.push((queue, times));
     }
-    heading(&[&["annotated / unannotated"], &WORKLOADS[..]].concat());
-    for (queue, annotated) in &rows[..OURS.len()] {
-        let plain = times(&format!("{queue} unannotated"))?;
-        let ratios = annotated.iter().zip(plain).map(|(a, b)| format!(" {:.2} |", a / b));
-        println!("| `{queue}` |{}", ratios.collect::<String>());
-    }
     plot(&rows)
 }
