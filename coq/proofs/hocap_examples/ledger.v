@@ -48,8 +48,9 @@ Section ledger.
     iDestruct (state_agree with "Hauth Hfrag") as %->.
     iDestruct (ghost_cell_agree with "Hcopy Hmine") as %[= -> ->].
     iMod (state_update with "Hauth Hfrag") as "[$ Hfrag]".
-    iMod (ghost_cell_update_halves with "Hmine Hcopy") as "[$ Hcopy]".
-    iSplitL; last done. iExists (numbers ++ [n]), _, _, _, _. rewrite fmap_app. iFrame.
+    iMod (ghost_cell_update_halves (S count, (sum + n)%Z) with "Hmine Hcopy") as "[Hmine Hcopy]".
+    iSplitR "Hmine"; last by iFrame.
+    iExists (numbers ++ [n]), _, _, _, _. rewrite fmap_app. iFrame.
     iPureIntro. rewrite length_app total_snoc /=. lia.
   Qed.
 
