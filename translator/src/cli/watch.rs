@@ -47,11 +47,14 @@ pub fn run(session: &Session) -> Outcome {
     let program = std::env::current_exe()
         .map_err(|error| Diagnostic::io("find", Path::new("cargo-hocap"), &error))?;
     let mut unwatched: Vec<_> = roots.iter().collect();
-    loop {
+    let mut watch_new_folders = || {
         unwatched
             .extract_if(.., |root| root.exists())
             .try_for_each(|root| watcher.watch(root, RecursiveMode::Recursive))
-            .map_err(failed)?;
+            .map_err(failed)
+    };
+    loop {
+        watch_new_folders()?;
         let mut once = Command::new(&program);
         confine(
             once.args(std::env::args_os().skip(1).filter(|word| word != "--watch")),
@@ -60,10 +63,7 @@ pub fn run(session: &Session) -> Outcome {
         );
         once.status().map_err(|error| Diagnostic::io("run", &program, &error))?;
         // The first run makes the output folder.
-        unwatched
-            .extract_if(.., |root| root.exists())
-            .try_for_each(|root| watcher.watch(root, RecursiveMode::Recursive))
-            .map_err(failed)?;
+        watch_new_folders()?;
         session.reporter.status("Watching", "for changes; Ctrl-C ends");
         if !events.iter().any(is_change) {
             return Err(Diagnostic::error("the file watcher has stopped").into());
