@@ -3,7 +3,7 @@
 use std::os::unix::process::CommandExt;
 use std::process::Stdio;
 
-use crate::sandbox::{INCREMENT, INCREMENT_PROOF, Run, Sandbox, wait_until};
+use crate::sandbox::{INCREMENT, INCREMENT_PROOF, Run, Sandbox, script, wait_until};
 
 const SPINS: &str = "Lemma proof : True. Proof. do 2000000000 (do 2000000000 idtac). Qed.\n";
 
@@ -53,12 +53,18 @@ fn a_proof_that_loops_is_stopped_and_hides_no_other() {
 /// Runs `generate` where no file can grow past 200 bytes. A write past that fails as on a full
 /// disk if the signal is ignored, and otherwise kills the process in mid-write.
 fn generate_without_room(sandbox: &Sandbox, on_signal: libc::sighandler_t) -> Run {
+    // Cargo now and then rewrites its own caches, so it gets its room back.
+    let cargo = sandbox.root.with_file_name("cargo-with-room");
+    script(&cargo, &format!("ulimit -S -f unlimited; exec {:?} \"$@\"", env!("CARGO")));
     let mut command = sandbox.command("generate");
+    command.env("CARGO", cargo);
     let restrict = move || {
-        // SAFETY: both calls take plain values.
+        let room = libc::rlimit { rlim_cur: 200, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: these calls take plain values and pointers to live ones.
         unsafe {
             libc::signal(libc::SIGXFSZ, on_signal);
-            libc::setrlimit(libc::RLIMIT_FSIZE, &libc::rlimit { rlim_cur: 200, rlim_max: 200 });
+            libc::sigprocmask(libc::SIG_SETMASK, &std::mem::zeroed(), std::ptr::null_mut());
+            libc::setrlimit(libc::RLIMIT_FSIZE, &room);
             libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
         }
         Ok(())
@@ -77,7 +83,8 @@ fn a_full_disk_or_a_kill_in_mid_write_changes_no_file() {
 
     generate_without_room(&sandbox, libc::SIG_IGN).exits(2).says("cannot write").says("too large");
     assert!(sandbox.output() == before);
-    assert_eq!(generate_without_room(&sandbox, libc::SIG_DFL).code, None);
+    let killed = generate_without_room(&sandbox, libc::SIG_DFL);
+    assert_eq!(killed.code, None, "{}", killed.all());
     assert!(sandbox.output() == before);
 
     sandbox.run("generate").exits(0);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::{Duration, Instant};
@@ -39,6 +39,14 @@ pub fn files(folder: &Path) -> BTreeMap<String, Vec<u8>> {
             (name.into(), fs::read(entry.path()).unwrap())
         })
         .collect()
+}
+
+/// Writes a shell script. A child does it: a file that this process has open for writing is
+/// inherited by whatever another test starts meanwhile, and then cannot be run.
+pub fn script(path: &Path, body: &str) {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", r#"printf '#!/bin/sh\n%s\n' "$1" >"$0" && chmod +x "$0""#]);
+    Run::of(shell.arg(path).arg(body)).exits(0);
 }
 
 /// The limit only keeps a broken test from hanging.
@@ -132,9 +140,7 @@ impl Sandbox {
         let path = std::env::var_os("PATH").unwrap();
         if missing != "dune" {
             // dune's cache goes by where `coqc` is, so dune keeps the real `PATH`.
-            let script = format!("#!/bin/sh\nPATH={path:?} exec dune \"$@\"\n");
-            fs::write(links.join("dune"), script).unwrap();
-            fs::set_permissions(links.join("dune"), fs::Permissions::from_mode(0o755)).unwrap();
+            script(&links.join("dune"), &format!("PATH={path:?} exec dune \"$@\""));
         }
         let programs = std::env::split_paths(&path).flat_map(fs::read_dir).flatten().flatten();
         for program in programs.filter(|program| program.file_name() != missing) {
