@@ -1,5 +1,5 @@
 (** Small programs over the models of locks, threads, [Arc] and prophecies. *)
-From hocap.support.logic Require Import prelude adequacy local_mutex.
+From hocap.support.logic Require Import prelude arc thread adequacy local_mutex.
 
 Definition add_locked : val := λ: "mutex" "n",
   let: "guard" := mutex_lock "mutex" in

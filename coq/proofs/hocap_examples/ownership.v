@@ -1,6 +1,6 @@
 (** What an owner of a [Counted] has: a share of the value, and a place in the count. The library's
     counting invariant keeps the other shares, and gives everything to the last owner. *)
-From hocap.support.logic Require Import prelude.
+From hocap.support.logic Require Import prelude arc.
 Require Import hocap.generated.hocap_examples.program.Block.
 
 Section ownership.

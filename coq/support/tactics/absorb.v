@@ -118,7 +118,6 @@ Ltac default_name name P :=
       | state_frag _ _ => constr:("Hfrag")
       | inv _ _ => constr:("Hinv")
       | is_mutex _ _ _ => constr:("Hmutex")
-      | is_handle _ _ _ => constr:("Hhandle")
       | _ => constr:("H")
       end
   | _ => name

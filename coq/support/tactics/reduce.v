@@ -278,17 +278,25 @@ with is_inlined f :=
 Section goals.
   Context `{!heapGS Σ}.
 
-  Lemma tac_reduce Δ E Φ K φ e e' result :
-    reduces φ e e' → plug K e' = result → φ →
-    envs_entails Δ (WP result @ E {{ Φ }}) → envs_entails Δ (WP plug K e @ E {{ Φ }}).
+  Lemma tac_reduce Δ E Φ K φ e e' :
+    reduces φ e e' → φ →
+    envs_entails Δ (WP plug K e' @ E {{ Φ }}) → envs_entails Δ (WP plug K e @ E {{ Φ }}).
   Proof.
-    intros He <- Hφ. apply tac_rule. rewrite -(reduces_inside K φ e e') //. apply bi.later_intro.
+    intros He Hφ. apply tac_rule. rewrite -(reduces_inside K φ e e') //. apply bi.later_intro.
   Qed.
 
-  Lemma tac_reduce_later Δ E Φ K φ e e' result :
-    reduces φ e e' → plug K e' = result → φ →
-    envs_entails Δ (▷ WP result @ E {{ Φ }}) → envs_entails Δ (WP plug K e @ E {{ Φ }}).
-  Proof. intros He <- Hφ. apply tac_rule. by apply (reduces_inside K φ). Qed.
+  Lemma tac_reduce_later Δ E Φ K φ e e' :
+    reduces φ e e' → φ →
+    envs_entails Δ (▷ WP plug K e' @ E {{ Φ }}) → envs_entails Δ (WP plug K e @ E {{ Φ }}).
+  Proof. intros He Hφ. apply tac_rule. by apply (reduces_inside K φ). Qed.
+
+  (** These steps carry the rest of the program. [Qed] reads each copy of it in the proof term,
+      so they have rules of their own that mention it once. *)
+  Definition tac_let Δ E Φ K x e v := tac_reduce Δ E Φ K _ _ _ (reduces_let x e v).
+  Definition tac_then Δ E Φ K c a b := tac_reduce Δ E Φ K _ _ _ (reduces_then c a b).
+  Definition tac_else Δ E Φ K c a b := tac_reduce Δ E Φ K _ _ _ (reduces_else c a b).
+  Definition tac_left Δ E Φ K v x a b := tac_reduce Δ E Φ K _ _ _ (reduces_left v x a b).
+  Definition tac_right Δ E Φ K v a x b := tac_reduce Δ E Φ K _ _ _ (reduces_right v a x b).
 
   Lemma bind_rule E Φ K e :
     WP e @ E {{ v, WP plug K (Val v) @ E {{ Φ }} }} ⊢ WP plug K e @ E {{ Φ }}.
@@ -301,12 +309,21 @@ Ltac reduce_by K proof :=
   | reduces ?φ ?e ?e' =>
       let result := computed (plug K e') in
       lazymatch goal with
-      | |- envs_entails ?Δ (wp _ ?E _ ?Φ) =>
+      | |- @envs_entails ?PROP ?Δ (?wp ?E _ ?Φ) =>
           lazymatch Δ with
           | context [Esnoc _ _ (▷ _)%I] =>
-              notypeclasses refine (tac_reduce_later Δ E Φ K φ e e' result proof eq_refl _ _);
-                [|iNext]
-          | _ => notypeclasses refine (tac_reduce Δ E Φ K φ e e' result proof eq_refl _ _)
+              notypeclasses refine (tac_reduce_later Δ E Φ K φ e e' proof _ _);
+                [|change_no_check (@envs_entails PROP Δ (▷ wp E result Φ)); iNext]
+          | _ =>
+              lazymatch proof with
+              | reduces_let ?x ?e ?v => notypeclasses refine (tac_let Δ E Φ K x e v _ _)
+              | reduces_then ?c ?a ?b => notypeclasses refine (tac_then Δ E Φ K c a b _ _)
+              | reduces_else ?c ?a ?b => notypeclasses refine (tac_else Δ E Φ K c a b _ _)
+              | reduces_left ?v ?x ?a ?b => notypeclasses refine (tac_left Δ E Φ K v x a b _ _)
+              | reduces_right ?v ?a ?x ?b => notypeclasses refine (tac_right Δ E Φ K v a x b _ _)
+              | _ => notypeclasses refine (tac_reduce Δ E Φ K φ e e' proof _ _)
+              end;
+                [|change_no_check (@envs_entails PROP Δ (wp E result Φ))]
           end
       end
   end.

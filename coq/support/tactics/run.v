@@ -1,5 +1,6 @@
 (** [run]: all the routine work on a goal. It takes one step on every path in turn, and sets a path
     aside, with its label, where no step applies. *)
+From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
 From hocap.support.tactics Require Import hole position array shared loop call spawn.
 
@@ -244,6 +245,7 @@ Local Ltac reopen_all Γ :=
   end.
 
 Local Ltac prepare :=
+  repeat lazymatch goal with loop := RecV _ _ _ |- _ => subst loop end;
   lazymatch goal with _ : spawned |- _ => idtac | |- _ => relearn_facts end;
   lazymatch goal with
   | |- envs_entails (Envs ?Γp ?Γs _) _ => reopen_all Γs; reopen_all Γp; absorb; unroll_known

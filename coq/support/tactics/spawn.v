@@ -1,5 +1,6 @@
 (** Threads. A thread gets the memory that its captures point to, and whatever it owns and knows
     when it ends is its postcondition. *)
+From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import context address learn facts reduce absorb provide.
 From hocap.support.tactics Require Import hole position loop call.
 
@@ -36,13 +37,14 @@ Section rules.
 
   Lemma spawn_rule outcomes body R Φ :
     (R -∗ WP body #() {{ finished outcomes }}) ∗
-    ▷ (∀ handle : loc, is_handle True handle (any_of outcomes) -∗ Φ #handle) ⊢
+    ▷ (∀ handle : loc, named "Hhandle" (is_handle True handle (any_of outcomes)) -∗ Φ #handle) ⊢
     R -∗ WP thread_spawn body {{ Φ }}.
   Proof. iIntros "[Hbody HΦ] HR". iApply (wp_thread_spawn with "(Hbody HR) HΦ"). Qed.
 
   Lemma scope_spawn_rule γ (scope : loc) outcomes body R Φ :
     is_scope γ scope ∗ (R -∗ WP body #() {{ finished outcomes }}) ∗
-    ▷ (∀ handle : loc, is_handle (running γ) handle (any_of outcomes) -∗ Φ #handle) ⊢
+    ▷ (∀ handle : loc,
+         named "Hhandle" (is_handle (running γ) handle (any_of outcomes)) -∗ Φ #handle) ⊢
     R -∗ WP scope_spawn #scope body {{ Φ }}.
   Proof.
     iIntros "(Hscope & Hbody & HΦ) HR". iApply (wp_scope_spawn with "[-HΦ] HΦ").

@@ -1,4 +1,5 @@
-(** Tactics for proofs that are written by hand. See docs/tactics.md. *)
+(** Tactics for proofs that are written by hand. See docs/tactics.md. A proof that imports only
+    this file does not wait for [run], nor for the rules of threads and [Arc]. *)
 From hocap.support.logic Require Export prelude.
 From hocap.support.tactics Require Import context learn facts reduce absorb provide memory.
 
@@ -16,9 +17,16 @@ Local Ltac routine K e :=
       end
   end.
 
+(** The code of a loop would be in its own body and in an induction hypothesis, and so in every
+    later goal several times. *)
+Local Ltac name_loop :=
+  with_redex ltac:(fun _ e =>
+    let f := callee e in
+    lazymatch f with RecV (BNamed _) _ _ => let loop := fresh "loop" in set (loop := f) end).
+
 (** One step. It also enters a loop or a function that [steps] would stop at. *)
 Ltac step :=
-  iStartProof; tidy;
+  iStartProof; tidy; try name_loop;
   first [ with_redex routine
         | with_redex ltac:(fun K e =>
             let f := callee e in

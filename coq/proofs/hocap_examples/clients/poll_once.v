@@ -1,4 +1,5 @@
 (** A client of the concurrent style: every element is the message. *)
+From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import steps.
 From hocap.generated.hocap_examples Require Import spec.clients_poll_once.
 

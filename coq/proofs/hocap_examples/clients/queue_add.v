@@ -1,4 +1,5 @@
 (** A client of the HOCAP style. *)
+From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import steps.
 From hocap.generated.hocap_examples Require Import spec.clients_queue_add.
 From hocap.proofs.hocap_examples Require Import ledger.
