@@ -1,6 +1,7 @@
 //! The grammar of hocap's annotations, shared by the macros and the translator.
 //!
 //! This crate is not a public API: it changes with the two that use it.
+#![doc(hidden)]
 
 pub mod assertion;
 pub mod assumption;
