@@ -77,7 +77,9 @@ pub fn run() -> Result<()> {
         })?;
         let generate = median(|| {
             let _ = fs::remove_dir_all(folder.path().join("coq"));
-            cost(&mut hocap(folder.path(), "generate"))
+            cost(
+                hocap(folder.path(), "generate").env("CARGO_TARGET_DIR", target().join("measured")),
+            )
         })?;
         let (seconds, check) = (generate.wall_seconds, check.wall_seconds);
         println!(

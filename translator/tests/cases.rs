@@ -1,6 +1,7 @@
 //! Fixed programs under `eval`. A case is a `pub fn` without parameters in a file of `cases/`.
 
 mod differential;
+mod library;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -17,16 +18,9 @@ fn tests_folder() -> PathBuf {
 
 /// Every file below `folder`, by its path from there.
 fn files(folder: &Path) -> Vec<PathBuf> {
-    let mut all = Vec::new();
-    for entry in folder.read_dir().unwrap().map(Result::unwrap) {
-        let name = PathBuf::from(entry.file_name());
-        match entry.path().is_dir() {
-            true => all.extend(files(&entry.path()).iter().map(|file| name.join(file))),
-            false => all.push(name),
-        }
-    }
-    all.sort();
-    all
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(Result::unwrap);
+    let files = entries.filter(|entry| entry.file_type().is_file());
+    files.map(|entry| entry.path().strip_prefix(folder).unwrap().into()).collect()
 }
 
 fn cases_in(module: &str, text: &str) -> Vec<String> {
@@ -91,6 +85,14 @@ fn edition_2024_agrees_with_rustc() {
 fn undefined_behaviour_is_stuck() {
     let (package, paths) = package(EDITIONS[1], |module| module == "undefined");
     check(&package.eval(&paths), &paths, |_| "panic");
+}
+
+#[test]
+fn library_types_have_the_traits_of_the_real_ones() {
+    let (root, paths) = library::program();
+    let package = Package::new(EDITIONS[1], CROSSBEAM, &root);
+    let native = package.native(&paths);
+    check(&package.eval(&paths), &paths, |path| native.of(path));
 }
 
 /// Only at the root of a crate is a function's name in HeapLang one that a variable can have.

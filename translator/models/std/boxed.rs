@@ -9,8 +9,8 @@ impl<T> Box<T> {
     pub fn from_raw(pointer: *mut T) -> Self { same(pointer) }
     pub fn into_raw(boxed: Self) -> *mut T { same(boxed) }
     pub fn leak(boxed: Self) -> &'static mut T { same(boxed) }
-    pub fn as_ref(&self) -> &T { &**self }
-    pub fn as_mut(&mut self) -> &mut T { &mut **self }
+    #[loose] pub fn as_ref(&self) -> &T { &**self }
+    #[loose] pub fn as_mut(&mut self) -> &mut T { &mut **self }
 }
 impl<T> Deref for Box<T> { type Target = T; fn deref(&self) -> &T { &**self } }
 impl<T> DerefMut for Box<T> { fn deref_mut(&mut self) -> &mut T { &mut **self } }
@@ -21,6 +21,10 @@ impl<T: Eq> Eq for Box<T> {}
 impl<T: PartialEq> PartialEq for Box<T> {
     fn eq(&self, other: &Self) -> bool { **self == **other }
     fn ne(&self, other: &Self) -> bool { **self != **other }
+}
+impl<I: Iterator> Iterator for Box<I> {
+    type Item = I::Item;
+    fn next(&mut self) -> Option<I::Item> { <I as Iterator>::next(&mut **self) }
 }
 impl<A, F: FnOnce<A>> FnOnce<A> for Box<F> {
     type Output = F::Output;

@@ -11,6 +11,7 @@ impl<T: Iterator> Iterator for &mut T {
 #[derive(Clone)]
 pub(crate) struct Steps<I> { pub(crate) next: I, pub(crate) last: I, pub(crate) step: I }
 
+#[loose]
 impl<I: Int> Steps<I> {
     fn is_done(&self) -> bool { if self.step < 0 { self.next < self.last } else { self.last < self.next } }
 
@@ -26,10 +27,22 @@ impl<I: Int> Steps<I> {
     }
 }
 
+#[loose] impl<I> Default for Steps<I> {}
 impl<I: Int> Iterator for Steps<I> {
     type Item = I;
     fn next(&mut self) -> Option<I> {
         if self.is_done() { return None; }
         Some(std::mem::replace(&mut self.next, add(self.next, self.step)))
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Enumerate<I> { pub(crate) items: I, pub(crate) count: usize }
+
+impl<I: Iterator> Iterator for Enumerate<I> {
+    type Item = (usize, I::Item);
+    fn next(&mut self) -> Option<(usize, I::Item)> {
+        let item = <I as Iterator>::next(&mut self.items)?;
+        Some((std::mem::replace(&mut self.count, add(self.count, 1)), item))
     }
 }

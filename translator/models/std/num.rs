@@ -18,7 +18,7 @@ impl<I: Int> I {
     pub fn wrapping_div(self, other: I) -> I { assert!(other != 0); wrap(quotient(self, other)) }
     pub fn wrapping_rem(self, other: I) -> I { assert!(other != 0); remainder(self, other) }
     pub fn wrapping_neg(self) -> I { wrap(subtract(0, self)) }
-    pub fn wrapping_abs(self) -> I { if self < 0 { self.wrapping_neg() } else { self } }
+    #[loose] pub fn wrapping_abs(self) -> I { if self < 0 { self.wrapping_neg() } else { self } }
     pub fn wrapping_shl(self, by: u32) -> I { wrap(shift_left(self, remainder(by, I::BITS))) }
     pub fn wrapping_shr(self, by: u32) -> I { shift_right(self, remainder(by, I::BITS)) }
 
@@ -30,39 +30,39 @@ impl<I: Int> I {
         if other == 0 || !within(quotient(self, other)) { None } else { Some(remainder(self, other)) }
     }
     pub fn checked_neg(self) -> Option<I> { checked(subtract(0, self)) }
-    pub fn checked_abs(self) -> Option<I> { if self < 0 { self.checked_neg() } else { Some(self) } }
+    #[loose] pub fn checked_abs(self) -> Option<I> { if self < 0 { self.checked_neg() } else { Some(self) } }
     pub fn checked_shl(self, by: u32) -> Option<I> { if by < I::BITS { Some(wrap(shift_left(self, by))) } else { None } }
     pub fn checked_shr(self, by: u32) -> Option<I> { if by < I::BITS { Some(shift_right(self, by)) } else { None } }
 
     pub fn saturating_add(self, other: I) -> I { saturated(add(self, other)) }
     pub fn saturating_sub(self, other: I) -> I { saturated(subtract(self, other)) }
     pub fn saturating_mul(self, other: I) -> I { saturated(multiply(self, other)) }
-    pub fn saturating_neg(self) -> I { saturated(subtract(0, self)) }
+    #[loose] pub fn saturating_neg(self) -> I { saturated(subtract(0, self)) }
 
     pub fn overflowing_add(self, other: I) -> (I, bool) { (self.wrapping_add(other), !within(add(self, other))) }
     pub fn overflowing_sub(self, other: I) -> (I, bool) { (self.wrapping_sub(other), !within(subtract(self, other))) }
     pub fn overflowing_mul(self, other: I) -> (I, bool) { (self.wrapping_mul(other), !within(multiply(self, other))) }
 
-    pub fn wrapping_add_signed(self, other: I::Signed) -> I { self.wrapping_add(same(other)) }
-    pub fn checked_add_signed(self, other: I::Signed) -> Option<I> { self.checked_add(same(other)) }
-    pub fn saturating_add_signed(self, other: I::Signed) -> I { self.saturating_add(same(other)) }
-    pub fn cast_signed(self) -> I::Signed { wrap(same(self)) }
-    pub fn cast_unsigned(self) -> I::Unsigned { wrap(same(self)) }
+    #[loose] pub fn wrapping_add_signed(self, other: I::Signed) -> I { self.wrapping_add(same(other)) }
+    #[loose] pub fn checked_add_signed(self, other: I::Signed) -> Option<I> { self.checked_add(same(other)) }
+    #[loose] pub fn saturating_add_signed(self, other: I::Signed) -> I { self.saturating_add(same(other)) }
+    #[loose] pub fn cast_signed(self) -> I::Signed { wrap(same(self)) }
+    #[loose] pub fn cast_unsigned(self) -> I::Unsigned { wrap(same(self)) }
 
     pub fn min_value() -> I { I::MIN }
     pub fn max_value() -> I { I::MAX }
-    pub fn cmp(&self, other: &I) -> Ordering {
+    #[loose] pub fn cmp(&self, other: &I) -> Ordering {
         if *self < *other { Ordering::Less } else if *self == *other { Ordering::Equal } else { Ordering::Greater }
     }
-    pub fn min(self, other: I) -> I { std::cmp::min(self, other) }
-    pub fn max(self, other: I) -> I { std::cmp::max(self, other) }
-    pub fn clamp(self, low: I, high: I) -> I { assert!(low <= high); self.max(low).min(high) }
-    pub fn abs(self) -> I { if self < 0 { -self } else { self } }
-    pub fn signum(self) -> I { if self < 0 { -1 } else if self == 0 { 0 } else { 1 } }
-    pub fn is_negative(self) -> bool { self < 0 }
-    pub fn is_positive(self) -> bool { 0 < self }
+    #[loose] pub fn min(self, other: I) -> I { std::cmp::min(self, other) }
+    #[loose] pub fn max(self, other: I) -> I { std::cmp::max(self, other) }
+    #[loose] pub fn clamp(self, low: I, high: I) -> I { assert!(low <= high); self.max(low).min(high) }
+    #[loose] pub fn abs(self) -> I { if self < 0 { -self } else { self } }
+    #[loose] pub fn signum(self) -> I { if self < 0 { -1 } else if self == 0 { 0 } else { 1 } }
+    #[loose] pub fn is_negative(self) -> bool { self < 0 }
+    #[loose] pub fn is_positive(self) -> bool { 0 < self }
     pub fn abs_diff(self, other: I) -> I::Unsigned { same(subtract(self.max(other), self.min(other))) }
-    pub fn unsigned_abs(self) -> I::Unsigned { self.abs_diff(0) }
+    #[loose] pub fn unsigned_abs(self) -> I::Unsigned { self.abs_diff(0) }
 
     pub fn rem_euclid(self, other: I) -> I {
         let rest = self % other;
@@ -71,9 +71,9 @@ impl<I: Int> I {
     pub fn div_euclid(self, other: I) -> I {
         if self % other < 0 { subtract(self / other, other.signum()) } else { self / other }
     }
-    pub fn div_ceil(self, other: I) -> I { if self % other == 0 { self / other } else { add(self / other, 1) } }
-    pub fn next_multiple_of(self, other: I) -> I { self.div_ceil(other) * other }
-    pub fn is_multiple_of(self, other: I) -> bool { if other == 0 { self == 0 } else { remainder(self, other) == 0 } }
+    #[loose] pub fn div_ceil(self, other: I) -> I { if self % other == 0 { self / other } else { add(self / other, 1) } }
+    #[loose] pub fn next_multiple_of(self, other: I) -> I { self.div_ceil(other) * other }
+    #[loose] pub fn is_multiple_of(self, other: I) -> bool { if other == 0 { self == 0 } else { remainder(self, other) == 0 } }
 
     pub fn pow(self, mut exponent: u32) -> I {
         let (mut base, mut power): (I, I) = (self, 1);
@@ -107,13 +107,13 @@ impl<I: Int> I {
     }
     pub fn ilog2(self) -> u32 { assert!(0 < self); I::BITS - 1 - self.leading_zeros() }
 
-    pub fn is_power_of_two(self) -> bool { self != 0 && self & subtract(self, 1) == 0 }
-    pub fn next_power_of_two(self) -> I {
+    #[loose] pub fn is_power_of_two(self) -> bool { self != 0 && self & subtract(self, 1) == 0 }
+    #[loose] pub fn next_power_of_two(self) -> I {
         let mut power: I = 1;
         while power < self { power *= 2; }
         power
     }
-    pub fn checked_next_power_of_two(self) -> Option<I> {
+    #[loose] pub fn checked_next_power_of_two(self) -> Option<I> {
         if add(I::MAX / 2, 1) < self { None } else { Some(self.next_power_of_two()) }
     }
 

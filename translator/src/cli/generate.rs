@@ -26,7 +26,7 @@ impl Session {
         &self,
         projects: &'p [Project],
         items: &[String],
-        refute: bool,
+        for_verdict: bool,
     ) -> Result<Vec<(&'p Project, Generated)>, Refusal> {
         let mut errors: Vec<Diagnostic> = Vec::new();
         errors.extend(
@@ -38,7 +38,7 @@ impl Session {
         let mut all = Vec::new();
         for project in projects {
             let items: Vec<_> = items.iter().filter_map(|path| project.item(path).ok()).collect();
-            match output::generate(project, &self.assets, &items, refute) {
+            match output::generate(project, &self.assets, &items, for_verdict) {
                 Ok(generated) => all.push((project, generated)),
                 Err(problems) => errors.extend(problems),
             }
@@ -103,7 +103,7 @@ pub fn nothing_annotated() -> Diagnostic {
 
 pub fn run(session: &Session, options: &Options) -> Outcome {
     let projects = session.workspace.projects()?;
-    let all = session.translate(&projects, &options.items, false)?;
+    let all = session.translate(projects, &options.items, false)?;
     if let Some(filter) = &options.skeleton {
         let matching = all.iter().flat_map(|(_, generated)| {
             let obligations =

@@ -39,7 +39,7 @@ impl Session {
             rows.push((worst, json!({
                 "name": obligation.name, "place": obligation.location.to_string(), "status": word(worst),
                 "styles": styles.collect::<Vec<_>>(), "assumptions": obligation.assumptions,
-                "rust": obligation.rust, "heaplang": obligation.heaplang,
+                "listings": obligation.listings,
                 "reasons": self.reasons(project, obligation, found).iter().map(|reason| reason.render(false)).collect::<Vec<_>>(),
             })));
         }
@@ -58,7 +58,7 @@ pub fn run(session: &Session) -> Outcome {
     let projects = session.workspace.projects()?;
     let mut pages = 0;
     for (project, generated) in session
-        .translate(&projects, &[], true)?
+        .translate(projects, &[], true)?
         .iter()
         .filter(|(_, generated)| !generated.obligations.is_empty())
     {

@@ -235,7 +235,7 @@ pub fn run(session: &Session, options: &Options) -> Outcome {
     let projects = session.workspace.projects()?;
     // If rustc refuses the crate, that is the error worth showing.
     session.cargo_check()?;
-    let all = session.translate(&projects, &[], true)?;
+    let all = session.translate(projects, &[], true)?;
     let (mut statuses, mut all_build) = (Vec::new(), true);
     for (project, generated) in &all {
         let is_asked = |obligation: &Obligation| {

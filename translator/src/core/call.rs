@@ -208,6 +208,11 @@ impl Builder<'_> {
                 );
             }
             Head::Closure(_) | Head::Item(_) => known.call_mut,
+            Head::Adt(adt) if adt == known.opaque => match &callee.ty.args[1].head {
+                Head::Const(calls) if *calls == 0.into() => known.call_once,
+                Head::Const(calls) if *calls == 1.into() => known.call_mut,
+                _ => known.call,
+            },
             _ if bounded(known.fn_shared) => known.call,
             _ if bounded(known.fn_mut) => known.call_mut,
             _ => known.call_once,

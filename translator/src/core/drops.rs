@@ -61,16 +61,13 @@ impl Builder<'_> {
                     (0..fields.len()).map(move |index| self.field(place, variant, index))
                 })
                 .collect(),
-            Shape::Array(element, Ty { head: Head::Const(length), .. }) => {
-                (0..u16::try_from(length).map_or(0, usize::from))
-                    .map(|position| {
-                        place.then(
-                            Step::Element { position, element: element.clone() },
-                            element.clone(),
-                        )
-                    })
-                    .collect()
-            }
+            Shape::Array(element, ref length) if let Some(length) = length.constant() => (0
+                ..u16::try_from(length).map_or(0, usize::from))
+                .map(|position| {
+                    place
+                        .then(Step::Element { position, element: element.clone() }, element.clone())
+                })
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -118,6 +115,7 @@ impl Builder<'_> {
 
     fn rewrite(&mut self, statements: Vec<Statement>, parts: &Parts) -> Vec<Statement> {
         self.nested(|this| {
+            this.out.reserve(statements.len());
             statements.into_iter().for_each(|statement| this.rewrite_one(statement, parts))
         })
     }
@@ -129,20 +127,19 @@ impl Builder<'_> {
         match statement {
             Statement::Moved(place) => self.set_flags(parts, place.local, &place.steps, false),
             Statement::Drop(place) => self.drop_parts(&place, parts),
-            Statement::Assign(place, value) => {
+            Statement::Assign(place, value) if parts.contains_key(&place.local) => {
                 let (local, steps) = (place.local, place.steps.clone());
                 self.emit(Statement::Assign(place, value));
                 self.set_flags(parts, local, &steps, true);
             }
-            Statement::Switch(sum, left, right) => {
+            Statement::Switch(sum, left, right) if parts.contains_key(&sum.local) => {
                 // On one side, nothing of the other is there to be dropped.
                 let mut knowing = |side: bool, branch: Vec<Statement>| {
                     let other = sum.then(Step::Side(!side), Ty::unit());
-                    [
-                        self.nested(|this| this.set_flags(parts, sum.local, &other.steps, false)),
-                        branch,
-                    ]
-                    .concat()
+                    let mut all =
+                        self.nested(|this| this.set_flags(parts, sum.local, &other.steps, false));
+                    all.extend(branch);
+                    all
                 };
                 let (left, right) = (knowing(false, left), knowing(true, right));
                 self.emit(Statement::Switch(sum, left, right));

@@ -77,7 +77,9 @@ impl Builder<'_> {
                 _ if ty.int().is_none() => {
                     self.refuse("a const parameter that is not an integer", "make it one")
                 }
-                Ty { head: Head::Const(value), .. } => self.constant(ty, Constant::Int(value)),
+                ref known if let Some(value) = known.constant() => {
+                    self.constant(ty, Constant::Int(value.clone()))
+                }
                 parameter => self.constant(ty, Constant::Parameter(parameter)),
             },
             ExprKind::Const(id, args) => self.call(*id, self.arguments(args), Vec::new()),

@@ -236,14 +236,15 @@ pub enum Statement {
 }
 
 impl Statement {
-    pub fn blocks(&mut self) -> Vec<&mut Vec<Statement>> {
-        match self {
-            Self::If(_, a, b) | Self::Switch(_, a, b) => vec![a, b],
+    pub fn blocks(&mut self) -> impl Iterator<Item = &mut Vec<Statement>> {
+        let both = match self {
+            Self::If(_, a, b) | Self::Switch(_, a, b) => [Some(a), Some(b)],
             Self::Block(_, body)
             | Self::Loop(_, body)
-            | Self::Assign(_, Rvalue::Lambda(_, body)) => vec![body],
-            _ => Vec::new(),
-        }
+            | Self::Assign(_, Rvalue::Lambda(_, body)) => [Some(body), None],
+            _ => [None, None],
+        };
+        both.into_iter().flatten()
     }
 }
 
@@ -251,6 +252,6 @@ impl Statement {
 pub fn walk(statements: &mut [Statement], visit: &mut impl FnMut(&mut Statement)) {
     for statement in statements {
         visit(statement);
-        statement.blocks().into_iter().for_each(|block| walk(block, visit));
+        statement.blocks().for_each(|block| walk(block, visit));
     }
 }

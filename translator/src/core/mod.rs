@@ -28,7 +28,7 @@ pub fn lower(program: &Program, target: &Target) -> Function {
         Target::Function(id) => builder.inputs(*id, &identity),
         Target::Closure(id) => builder.closure_inputs(*id),
         Target::Destructor(adt) => {
-            vec![Ty { head: Head::Adt(*adt), args: identity.clone() }.pointer()]
+            vec![Ty::applied(Head::Adt(*adt), identity.clone()).pointer()]
         }
         Target::Adapter(_, Need::Drop(ty)) => vec![ty.clone().pointer()],
         Target::Adapter(_, Need::Call(id, args)) => builder.inputs(*id, args),

@@ -1,7 +1,7 @@
 //! Place expressions, and how long the temporaries in them live.
 
 use super::builder::Builder;
-use super::{Callee, Constant, Local, LocalKind, Place, Rvalue, Statement, Step, sides};
+use super::{Callee, Constant, Local, LocalKind, Note, Place, Rvalue, Statement, Step, sides};
 use crate::infer::{Expr, ExprKind, Pattern, PatternKind};
 use crate::types::{Head, Ty};
 
@@ -155,6 +155,10 @@ impl Builder<'_> {
         let place = self.place_within(place, lives, inner);
         if is_static {
             self.locals[place.local.0].kind = LocalKind::Static;
+            // Here each use of a constant has an address of its own; in Rust, equal ones may share one.
+            if !self.program.is_model(self.frame().def) {
+                self.emit(Statement::Note(Note::Frees));
+            }
             if in_constant && self.needs_drop(&self.type_of(place.local)) {
                 self.emit(Statement::Moved(self.whole(place.local)));
             }

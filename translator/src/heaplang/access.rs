@@ -160,10 +160,10 @@ impl Evaluator<'_> {
 
     pub fn release(&mut self, mut point: Point, local: Local) -> Option<Point> {
         let info = &self.function.locals[local.0];
-        let (address, allocated) = (
-            point.state.values.remove(&Key::Value(local)),
-            point.state.values.remove(&Key::Allocated(local)),
-        );
+        let address = point.state.values.remove(&Key::Value(local));
+        let allocated = self.in_memory[local.0]
+            .then(|| point.state.values.remove(&Key::Allocated(local)))
+            .flatten();
         let (Some(address), Some(allocated), false) =
             (address, allocated, info.kind == LocalKind::Static)
         else {
@@ -282,6 +282,10 @@ impl Evaluator<'_> {
     }
 
     pub fn write(&mut self, point: &mut Point, place: &Place, value: Term) -> Option<()> {
+        if place.steps.is_empty() && !self.in_memory[place.local.0] {
+            self.set(point, Key::Value(place.local), value);
+            return Some(());
+        }
         let is_new = !point.state.values.contains_key(&Key::Allocated(place.local));
         if self.in_memory[place.local.0] && place.steps.is_empty() && is_new {
             return self.unless_allocated(
@@ -317,10 +321,10 @@ impl Evaluator<'_> {
     pub fn set(&mut self, point: &mut Point, key: Key, mut value: Term) {
         let (Key::Value(local) | Key::Allocated(local)) = key;
         let info = &self.function.locals[local.0];
-        let is_symbolic = value.any(&mut |part| matches!(part.form, Form::Address(_)));
+        let is_symbolic = || value.any(&mut |part| matches!(part.form, Form::Address(_)));
         match (&info.name, value.as_var()) {
-            (Some(_), _) if info.kind == LocalKind::Operand || is_symbolic || self.is_flag(key) => {
-            }
+            (Some(_), _)
+                if info.kind == LocalKind::Operand || is_symbolic() || self.is_flag(key) => {}
             (Some(_), _) if self.program.is_empty_type(&info.ty, self.owner) => {}
             (Some(name), Some(var))
                 if self.hints[var.0].name.as_ref().is_none_or(|own| own == name) =>

@@ -157,6 +157,10 @@ impl<'a> Evaluator<'a> {
         );
         let root = self.graph.hole(None);
         self.statements(body, Point { hole: root, state });
+        if !self.escaped.is_empty() && self.loops.is_empty() {
+            // This evaluation is given up.
+            return (vars, Term::unit());
+        }
         (
             vars,
             super::tidy::tidy(

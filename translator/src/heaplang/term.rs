@@ -87,7 +87,8 @@ impl Term {
     }
 
     pub fn unit() -> Self {
-        Constant::Unit.into()
+        thread_local!(static UNIT: Term = Constant::Unit.into());
+        UNIT.with(Self::clone)
     }
 
     pub fn bool(value: bool) -> Self {
@@ -149,11 +150,9 @@ impl Term {
     }
 
     pub fn map(&self, change: impl FnMut(&Term) -> Term) -> Self {
-        if self.parts.is_empty() {
-            self.clone()
-        } else {
-            Self::new(self.form.clone(), self.parts.iter().map(change).collect::<Vec<_>>())
-        }
+        let parts: Vec<Term> = self.parts.iter().map(change).collect();
+        let is_same = parts.iter().zip(&self.parts).all(|(new, old)| Rc::ptr_eq(&new.0, &old.0));
+        if is_same { self.clone() } else { Self::new(self.form.clone(), parts) }
     }
 
     /// Whether it may be evaluated later, more often, or not at all.

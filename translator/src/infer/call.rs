@@ -134,8 +134,8 @@ impl Inference<'_> {
         if args[0].adt().is_some() {
             self.settle();
         }
-        let inputs = self.solver.table.shallow(&args[1]).args;
-        let ty = self.solver.normalize(&Ty { head: Head::Projection(known.output), args });
+        let inputs = self.solver.table.shallow(&args[1]).args.clone();
+        let ty = self.solver.normalize(&Ty::applied(Head::Projection(known.output), args));
         let values = self.arguments(syntax.args.iter().collect(), &inputs, &ty, expected, site)?;
         let mut callee = callee;
         callee.ty = self.solver.table.shallow(&callee.ty);

@@ -95,7 +95,7 @@ impl Inference<'_> {
             self.program.identity(self.owner).iter().cloned().chain([inputs, output]).collect();
         Ok(Expr {
             kind: ExprKind::Closure,
-            ty: Ty { head: Head::Closure(ClosureId { owner: self.owner, index }), args },
+            ty: Ty::applied(Head::Closure(ClosureId { owner: self.owner, index }), args),
             site,
         })
     }

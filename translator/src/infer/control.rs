@@ -241,8 +241,10 @@ impl Inference<'_> {
 
     /// Coerces the branches to one type. The result is `!` if each of them is.
     pub(super) fn meet(&mut self, branches: Vec<Expr>, ty: Ty) -> (Vec<Expr>, Ty) {
-        let heads: Vec<Head> =
-            branches.iter().map(|branch| self.solver.table.shallow(&branch.ty).head).collect();
+        let heads: Vec<Head> = branches
+            .iter()
+            .map(|branch| self.solver.table.shallow(&branch.ty).head.clone())
+            .collect();
         if heads.iter().all(|head| *head == Head::Never) {
             return (branches, Head::Never.into());
         }

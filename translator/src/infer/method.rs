@@ -115,7 +115,7 @@ impl Inference<'_> {
         members.map(|member| Candidate { member, bound: None }).collect()
     }
 
-    /// `None` if the candidate does not fit; else the bounds by traits without a model that it needs.
+    /// `None` if the candidate does not fit; else the bounds that it needs and only rustc can decide.
     fn doubts(&mut self, candidate: &Candidate, subject: &Ty, is_receiver: bool) -> Option<Doubts> {
         let (program, member) = (self.program, candidate.member);
         if matches!(program[member].kind, DefKind::Alias(..))
@@ -125,7 +125,14 @@ impl Inference<'_> {
         }
         let environment = program.environment(self.owner);
         self.solver.probe(|solver| {
-            candidate.fit(solver, subject, is_receiver).filter(|_| solver.solve())?;
+            solver.unsure = None;
+            candidate.fit(solver, subject, is_receiver)?;
+            let holds = solver.solve();
+            if let Some((ty, interface)) = solver.unsure.take() {
+                return Some(vec![(solver.table.resolve(&ty), program[interface].name.clone())]);
+            } else if !holds {
+                return None;
+            }
             let pending = solver.pending.iter().map(|it| solver.table.resolve_predicate(it));
             let doubt = |predicate| match predicate {
                 Predicate::Foreign(ty, name) if !solver.table.is_open(&ty) => {
@@ -155,6 +162,20 @@ impl Inference<'_> {
                 || others.any(|other| !other.iter().any(is_same))
         };
         doubts.into_iter().find(decides).map(|(_, name)| name)
+    }
+
+    /// Whether rustc may prefer a trait of the user's to this model, which claims too much.
+    fn may_yield(&mut self, member: DefId, rivals: &Rivals) -> bool {
+        let program = self.program;
+        let is_loose = |id: DefId| program.model_attribute(id, "loose").is_some();
+        let own = rivals
+            .candidates
+            .iter()
+            .filter(|it| program.trait_of(it.member).is_some_and(|id| !program.is_model(id)));
+        (is_loose(member) || program[member].parent.is_some_and(is_loose))
+            && own
+                .flat_map(|candidate| rivals.subjects.iter().map(move |form| (candidate, form)))
+                .any(|(candidate, form)| self.doubts(candidate, form, rivals.is_receiver).is_some())
     }
 
     fn pick(
@@ -187,6 +208,15 @@ impl Inference<'_> {
                 ));
             }
         };
+        if self.may_yield(chosen.member, rivals) {
+            let what =
+                format_args!("`{ident}`, which may mean the library's method or your trait's");
+            return Err(self.unsupported(
+                ident,
+                what,
+                "write `<Type as Trait>::method(..)`, or rename the method",
+            ));
+        }
         Ok(chosen.fit(&mut self.solver, subject, is_receiver).map(|args| (chosen.member, args)))
     }
 

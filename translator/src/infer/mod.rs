@@ -10,6 +10,7 @@ mod coerce;
 mod control;
 mod expr;
 mod finish;
+mod iteration;
 mod loops;
 mod macros;
 mod message;
@@ -78,19 +79,27 @@ impl Program {
         self.bodies.get(&id, || Rc::new(Inference::new(self, id).item()))
     }
 
-    /// The type behind the `impl Fn` that a function returns.
+    /// The type behind the `impl Fn` that a function returns, with only the traits that it names.
     pub fn revealed(&self, function: DefId) -> Ty {
-        let is_reusable = |bound: &syn::TypeParamBound| {
-            matches!(bound, syn::TypeParamBound::Trait(it)
-                if self.trait_named(self[function].scope, &it.path)
-                    .is_ok_and(|id| [self.known.fn_mut, self.known.fn_shared].contains(&id)))
-        };
+        let (known, scope) = (&self.known, self[function].scope);
         let bounds = self.returned_closure(function).into_iter().flat_map(|it| &it.bounds);
+        let traits: Vec<DefId> = (bounds.filter_map(|bound| match bound {
+            syn::TypeParamBound::Trait(it) => self.trait_named(scope, &it.path).ok(),
+            _ => None,
+        }))
+        .collect();
+        let level = |ladder: [DefId; 2]| {
+            let highest = ladder.iter().rposition(|id| traits.contains(id));
+            Ty::from(Head::Const(highest.map_or(0, |index| index + 1).into()))
+        };
+        let (calls, copies) = ([known.fn_mut, known.fn_shared], [known.clone, known.copy]);
+        let is_modelled =
+            |id: &DefId| *id == known.fn_once || calls.contains(id) || copies.contains(id);
         match self.body(function) {
-            Some(body) if body.errors.is_empty() => match bounds.clone().any(is_reusable) {
-                true => body.value.ty.clone(),
-                false => Ty::new(Head::Adt(self.known.once), [body.value.ty.clone()]),
-            },
+            Some(body) if body.errors.is_empty() && traits.iter().all(is_modelled) => Ty::new(
+                Head::Adt(known.opaque),
+                [body.value.ty.clone(), level(calls), level(copies)],
+            ),
             _ => Ty::unknown(format!("impl Fn`, returned by `{}", self[function].name)),
         }
     }

@@ -54,10 +54,10 @@ impl Inference<'_> {
                 }
                 (
                     ExprKind::Construct { variant, fields: Vec::new(), rest: None },
-                    Ty { head: Head::Adt(adt), args },
+                    Ty::applied(Head::Adt(adt), args),
                 )
             }
-            _ => (ExprKind::Item, Ty { head: Head::Item(id), args }),
+            _ => (ExprKind::Item, Ty::applied(Head::Item(id), args)),
         };
         Ok(Expr { kind, ty, site })
     }
@@ -171,7 +171,10 @@ impl Inference<'_> {
             ),
             None if qself.is_none() && length == 1 && first == "Self" => {
                 let ty = self.types().self_type();
-                return Ok((ty.adt().ok_or_else(|| self.unknown_path(path, None))?, ty.args));
+                return Ok((
+                    ty.adt().ok_or_else(|| self.unknown_path(path, None))?,
+                    ty.args.clone(),
+                ));
             }
             None => {
                 let ty = self
@@ -182,7 +185,7 @@ impl Inference<'_> {
                 })?;
                 let ty = self.definite(&ty, site)?;
                 match ty.adt().and_then(|adt| program.member(adt, &name(&last.ident))) {
-                    Some(variant) => return Ok((variant, ty.args)),
+                    Some(variant) => return Ok((variant, ty.args.clone())),
                     None => self.associated_item(&ty, &last.ident)?,
                 }
             }
@@ -213,7 +216,7 @@ impl Inference<'_> {
             let written = path.segments.iter().rev().take(2).find(|it| !it.arguments.is_none());
             let args =
                 self.inferred_arguments(adt, &[], written.unwrap_or(&path.segments[length - 1]));
-            return Ok((self.solver.normalize(&Ty { head: Head::Adt(adt), args }), *index));
+            return Ok((self.solver.normalize(&Ty::applied(Head::Adt(adt), args)), *index));
         }
         let variant = |ty: Ty| {
             let member = program.member(ty.adt()?, &name(&path.segments.last()?.ident))?;

@@ -163,9 +163,8 @@ impl Inference<'_> {
                     .args
                     .get(1)
                     .filter(|_| subject.head == Head::Array)
-                    .map(|length| self.solver.table.shallow(length).head);
-                let length =
-                    if let Some(Head::Const(length)) = length { length.to_u16() } else { None };
+                    .map(|length| self.solver.table.shallow(length));
+                let length = length.and_then(|length| length.constant()?.to_u16());
                 let length = length.ok_or_else(|| {
                     self.unsupported(syntax, "this slice pattern", "match an array of known length")
                 })?;

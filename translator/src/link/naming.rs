@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
+use std::sync::LazyLock;
 
 use crate::core::{Need, Target};
 use crate::resolve::{DefId, DefKind};
@@ -33,10 +34,10 @@ pub fn ascii(name: &str) -> String {
 
 /// A Rust name as a variable of Coq.
 pub fn variable(name: &str) -> String {
+    static WORDS: LazyLock<BTreeSet<&str>> = LazyLock::new(|| RESERVED.split(' ').collect());
     let name = ascii(name);
     // One that already ends in `_` gets another, so that no two names meet.
-    let is_reserved = name.chars().all(|c| c == '_')
-        || RESERVED.split(' ').any(|word| word == name.trim_end_matches('_'));
+    let is_reserved = name.chars().all(|c| c == '_') || WORDS.contains(name.trim_end_matches('_'));
     if is_reserved { name + "_" } else { name }
 }
 

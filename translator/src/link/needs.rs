@@ -33,7 +33,8 @@ impl Program {
             Need::Drop(ty) => match instantiate(ty) {
                 ty if !self.needs_drop(&ty, owner) => Supply::Nothing,
                 ty if ty.is_abstract() => Supply::Own(Need::Drop(ty)),
-                Ty { head: Head::Adt(adt), args } if !self.is_model(adt) => {
+                ty if let Some(adt) = ty.adt().filter(|adt| !self.is_model(*adt)) => {
+                    let args = ty.args.clone();
                     Supply::Function(Target::Destructor(adt), args)
                 }
                 ty => adapter(Need::Drop(ty)),

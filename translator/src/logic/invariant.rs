@@ -40,10 +40,8 @@ impl Logic<'_> {
         self.unbounded = program
             .members_of(adt)
             .any(|method| program.assumptions(method).is_ok_and(|assumed| assumed.no_overflow));
-        let (stem, ty) = (
-            self.printer.naming.item(adt),
-            Ty { head: Head::Adt(adt), args: program.identity(adt) },
-        );
+        let (stem, ty) =
+            (self.printer.naming.item(adt), Ty::applied(Head::Adt(adt), program.identity(adt)));
         let (instance, resources, [namespace, names]) =
             self.any_instance(&ty, Coq::atom(self.name("self")));
         let (outer, this) = (

@@ -88,7 +88,7 @@ impl Request {
     fn translate(&mut self, program: &Program, id: DefId) {
         let members: Vec<DefId> = match program[id].kind {
             DefKind::Adt { .. } => {
-                let ty = Ty { head: Head::Adt(id), args: program.identity(id) };
+                let ty = Ty::applied(Head::Adt(id), program.identity(id));
                 if let Some(problem) = program.problem(&ty, program[id].site, false) {
                     return self.errors.push(problem);
                 }

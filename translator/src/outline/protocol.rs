@@ -118,8 +118,8 @@ impl Protocol {
             .last()
             .map_or(BigInt::ZERO, |last| &last.start + last.length.clone().unwrap_or(1.into()));
         let (kind, length) = match (program.shape(&content, adt), content.adt()) {
-            (Shape::Array(element, Ty { head: Head::Const(length), .. }), _) => {
-                (Kind::of(&program.content(&element, adt)), Some(length))
+            (Shape::Array(element, ref length), _) if let Some(length) = length.constant() => {
+                (Kind::of(&program.content(&element, adt)), Some(length.clone()))
             }
             (Shape::Product(types), Some(inner)) if !program.is_model(inner) => {
                 let fields = program.fields(inner);

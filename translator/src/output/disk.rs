@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::staged::{Existing, Staged};
 use super::{FORMAT, Generated, HEADER};
 use crate::diagnostic::{Diagnostic, Result};
 
@@ -133,37 +134,21 @@ impl Folder {
         self.path.join("_build/hocap").join(name)
     }
 
-    fn stage(&self, target: &Path, text: &str) -> Result<tempfile::TempPath> {
+    pub fn write(&self, target: &Path, text: &str) -> Result<()> {
         let failed = |error: std::io::Error| Diagnostic::io("write", target, &error);
         let mut file = tempfile::Builder::new()
             .make_in(self.own("scratch"), |path| File::create_new(path))
             .map_err(failed)?;
         file.write_all(text.as_bytes()).map_err(failed)?;
-        Ok(file.into_temp_path())
-    }
-
-    pub fn write(&self, target: &Path, text: &str) -> Result<()> {
-        self.stage(target, text)?
-            .persist(target)
-            .map_err(|error| Diagnostic::io("write", target, &error.error))
+        file.persist(target).map(drop).map_err(|error| failed(error.error))
     }
 
     /// Writes everything aside first, so that a full disk changes nothing.
     pub fn apply(&self, changes: &Changes) -> Result<()> {
-        let all = changes
-            .written
-            .iter()
-            .map(|file| (file, true))
-            .chain(changes.created.iter().map(|file| (file, false)));
-        let staged = all.map(|((path, text), replaces)| {
-            Ok((self.path.join(path), self.stage(&self.path.join(path), text)?, replaces))
-        });
-        for (target, file, replaces) in staged.collect::<Result<Vec<_>>>()? {
-            let failed = |error: std::io::Error| Diagnostic::io("write", &target, &error);
-            target.parent().map_or(Ok(()), fs::create_dir_all).map_err(failed)?;
-            if replaces { file.persist(&target) } else { file.persist_noclobber(&target) }
-                .map_err(|error| failed(error.error))?;
-        }
+        let stage = |files| Staged::write(&self.own("scratch"), &self.path, files);
+        let (written, created) = (stage(&changes.written)?, stage(&changes.created)?);
+        written.move_in(Existing::Replace)?;
+        created.move_in(Existing::Keep)?;
         for path in changes.removed.iter().map(|path| self.path.join(path)) {
             fs::remove_file(&path).map_err(|error| Diagnostic::io("remove", &path, &error))?;
             // A folder goes with its last file.

@@ -4,6 +4,7 @@ pub mod disk;
 pub mod programs;
 mod proofs;
 mod specs;
+mod staged;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,7 +19,7 @@ use crate::link::naming::Naming;
 use crate::link::units::{Unit, file_of};
 use crate::obligation::{Claim, Request};
 use crate::project::Project;
-use crate::resolve::{CrateId, DefId};
+use crate::resolve::{CrateId, DefId, leak};
 
 /// The version of the generated names and shapes, which proofs depend on.
 pub const FORMAT: u32 = 1;
@@ -48,6 +49,13 @@ pub struct Statement {
     pub derivation: Option<Reference>,
 }
 
+/// A function's code, before and after.
+#[derive(serde::Serialize)]
+pub struct Listings {
+    pub rust: String,
+    pub heaplang: String,
+}
+
 /// A claim, as Coq sees it.
 pub struct Obligation {
     pub name: String,
@@ -62,8 +70,7 @@ pub struct Obligation {
     pub constructors: Vec<usize>,
     /// The Rust statement of each label.
     pub labels: BTreeMap<String, Location>,
-    pub rust: String,
-    pub heaplang: String,
+    pub listings: Option<Listings>,
     /// Why it is false, if that is known.
     pub refutations: Vec<crate::outline::Refutation>,
 }
@@ -144,15 +151,15 @@ impl Writer<'_> {
     }
 }
 
-/// `refute` also asks Z3 about the outlines.
+/// `for_verdict` adds what only a verdict needs: Z3's answers, and the code that a report shows.
 pub fn generate(
     project: &Project,
     assets: &Assets,
     items: &[DefId],
-    refute: bool,
+    for_verdict: bool,
 ) -> Result<Generated, Vec<Diagnostic>> {
     let (program, request) = (&project.program, Request::new(project, items));
-    let linked = Linked::new(program, request.roots.clone());
+    let linked = leak(Linked::new(program, request.roots.clone()));
     let errors = [request.errors.clone(), linked.errors()].concat();
     if !errors.is_empty() {
         return Err(errors);
@@ -168,7 +175,7 @@ pub fn generate(
     let mut types: BTreeSet<DefId> = linked
         .groups
         .iter()
-        .flat_map(|group| Printer::named_types(&linked, group))
+        .flat_map(|group| Printer::named_types(linked, group))
         .chain(request.types)
         .collect();
     // Only writing the specifications shows which further items they name.
@@ -176,7 +183,7 @@ pub fn generate(
         let ordered = programs::with_parts(program, types.iter().copied());
         named.extend(&ordered);
         let naming = Naming::new(program, named.iter().copied(), linked.entries.keys());
-        let printer = Printer { linked: &linked, naming: &naming };
+        let printer = Printer { linked, naming: &naming };
         let mut writer = Writer {
             project,
             assets,
@@ -193,7 +200,7 @@ pub fn generate(
         let (new_types, new_names) = specs.unnamed(program, &types, &named);
         if writer.errors.is_empty() && new_types.is_empty() && new_names.is_empty() {
             writer.programs(&ordered);
-            writer.proofs(specs, refute);
+            writer.proofs(specs, for_verdict);
             writer.frame();
         } else if writer.errors.is_empty() {
             types.extend(new_types);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use super::specs::Specs;
-use super::{Obligation, Reference, Statement, Writer};
+use super::{Listings, Obligation, Reference, Statement, Writer};
 use crate::core::Target;
 use crate::diagnostic::Diagnostic;
 use crate::heaplang::print::{Plan, comment, quoted};
@@ -67,7 +67,7 @@ impl Writer<'_> {
             .filter(|adt| !matches!(claim.kind, Kind::Contract) || program.has(*adt, "invariant"))
     }
 
-    pub(super) fn proofs(&mut self, mut specs: Specs, refute: bool) {
+    pub(super) fn proofs(&mut self, mut specs: Specs, for_verdict: bool) {
         let (program, linked, claims) = (&self.project.program, self.printer.linked, self.claims);
         let positions: BTreeMap<Target, usize> = claims
             .iter()
@@ -133,8 +133,10 @@ impl Writer<'_> {
                     .into_iter()
                     .map(|(label, site)| (label, site.location()))
                     .collect(),
-                rust: self.source_of(claim.function),
-                heaplang: self.printer.group(groups[&target]),
+                listings: for_verdict.then(|| Listings {
+                    rust: self.source_of(claim.function),
+                    heaplang: self.printer.group(groups[&target]),
+                }),
                 refutations: Vec::new(),
             };
             if self.structure(claim).is_some()
@@ -151,7 +153,7 @@ impl Writer<'_> {
                 .filter(|_| matches!(claim.kind, Kind::Outline))
             {
                 self.file(file_of(&obligation.proof.module), "certificate.v", json!({ "spec": unit.module("spec"), "definitions": [outline.certificate(claim.function)], "requires": [] }));
-                match if refute { outline.refute(claim.function) } else { Ok(Vec::new()) } {
+                match if for_verdict { outline.refute(claim.function) } else { Ok(Vec::new()) } {
                     Ok(found) => obligation.refutations = found,
                     Err(warning) => self.generated.warnings.push(warning.warning()),
                 }

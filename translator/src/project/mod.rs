@@ -2,17 +2,20 @@
 
 mod features;
 mod settings;
+mod tools;
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use cargo_metadata::{DependencyKind, Metadata, MetadataCommand, Package, PackageId, TargetKind};
+use std::path::{Path, PathBuf};
+
+use cargo_metadata::{DependencyKind, Metadata, Package, PackageId, TargetKind};
 
 use serde_json::json;
 
 pub use settings::Settings;
+pub use tools::cargo;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{
@@ -60,15 +63,13 @@ impl Selection {
     }
 }
 
-pub fn cargo() -> Command {
-    Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
-}
-
 pub struct Workspace {
     metadata: Metadata,
     selection: Selection,
     selected: Vec<PackageId>,
     options: BTreeSet<String>,
+    /// Read while Cargo was busy, for the first project.
+    models: Cell<Option<Items>>,
 }
 
 /// The packages that write to one output folder, read together.
@@ -82,42 +83,11 @@ pub struct Project {
     pub settings: Settings,
 }
 
-/// What `rustc --print cfg` says, under the user's `RUSTFLAGS`.
-fn compiler_options() -> Result<BTreeSet<String>> {
-    let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
-    let flags = std::env::var("RUSTFLAGS").unwrap_or_default();
-    let output = rustc.args(["--print", "cfg"]).args(flags.split_whitespace()).output();
-    let output = output.map_err(|error| Diagnostic::io("run", Path::new("rustc"), &error))?;
-    match output.status.success() {
-        true => Ok(String::from_utf8_lossy(&output.stdout).lines().map(String::from).collect()),
-        false => Err(Diagnostic::error("`rustc --print cfg` failed")
-            .note(String::from_utf8_lossy(&output.stderr).trim())),
-    }
-}
-
 impl Workspace {
     pub fn find(selection: &Selection) -> Result<Self> {
-        let mut command = MetadataCommand::new();
-        if let Some(path) = &selection.manifest_path {
-            command.manifest_path(path);
-        }
-        command.other_options(
-            [selection.feature_flags(), vec!["--filter-platform=host-tuple".into()]].concat(),
-        );
-        let (metadata, options) = std::thread::scope(|scope| {
-            let options =
-                scope.spawn(|| compiler_options().map_err(|problem| problem.render(false)));
-            (command.exec(), options.join())
-        });
-        let metadata = metadata.map_err(|error| match error {
-            cargo_metadata::Error::CargoMetadata { stderr } => Diagnostic::error(
-                stderr.split_once("error: ").map_or(&*stderr, |(_, rest)| rest).trim(),
-            ),
-            other => Diagnostic::error(format!("`cargo metadata` failed: {other}")),
-        })?;
-        let options = options
-            .unwrap_or_else(|_| Err("`rustc --print cfg` failed".into()))
-            .map_err(Diagnostic::error)?;
+        let questions = tools::Questions::ask(selection)?;
+        let models = Cell::new(Some(Items::with_models()?));
+        let (metadata, options) = questions.answers()?;
         let members = metadata.workspace_packages();
         let named = |spec: &String| {
             let found = members.iter().find(|package| {
@@ -132,7 +102,7 @@ impl Workspace {
             [] => metadata.workspace_default_members.to_vec(),
             specs => specs.iter().map(named).collect::<Result<_>>()?,
         };
-        Ok(Self { metadata, selection: selection.clone(), selected, options })
+        Ok(Self { metadata, selection: selection.clone(), selected, options, models })
     }
 
     pub fn root(&self) -> &Path {
@@ -207,7 +177,7 @@ impl Workspace {
         self.dependencies(package).iter().any(|(_, dependency)| *dependency.name == "hocap")
     }
 
-    pub fn projects(&self) -> std::result::Result<Vec<Project>, Vec<Diagnostic>> {
+    pub fn projects(&self) -> std::result::Result<&'static [Project], Vec<Diagnostic>> {
         let mut folders: BTreeMap<PathBuf, Vec<(&Package, Settings)>> = BTreeMap::new();
         let relevant = self.relevant();
         let others = self
@@ -222,7 +192,8 @@ impl Workspace {
                 folders.entry(settings.folder.clone()).or_default().push((package, settings));
             }
         }
-        folders.into_iter().map(|(folder, packages)| self.project(folder, packages)).collect()
+        let all = folders.into_iter().map(|(folder, packages)| self.project(folder, packages));
+        Ok(all.collect::<std::result::Result<Vec<_>, _>>()?.leak())
     }
 
     fn project(
@@ -233,7 +204,11 @@ impl Workspace {
         let settings = packages[0].1.clone();
         packages.sort_by_key(|(package, _)| package.name.as_str());
         let features = features::resolve(self, packages.iter().map(|(package, _)| *package));
-        let items = Items::with_models().map_err(|problem| vec![problem])?;
+        let items = self
+            .models
+            .take()
+            .map_or_else(Items::with_models, Ok)
+            .map_err(|problem| vec![problem])?;
         let mut loader = Loader { workspace: self, items, features, libraries: BTreeMap::new() };
         let (mut members, mut selected) = (Vec::new(), Vec::new());
         for (package, _) in packages {

@@ -13,6 +13,9 @@ pub(super) struct Binding {
     guess: Option<Guess>,
 }
 
+/// What the names that were asked for mean in one scope and namespace.
+pub(super) type Answers = rustc_hash::FxHashMap<String, Option<Binding>>;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Guess {
     /// From the standard library or another modelled crate.
@@ -47,10 +50,12 @@ impl Items {
     }
 
     fn binding(&self, scope: ScopeId, name: &str, namespace: Namespace) -> Option<Binding> {
-        let key = (scope, name.to_string(), namespace);
-        if let Some(known) = self.lookups.borrow().get(&key) {
+        if let Some(known) =
+            self.lookups.borrow().get(&(scope, namespace)).and_then(|all| all.get(name))
+        {
             return known.clone();
         }
+        let key = (scope, name.to_string(), namespace);
         if self.in_progress.borrow().contains(&key)
             || self.in_progress.borrow().len() > LONGEST_CHAIN
         {
@@ -64,7 +69,11 @@ impl Items {
             .as_ref()
             .is_some_and(|found| self.scopes[scope.0].globs.is_empty() && found.guess.is_none());
         if certain || self.in_progress.borrow().is_empty() {
-            self.lookups.borrow_mut().insert(key, found.clone());
+            self.lookups
+                .borrow_mut()
+                .entry((scope, namespace))
+                .or_default()
+                .insert(key.1, found.clone());
         }
         found
     }
@@ -293,8 +302,7 @@ impl Items {
             .any(|space| self.binding(scope, name, *space).is_some())
     }
 
-    /// Whether the methods of this trait can be called from `scope`.
-    pub fn trait_in_scope(&self, scope: ScopeId, interface: DefId) -> bool {
+    pub fn sees_trait(&self, scope: ScopeId, interface: DefId) -> bool {
         let module = self.module_of(scope);
         let blocks = self.enclosing(scope).take_while(|level| *level != module);
         blocks

@@ -17,7 +17,6 @@ use std::path::PathBuf;
 use hocap_syntax::assumption::Assumptions;
 use hocap_syntax::invariant::Role;
 use rustc_hash::{FxHashMap, FxHashSet};
-use syn::ext::IdentExt;
 
 use crate::source::Site;
 use crate::source::cfg::Configuration;
@@ -153,7 +152,7 @@ pub struct Items {
     defs: Vec<Def>,
     scopes: Vec<Scope>,
     blocks: FxHashMap<*const syn::Block, ScopeId>,
-    lookups: RefCell<FxHashMap<(ScopeId, String, Namespace), Option<lookup::Binding>>>,
+    lookups: RefCell<FxHashMap<(ScopeId, Namespace), lookup::Answers>>,
     in_progress: RefCell<Vec<(ScopeId, String, Namespace)>>,
 }
 
@@ -166,10 +165,12 @@ impl std::ops::Index<DefId> for Items {
 }
 
 pub fn name(ident: &syn::Ident) -> String {
-    ident.unraw().to_string()
+    let text = ident.to_string();
+    text.strip_prefix("r#").map(String::from).unwrap_or(text)
 }
 
-pub fn leak<T>(value: T) -> &'static T {
+/// One run is one process, which ends sooner than it would free a large tree.
+pub fn leak<'a, T>(value: T) -> &'a T {
     Box::leak(Box::new(value))
 }
 

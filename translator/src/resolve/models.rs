@@ -2,10 +2,12 @@
 
 use std::fmt::Write;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use include_dir::{Dir, include_dir};
 use proc_macro2::Span;
 use quote::ToTokens;
+use rustc_hash::FxHashSet;
 
 use super::collect::Collector;
 use super::{CrateInput, DefId, Dependency, Items, ScopeId, leak};
@@ -22,26 +24,27 @@ pub const PACKAGES: [(&str, &str); 4] = [
     ("hocap", "hocap"),
 ];
 
+/// The library implements its traits for tuples up to this length.
+pub const LONGEST_TUPLE: usize = 12;
+
 pub fn standard_crates() -> impl Iterator<Item = (String, Dependency)> {
     ["std", "core", "alloc"].into_iter().map(|name| (name.into(), Dependency::Model("std")))
 }
 
 /// Whether the real library type or trait has this method, modelled or not.
 pub fn library_has(owner: &str, method: &str) -> bool {
-    let lines = FILES
-        .get_file("methods.txt")
-        .and_then(|file| file.contents_utf8())
-        .unwrap_or_default()
-        .lines();
-    lines
-        .filter_map(|line| line.strip_prefix(owner)?.strip_prefix(": "))
-        .any(|names| names.split(' ').any(|name| name == method))
+    static METHODS: LazyLock<FxHashSet<(&str, &str)>> = LazyLock::new(|| {
+        let text = FILES.get_file("methods.txt").and_then(|file| file.contents_utf8());
+        let lines = text.unwrap_or_default().lines().filter_map(|line| line.split_once(": "));
+        lines.flat_map(|(owner, all)| all.split(' ').map(move |name| (owner, name))).collect()
+    });
+    METHODS.contains(&(owner, method))
 }
 
 /// `Clone`, `Copy`, `Default` and `PartialEq` for tuples, which have no variadic form.
 fn tuples() -> String {
     let mut text = String::new();
-    for length in 0..=12 {
+    for length in 0..=LONGEST_TUPLE {
         let each = |item: &dyn Fn(usize) -> String| (0..length).map(item).collect::<String>();
         let (tuple, clones) =
             (each(&|i| format!("T{i},")), each(&|i| format!("Clone::clone(&self.{i}),")));

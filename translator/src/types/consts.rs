@@ -89,10 +89,7 @@ impl Program {
         let value = match &expr.kind {
             ExprKind::Int(value) => value.clone(),
             ExprKind::Bool(value) => (*value).into(),
-            ExprKind::Parameter(parameter) => match parameter.substitute(args).head {
-                Head::Const(value) => value,
-                _ => return None,
-            },
+            ExprKind::Parameter(parameter) => parameter.substitute(args).constant()?.clone(),
             ExprKind::Unary(UnaryOp::Negate, operand) => -inner(operand)?,
             ExprKind::Unary(UnaryOp::Not, operand) if ty.head == Head::Bool => {
                 inner(operand)?.is_zero().into()

@@ -78,10 +78,7 @@ impl Program {
             Shape::Product(fields) => total(&fields),
             Shape::Cells(inner) => self.size(&inner, owner),
             Shape::Abstract => None,
-            Shape::Array(element, Ty { head: Head::Const(length), .. }) => {
-                Some(self.size(&element, owner)? * length)
-            }
-            Shape::Array(..) => None,
+            Shape::Array(element, length) => Some(self.size(&element, owner)? * length.constant()?),
             Shape::Sum(variants) => {
                 let sizes: Option<Vec<BigInt>> =
                     variants.iter().rev().map(|fields| total(fields)).collect();

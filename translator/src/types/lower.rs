@@ -75,9 +75,7 @@ impl<'a> TypeScope<'a> {
         let (program, container) = (self.program, self.container());
         self.self_ty.clone().unwrap_or_else(|| match program[container].kind {
             DefKind::Trait(_) => Head::Param(0).into(),
-            DefKind::Adt { .. } => {
-                Ty { head: Head::Adt(container), args: program.identity(container) }
-            }
+            DefKind::Adt { .. } => Ty::applied(Head::Adt(container), program.identity(container)),
             _ => program.header(container).self_ty.clone(),
         })
     }
@@ -157,7 +155,7 @@ impl<'a> TypeScope<'a> {
                 let member = self
                     .program
                     .member(interface, &name(&path.segments.get(qself.position)?.ident))?;
-                (Ty { head: Head::Projection(member), args }, qself.position + 1)
+                (Ty::applied(Head::Projection(member), args), qself.position + 1)
             }
             None => self.start(path, length)?,
         };
@@ -196,7 +194,7 @@ impl<'a> TypeScope<'a> {
             match program[id].kind {
                 DefKind::Adt { .. } => {
                     return Some((
-                        Ty { head: Head::Adt(id), args: self.arguments(id, &[], segment) },
+                        Ty::applied(Head::Adt(id), self.arguments(id, &[], segment)),
                         used,
                     ));
                 }
@@ -320,7 +318,7 @@ impl<'a> TypeScope<'a> {
             program[**member].name == wanted && matches!(program[**member].kind, DefKind::Alias(..))
         };
         if let Some(member) = program[interface].members.iter().find(is_type) {
-            return Some(Ty { head: Head::Projection(*member), args: args.clone() });
+            return Some(Ty::applied(Head::Projection(*member), args.clone()));
         }
         let mut inside = TypeScope { depth: self.depth + 1, ..TypeScope::of(program, interface) };
         let supertraits = program.generics(interface).parameters[0].bounds.clone();

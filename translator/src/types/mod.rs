@@ -21,7 +21,7 @@ pub use ty::{Args, ClosureId, Head, IntTy, Ty};
 use crate::core::Captures;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::Body;
-use crate::resolve::{DefId, DefKind, Items, Namespace};
+use crate::resolve::{DefId, DefKind, Items, Namespace, ScopeId};
 
 /// A memo table. A query that asks for itself gets `None`.
 pub struct Memo<K, V>(RefCell<FxHashMap<K, Option<V>>>);
@@ -83,7 +83,7 @@ known! {
     ne = Value "std::cmp::PartialEq::ne",
     from = Value "std::convert::From::from",
     next = Value "std::iter::Iterator::next",
-    once = Type "std::ops::Once",
+    opaque = Type "std::ops::Opaque",
     fn_once = Type "std::ops::FnOnce",
     fn_mut = Type "std::ops::FnMut",
     fn_shared = Type "std::ops::Fn",
@@ -92,6 +92,8 @@ known! {
     call_mut = Value "std::ops::FnMut::call_mut",
     call = Value "std::ops::Fn::call",
     drop_elements = Value "std::array::drop_elements",
+    length = Value "std::array::length",
+    owning = Value "std::array::owning",
     add = Value "primitive::add",
     lambda = Value "primitive::lambda",
     linearize = Value "primitive::linearize",
@@ -103,8 +105,10 @@ pub struct Program {
     items: Items,
     pub known: Known,
     pub pointer_bits: u32,
-    /// Members of traits and of inherent `impl`s, by name.
+    /// Members of inherent `impl`s, by name.
     members: FxHashMap<String, Vec<DefId>>,
+    trait_members: FxHashMap<String, Vec<DefId>>,
+    traits_in_scope: Memo<(ScopeId, DefId), bool>,
     /// By the name that the `impl` gives its trait, if that is not one that is known.
     foreign_impls: Vec<(String, DefId)>,
     impls: FxHashMap<DefId, Vec<DefId>>,
@@ -139,6 +143,8 @@ impl Program {
             items,
             pointer_bits,
             members: FxHashMap::default(),
+            trait_members: FxHashMap::default(),
+            traits_in_scope: Memo::default(),
             foreign_impls: Vec::new(),
             impls: FxHashMap::default(),
             specified: FxHashMap::default(),
@@ -176,8 +182,10 @@ impl Program {
                 }
             }
             DefKind::Impl(_) | DefKind::Trait(_) => {
+                let index =
+                    if self.is_trait(id) { &mut self.trait_members } else { &mut self.members };
                 for member in &self.items[id].members {
-                    self.members.entry(self.items[*member].name.clone()).or_default().push(*member);
+                    index.entry(self.items[*member].name.clone()).or_default().push(*member);
                 }
             }
             _ => {}
@@ -206,12 +214,13 @@ impl Program {
     }
 
     pub fn trait_members_named(&self, name: &str) -> impl Iterator<Item = DefId> {
-        self.members
-            .get(name)
-            .into_iter()
-            .flatten()
-            .copied()
-            .filter(|member| self.trait_of(*member).is_some())
+        self.trait_members.get(name).into_iter().flatten().copied()
+    }
+
+    /// Whether the methods of this trait can be called from `scope`.
+    pub fn trait_in_scope(&self, scope: ScopeId, interface: DefId) -> bool {
+        let find = || self.items.sees_trait(scope, interface);
+        self.traits_in_scope.get(&(scope, interface), find).unwrap_or(false)
     }
 
     /// The type whose `impl` this is a member of, if it is a struct or an enum.

@@ -236,8 +236,7 @@ impl Program {
             self.predicates(interface).iter().filter(about_self).cloned().collect();
         for member in &self[interface].members {
             if let DefKind::Alias(_, bounds) = &self[*member].kind {
-                let projection =
-                    Ty { head: Head::Projection(*member), args: self.identity(interface) };
+                let projection = Ty::applied(Head::Projection(*member), self.identity(interface));
                 bounds.iter().for_each(|bound| {
                     TypeScope::of(self, interface).bound(&projection, bound, &mut all)
                 });
@@ -279,7 +278,7 @@ impl Program {
                         .flatten()
                         .map(|field| field.ty.clone())
                         .collect();
-                    return plain(inputs, Ty { head: Head::Adt(adt), args: self.identity(adt) });
+                    return plain(inputs, Ty::applied(Head::Adt(adt), self.identity(adt)));
                 }
             };
             let inputs = signature.inputs.iter().map(|input| match input {
@@ -296,7 +295,7 @@ impl Program {
             let output = match &signature.output {
                 ReturnType::Default => Ty::unit(),
                 ReturnType::Type(_, _) if self.returned_closure(id).is_some() => {
-                    Ty { head: Head::Opaque(id), args: self.identity(id) }
+                    Ty::applied(Head::Opaque(id), self.identity(id))
                 }
                 ReturnType::Type(_, ty) => scope.lower(ty),
             };
@@ -363,7 +362,7 @@ impl Program {
                 Family::Inherent(name) => self.members.get(name),
                 Family::Members => None,
             };
-            for id in all.into_iter().flatten().filter(|id| self.trait_of(**id).is_none()) {
+            for id in all.into_iter().flatten() {
                 index
                     .entry(self.header(self[*id].parent.unwrap_or(*id)).self_ty.adt())
                     .or_default()

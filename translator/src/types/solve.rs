@@ -2,13 +2,14 @@
 
 use super::table::Table;
 use super::{Args, Head, Predicate, Program, Ty};
-use crate::resolve::DefId;
+use crate::resolve::models::LONGEST_TUPLE;
+use crate::resolve::{DefId, DefKind};
 
 pub enum Selection {
     Impl(DefId, Args),
     /// By the bounds of the function being read.
     Assumed,
-    /// A closure or a function that is called or copied.
+    /// A closure or a function that is called or copied, or a long tuple that is copied.
     Builtin,
     Ambiguous,
     None,
@@ -21,6 +22,8 @@ pub struct Solver<'a> {
     pub table: Table,
     /// What cannot be decided yet.
     pub pending: Vec<Predicate>,
+    /// A type and a trait of which the models may say otherwise than the real library.
+    pub unsure: Option<(Ty, DefId)>,
     depth: usize,
 }
 
@@ -28,7 +31,14 @@ const DEEPEST: usize = 64;
 
 impl<'a> Solver<'a> {
     pub fn new(program: &'a Program, owner: DefId) -> Self {
-        Self { program, owner, table: Table::default(), pending: Vec::new(), depth: 0 }
+        Self {
+            program,
+            owner,
+            table: Table::default(),
+            pending: Vec::new(),
+            unsure: None,
+            depth: 0,
+        }
     }
 
     pub fn fresh_args(&mut self, id: DefId) -> Args {
@@ -139,8 +149,16 @@ impl<'a> Solver<'a> {
         if self.table.is_open(&self_ty) || self.depth > DEEPEST {
             return Selection::Ambiguous;
         }
+        let copies = [known.copy, known.clone].contains(&interface);
+        if copies && self_ty.head == Head::Tuple && self_ty.args.len() > LONGEST_TUPLE {
+            let each =
+                self_ty.args.iter().map(|part| Predicate::Trait(interface, [part.clone()].into()));
+            self.pending.extend(each);
+            return Selection::Builtin;
+        }
         if matches!(self_ty.head, Head::Closure(_) | Head::Item(_)) {
-            if [known.copy, known.clone].contains(&interface) {
+            if copies {
+                // rustc too chooses methods before it knows the captures, and objects only later.
                 return Selection::Builtin;
             } else if [known.fn_once, known.fn_mut, known.fn_shared].contains(&interface) {
                 let fits = self
@@ -175,13 +193,26 @@ impl<'a> Solver<'a> {
             _ => Selection::Ambiguous,
         };
         self.depth -= 1;
+        if matches!(selection, Selection::None) && self.relates_two_types(interface, args) {
+            self.unsure = Some((self_ty, interface));
+        }
         selection
+    }
+
+    /// The library has far more conversions and mixed comparisons than are modelled.
+    fn relates_two_types(&self, interface: DefId, args: &[Ty]) -> bool {
+        let known = &self.program.known;
+        let is_call = [known.fn_once, known.fn_mut, known.fn_shared].contains(&interface);
+        let differs = |other: &Ty| {
+            !self.table.is_open(other) && self.table.resolve(other) != self.table.resolve(&args[0])
+        };
+        self.program.is_model(interface) && !is_call && args[1..].iter().any(differs)
     }
 
     fn matches(&mut self, pattern: &[Ty], args: &[Ty]) -> bool {
         // Normalizing asks for bounds again, so a bound on another type is dismissed first.
-        let (first, subject) = (&pattern[0].head, self.table.shallow(&args[0]).head);
-        if matches!(first, Head::Projection(_)) && *first != subject {
+        let (first, subject) = (&pattern[0].head, self.table.shallow(&args[0]));
+        if matches!(first, Head::Projection(_)) && *first != subject.head {
             return false;
         }
         if !matches!(first, Head::Projection(_)) && !self.table.unify(&pattern[0], &args[0]) {
@@ -251,6 +282,10 @@ impl<'a> Solver<'a> {
                     || (matches!(self_ty.head, Head::Var(_)) && pattern.int().is_some())
             }
         });
+        let is_loose = |block: &DefId| self.program.model_attribute(*block, "loose").is_some();
+        if candidates.iter().any(is_loose) {
+            self.unsure = Some((self_ty.clone(), interface));
+        }
         // A lone candidate is tried once only, or the work would double with each level of a type.
         if candidates.len() > 1 {
             candidates.retain(|block| self.may_apply(*block, args));
@@ -353,6 +388,7 @@ impl Program {
                     .chain(own.iter().cloned());
                 Some(match self.member(block, &self[member].name) {
                     Some(written) => Dispatch::Item(written, all.collect()),
+                    None if matches!(self[member].kind, DefKind::Function(_, None)) => return None,
                     None if self.check_attributes(block).is_ok() => {
                         Dispatch::Item(member, args.clone())
                     }

@@ -60,7 +60,9 @@ impl Table {
     }
 
     pub fn resolve(&self, ty: &Ty) -> Ty {
-        self.shallow(ty).map(|arg| self.resolve(arg))
+        let ty = self.shallow(ty);
+        let is_open = ty.any(&|part| matches!(part.head, Head::Var(_)));
+        if is_open { ty.map(|arg| self.resolve(arg)) } else { ty }
     }
 
     pub fn resolve_predicate(&self, predicate: &Predicate) -> Predicate {

@@ -96,26 +96,43 @@ pub enum Head {
 
 pub type Args = Rc<[Ty]>;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Ty {
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Parts {
     pub head: Head,
     pub args: Args,
+}
+
+/// One pointer wide, since every expression, local and place has one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Ty(Rc<Parts>);
+
+impl std::ops::Deref for Ty {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.0
+    }
 }
 
 impl From<Head> for Ty {
     fn from(head: Head) -> Self {
         thread_local!(static NONE: Args = Rc::new([]));
-        Self { head, args: NONE.with(Rc::clone) }
+        Self::applied(head, NONE.with(Rc::clone))
     }
 }
 
 impl Ty {
     pub fn new(head: Head, args: impl IntoIterator<Item = Ty>) -> Self {
-        Self { head, args: args.into_iter().collect() }
+        Self::applied(head, args.into_iter().collect())
+    }
+
+    pub fn applied(head: Head, args: Args) -> Self {
+        Self(Rc::new(Parts { head, args }))
     }
 
     pub fn unit() -> Self {
-        Head::Tuple.into()
+        thread_local!(static UNIT: Ty = Head::Tuple.into());
+        UNIT.with(Self::clone)
     }
 
     pub fn bool() -> Self {
@@ -142,6 +159,11 @@ impl Ty {
         if let Head::Int(int) = self.head { Some(int) } else { None }
     }
 
+    /// The value of a const argument, if it is known.
+    pub fn constant(&self) -> Option<&BigInt> {
+        if let Head::Const(value) = &self.head { Some(value) } else { None }
+    }
+
     pub fn is_unit(&self) -> bool {
         self.head == Head::Tuple && self.args.is_empty()
     }
@@ -166,6 +188,7 @@ impl Ty {
     pub fn substitute(&self, args: &[Ty]) -> Self {
         match self.head {
             Head::Param(index) => args.get(index).cloned().unwrap_or_else(|| Head::Error.into()),
+            _ if !self.any(&|part| matches!(part.head, Head::Param(_))) => self.clone(),
             _ => self.map(|arg| arg.substitute(args)),
         }
     }

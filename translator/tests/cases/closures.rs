@@ -219,3 +219,32 @@ pub fn match_captures_parts() -> u128 {
 pub fn let_else_captures_parts() -> u128 {
     logged(|l| { let t = (l.mark(1), l.mark(2), 0); { let _f = || { let (_, b, 0) = t else { return }; }; } l.note(3); })
 }
+
+fn plain(n: u8) -> impl Fn() -> u8 { move || n }
+fn copyable(n: u8) -> impl Fn() -> u8 + Copy { move || n }
+fn cloneable(m: Mark) -> impl Fn() -> u8 + Clone + use<'_> { move || m.id() }
+fn copyable_once(n: u8) -> impl FnOnce() -> u8 + Copy { move || n }
+fn plain_once(n: u8) -> impl FnOnce() -> u8 { move || n }
+
+pub fn a_returned_closure_is_moved_unless_its_bounds_say_copy() -> [u128; 4] {
+    [
+        logged(|l| { let (g, m) = (plain(1), l.mark(1)); let f = move || { let _g = g; m.id() }; f(); l.note(2) }),
+        logged(|l| { let (g, m) = (copyable(1), l.mark(1)); let f = move || { let _g = g; m.id() }; f(); l.note(2) }),
+        logged(|l| { let (g, m) = (plain_once(1), l.mark(1)); let f = move || g() + m.id(); f(); l.note(2) }),
+        logged(|l| { let (g, m) = (copyable_once(1), l.mark(1)); let f = move || g() + m.id(); f(); l.note(2) }),
+    ]
+}
+pub fn a_returned_closure_has_only_the_traits_of_its_bounds() -> (u8, u8, u8, u8) {
+    struct W<T>(T);
+    trait Otherwise { fn copies(&self) -> u8 { 0 } fn calls(&self) -> u8 { 0 } }
+    impl<T> Otherwise for W<T> {}
+    impl<T: Copy> W<T> { fn copies(&self) -> u8 { 1 } }
+    impl<T: Fn() -> u8> W<T> { fn calls(&self) -> u8 { 1 } }
+    (W(plain(1)).copies(), W(copyable(1)).copies(), W(plain(1)).calls(), W(plain_once(1)).calls())
+}
+pub fn a_returned_closure_is_cloned_if_its_bounds_allow() -> u128 {
+    logged(|l| { let f = cloneable(l.mark(1)); let g = f.clone(); l.note(g()); let h = &plain(3); l.note(h.clone()()) })
+}
+pub fn a_long_tuple_is_copied() -> u128 {
+    logged(|l| { let (t, m) = ((0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3u8), l.mark(1)); let f = move || { let _t = t; m.id() }; f(); l.note((&t).clone().12) })
+}

@@ -1,6 +1,6 @@
 //! What is not understood is refused at its line.
 
-use crate::sandbox::{INCREMENT, Sandbox};
+use crate::sandbox::{INCREMENT, Run, Sandbox, script};
 
 const UNSUPPORTED: &str = r#"use std::sync::atomic::{AtomicU8, Ordering::*};
 macro_rules! twice { ($e:expr) => { $e + $e } }
@@ -60,9 +60,18 @@ fn a_missing_tool_is_named_with_its_remedy() {
     let sandbox = Sandbox::new(INCREMENT);
     sandbox.run("doctor").exits(0).says("ok Coq").says("ok Iris").says("ok dune").says("ok Z3");
     let without = |tool: &str, arguments: &str| {
-        crate::sandbox::Run::of(sandbox.command(arguments).env("PATH", sandbox.path_without(tool)))
+        Run::of(sandbox.command(arguments).env("PATH", sandbox.path_without(tool)))
     };
     without("dune", "doctor").exits(2).says("missing dune").says("apt-get install ocaml-dune");
     without("coqc", "verify").exits(2).says("Coq is not installed").says("opam install");
     without("coqc", "generate").exits(0);
+}
+
+#[test]
+fn a_cargo_that_is_killed_is_named_with_the_signal() {
+    let sandbox = Sandbox::new(INCREMENT);
+    let cargo = sandbox.root.with_file_name("cargo");
+    script(&cargo, "kill -KILL $$");
+    let run = Run::of(sandbox.command("generate").env("CARGO", cargo));
+    run.exits(2).says("`cargo metadata` ended with signal: 9");
 }

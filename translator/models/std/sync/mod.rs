@@ -51,7 +51,7 @@ impl<T> Arc<T> {
     pub fn as_ptr(this: &Self) -> *const T { this.data }
     pub fn into_raw(this: Self) -> *const T { same(this) }
     pub fn from_raw(pointer: *const T) -> Self { same(pointer) }
-    pub fn as_ref(&self) -> &T { self.data }
+    #[loose] pub fn as_ref(&self) -> &T { self.data }
     pub fn get_mut(this: &mut Self) -> Option<&mut T> { if Self::strong_count(this) == 1 { Some(this.data) } else { None } }
 
     pub fn try_unwrap(this: Self) -> Result<T, Self> {
@@ -82,5 +82,5 @@ impl<T> Drop for Arc<T> {
 }
 
 /// The real one answers `true` for equal addresses without asking `T`, if `T: Eq`; so only integers.
-impl<I: primitive::Int> PartialEq for Arc<I> { fn eq(&self, other: &Self) -> bool { **self == **other } }
-impl<I: primitive::Int> Eq for Arc<I> {}
+#[loose] impl<I: primitive::Int> PartialEq for Arc<I> { fn eq(&self, other: &Self) -> bool { **self == **other } }
+#[loose] impl<I: primitive::Int> Eq for Arc<I> {}

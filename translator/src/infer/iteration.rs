@@ -1,0 +1,232 @@
+//! `for`. Over a range or a borrowed array it counts, so that an invariant can name the counter.
+
+use super::loops::guarded;
+use super::{
+    Arm, BinaryOp, Expr, ExprKind, GhostKind, Inference, Label, Pattern, PatternKind, Variable,
+    binding, effect, sequence, unit,
+};
+use crate::diagnostic::Result;
+use crate::source::Site;
+use crate::types::solve::Selection;
+use crate::types::{Head, Predicate, Ty};
+
+fn compare(op: BinaryOp, left: Expr, right: Expr) -> Expr {
+    Expr {
+        site: left.site,
+        kind: ExprKind::Binary(op, Box::new(left), Box::new(right)),
+        ty: Ty::bool(),
+    }
+}
+
+fn join(kind: fn(Box<Expr>, Box<Expr>) -> ExprKind, left: Expr, right: Expr) -> Expr {
+    Expr { site: left.site, kind: kind(Box::new(left), Box::new(right)), ty: Ty::bool() }
+}
+
+/// `match subject { pattern => body }`, which keeps the subject's temporaries alive.
+fn with(pattern: Pattern, subject: Expr, body: Expr) -> Expr {
+    let site = pattern.site;
+    let arms = vec![Arm { pattern, guard: None, body }];
+    Expr { kind: ExprKind::Match(Box::new(subject), arms), ty: Ty::unit(), site }
+}
+
+/// The name that the pattern gives the counter: its own, or its first part's.
+fn counter_name(pattern: &syn::Pat, is_pair: bool) -> Option<String> {
+    match pattern {
+        syn::Pat::Ident(it) if !is_pair => Some(crate::resolve::name(&it.ident)),
+        syn::Pat::Tuple(it) if is_pair => counter_name(it.elems.first()?, false),
+        _ => None,
+    }
+}
+
+impl Inference<'_> {
+    pub(super) fn for_loop(&mut self, syntax: &syn::ExprForLoop, site: Site) -> Result<Expr> {
+        let source = self.expr(&syntax.expr, None);
+        let diverges = self.diverges;
+        let label = self.enter(syntax.label.as_ref(), true, Ty::unit());
+        let known = &self.program.known;
+        let is_range = [Some(known.range), Some(known.range_inclusive)].contains(&source.ty.adt());
+        let whole = self.scoped(|this| match source.kind {
+            ExprKind::Construct { rest: None, .. }
+                if is_range && matches!(*syntax.expr, syn::Expr::Range(_)) =>
+            {
+                let name = counter_name(&syntax.pat, false);
+                Ok(this.counting(syntax, source, name, label, |counter| counter, site))
+            }
+            _ => match this.borrowed_array(&source) {
+                Some((array, numbered)) => Ok(this.indexing(syntax, array, numbered, label, site)),
+                None => this.iterating(syntax, source, label, site),
+            },
+        });
+        self.exit();
+        self.diverges = diverges;
+        // Its temporaries end with it, even as the last expression of a block.
+        Ok(sequence(vec![effect(whole?)], unit(site)))
+    }
+
+    /// The array of `&array`, `array.iter()` or `array.iter_mut()`, and whether `.enumerate()` follows.
+    fn borrowed_array(&mut self, source: &Expr) -> Option<(Expr, bool)> {
+        let program = self.program;
+        let receiver = |call: &'_ Expr, names: &[&str]| match &call.kind {
+            ExprKind::Call(id, _, operands)
+                if program.is_model(*id) && names.contains(&program[*id].name.as_str()) =>
+            {
+                operands.first().cloned()
+            }
+            _ => None,
+        };
+        let numbered = receiver(source, &["enumerate"]);
+        let array = match &numbered {
+            Some(items) => receiver(items, &["iter", "iter_mut"])?,
+            None => receiver(source, &["iter", "iter_mut"]).unwrap_or_else(|| source.clone()),
+        };
+        let ty = self.known(&array.ty);
+        let is_array = ty.is_ref() && self.known(&ty.args[0]).head == Head::Array;
+        is_array.then_some((array, numbered.is_some()))
+    }
+
+    /// `match array { array => for index in 0..N { let item = &array[index]; body } }`
+    fn indexing(
+        &mut self,
+        syntax: &syn::ExprForLoop,
+        array: Expr,
+        numbered: bool,
+        label: Label,
+        site: Site,
+    ) -> Expr {
+        let (reference, usize) = (self.solver.table.resolve(&array.ty), self.program.usize());
+        let (whole, is_mutable) =
+            (&reference.args[0], reference.head == Head::Ref { mutable: true });
+        let expr = |kind, ty: &Ty| Expr { kind, ty: ty.clone(), site };
+        let held = self.declare(None, reference.clone(), site);
+        let elements = expr(ExprKind::Deref(Box::new(self.value_of(held))), whole);
+        let length = self.implied_call(
+            self.program.known.length,
+            vec![elements.clone().borrowed(false)],
+            site,
+        );
+        let fields = vec![(0, expr(ExprKind::Int(0.into()), &usize)), (1, length)];
+        let range = Ty::new(Head::Adt(self.program.known.range), [usize.clone()]);
+        let range = expr(ExprKind::Construct { variant: 0, fields, rest: None }, &range);
+        let item = |index: Expr| {
+            let place = ExprKind::Index(Box::new(elements), Box::new(index.clone()));
+            let element = expr(place, &whole.args[0]).borrowed(is_mutable);
+            let pair = Ty::new(Head::Tuple, [usize.clone(), element.ty.clone()]);
+            if numbered { expr(ExprKind::Tuple(vec![index, element]), &pair) } else { element }
+        };
+        let name = counter_name(&syntax.pat, true).filter(|_| numbered);
+        let body = self.counting(syntax, range, name, label, item, site);
+        with(self.pattern_of(held), array, body)
+    }
+
+    /// `match start..end { (counter, end) => while counter < end { let item = counter; counter += 1; body } }`
+    fn counting(
+        &mut self,
+        syntax: &syn::ExprForLoop,
+        range: Expr,
+        name: Option<String>,
+        label: Label,
+        item: impl FnOnce(Expr) -> Expr,
+        site: Site,
+    ) -> Expr {
+        let (ty, program) = (range.ty.args[0].clone(), self.program);
+        self.solver.pending.push(Predicate::Trait(program.known.int, [ty.clone()].into()));
+        let word = name.unwrap_or("counter".into());
+        let [start, end] = [(); 2].map(|()| self.declare(None, ty.clone(), site));
+        // The invariant speaks of the counter by the item's name.
+        let (counter, invariant) = self.scoped(|this| {
+            (this.declare(Some(&word), ty.clone(), site), this.head_invariant(&syntax.body))
+        });
+        let is_open = range.ty.adt() == Some(program.known.range);
+        let one = Expr { kind: ExprKind::Int(1.into()), ty: ty.clone(), site };
+        let next = |this: &mut Self, value: Variable| {
+            this.implied_call(program.known.add, vec![this.value_of(value), one.clone()], site)
+        };
+        if let Some(Expr { kind: ExprKind::Ghost(index), .. }) = invariant {
+            let limit = if is_open { self.value_of(end) } else { next(self, end) };
+            self.bound_counter(index, [start, counter, end], limit);
+        }
+        let item = item(self.value_of(counter));
+        let pattern = self.pattern(&syntax.pat, &item.ty).0;
+        let step =
+            ExprKind::Assign(Box::new(self.value_of(counter)), Box::new(next(self, counter)));
+        let statements =
+            vec![binding(pattern, item), effect(Expr { kind: step, ty: Ty::unit(), site })];
+        let body = sequence(statements, self.loop_body(&syntax.body));
+        let test = compare(
+            if is_open { BinaryOp::Lt } else { BinaryOp::Le },
+            self.value_of(counter),
+            self.value_of(end),
+        );
+        let whole =
+            self.repeat(label, invariant, guarded(label, test, body, site), Ty::unit(), site);
+        let fields = vec![(0, self.pattern_of(start)), (1, self.pattern_of(end))];
+        let pattern = Pattern {
+            kind: PatternKind::Fields { variant: 0, fields },
+            ty: range.ty.clone(),
+            site,
+        };
+        let body = sequence(vec![binding(self.pattern_of(counter), self.value_of(start))], whole);
+        with(pattern, range, body)
+    }
+
+    /// Adds what the loop itself says of its counter to the invariant.
+    fn bound_counter(&mut self, ghost: usize, variables: [Variable; 3], limit: Expr) {
+        let [start, counter, _] = variables.map(|variable| self.value_of(variable));
+        let above = compare(BinaryOp::Le, start.clone(), counter.clone());
+        let below = join(
+            ExprKind::OrElse,
+            compare(BinaryOp::Le, counter.clone(), limit),
+            compare(BinaryOp::Le, counter, start),
+        );
+        let ghost = &mut self.ghosts[ghost];
+        ghost.variables.retain(|variable| !variables.contains(variable));
+        ghost.variables.extend(variables);
+        ghost.counter = Some(variables[1]);
+        if let GhostKind::Invariant(assertion) = &mut ghost.kind {
+            *assertion =
+                join(ExprKind::AndAlso, join(ExprKind::AndAlso, above, below), assertion.clone());
+        }
+    }
+
+    /// `match source { mut iterator => while let Some(item) = iterator.next() { body } }`
+    fn iterating(
+        &mut self,
+        syntax: &syn::ExprForLoop,
+        source: Expr,
+        label: Label,
+        site: Site,
+    ) -> Result<Expr> {
+        let program = self.program;
+        let source = match self.definite(&source.ty, source.site)?.head {
+            Head::Array => self.implied_call(program.known.owning, vec![source], site),
+            _ => source,
+        };
+        let ty = self.known(&source.ty);
+        let interface = program.trait_of(program.known.next);
+        let selection = interface.map(|interface| {
+            self.solver.probe(|solver| solver.select(interface, std::slice::from_ref(&ty)))
+        });
+        if matches!(selection, Some(Selection::None)) {
+            let what = format!("a `for` over `{}`", self.show(&ty));
+            return Err(self.unsupported(&syntax.expr, what, "loop over a range or an array"));
+        }
+        let invariant = self.head_invariant(&syntax.body);
+        let iterator = self.declare(None, ty, site);
+        let next = self.implied_call(
+            program.known.next,
+            vec![self.value_of(iterator).borrowed(true)],
+            site,
+        );
+        let item = self.pattern(&syntax.pat, &next.ty.args[0]).0;
+        let some = Pattern {
+            kind: PatternKind::Fields { variant: 1, fields: vec![(0, item)] },
+            ty: next.ty.clone(),
+            site,
+        };
+        let test =
+            Expr { kind: ExprKind::Let(Box::new(some), Box::new(next)), ty: Ty::bool(), site };
+        let body = guarded(label, test, self.loop_body(&syntax.body), site);
+        let body = self.repeat(label, invariant, body, Ty::unit(), site);
+        Ok(with(self.pattern_of(iterator), source, body))
+    }
+}

@@ -1,0 +1,103 @@
+//! A program that says which traits each library type has.
+
+use std::fmt::Write;
+
+/// A value of each modelled type. `X` is content that has every trait, and then content with none.
+const VALUES: &[&str] = &[
+    "1u8",
+    "true",
+    "()",
+    "&X",
+    "Box::leak(Box::new(X))",
+    "ptr::from_ref(&X)",
+    "ptr::from_ref(&X).cast_mut()",
+    "NonNull::from(&X)",
+    "(X, 1u8)",
+    "(X, (), (), (), (), (), (), (), (), (), (), (), ())",
+    "[X]",
+    "Some(X)",
+    "Ok::<_, u8>(X)",
+    "Box::new(X)",
+    "Arc::new(X)",
+    "Cell::new(X)",
+    "UnsafeCell::new(X)",
+    "ManuallyDrop::new(X)",
+    "MaybeUninit::new(X)",
+    "phantom(X)",
+    "PhantomPinned",
+    "Mutex::new(X)",
+    "Box::leak(Box::new(Mutex::new(X))).lock().unwrap()",
+    "Mutex::new(X).into_inner().err().unwrap()",
+    "Box::leak(Box::new(Mutex::new(X))).try_lock().err().unwrap()",
+    "AtomicU8::new(1)",
+    "AtomicBool::new(true)",
+    "AtomicPtr::new(ptr::from_ref(&X).cast_mut())",
+    "SeqCst",
+    "1u8.cmp(&2)",
+    "u8::try_from(1u16).unwrap_err()",
+    "u16::try_from(1u8).unwrap_err()",
+    "0..1u8",
+    "0..=1u8",
+    "0u8..",
+    "(0..1u8).rev()",
+    "(0..1u8).step_by(1)",
+    "Box::leak(Box::new([X])).iter()",
+    "Box::leak(Box::new([X])).iter_mut()",
+    "Box::leak(Box::new([X])).iter().enumerate()",
+    "std::thread::spawn(|| 1u8)",
+    "CachePadded::new(X)",
+    "Backoff::new()",
+    "pin()",
+    "Owned::new(X)",
+    "Shared::from(ptr::from_ref(&X))",
+    "Atomic::new(X)",
+];
+
+const TRAITS: [&str; 8] = ["Clone", "Copy", "Default", "PartialEq", "Eq", "Deref", "DerefMut", "Iterator"];
+
+/// The `impl`s that the models mark as loose.
+const LOOSE: [(&str, &str); 5] = [("[X]", "Default"), ("(0..1u8).rev()", "Default"), ("(0..1u8).step_by(1)", "Default"), ("Arc::new(X)", "PartialEq"), ("Arc::new(X)", "Eq")];
+
+const PRELUDE: &str = "
+use crossbeam_epoch::{Atomic, Owned, Shared, pin};
+use crossbeam_utils::{Backoff, CachePadded};
+use std::cell::{Cell, UnsafeCell};
+use std::marker::{PhantomData, PhantomPinned};
+use std::mem::{ManuallyDrop, MaybeUninit};
+use std::ops::{Deref, DerefMut};
+use std::ptr::{self, NonNull};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct All;
+impl Iterator for All { type Item = u8; fn next(&mut self) -> Option<u8> { None } }
+struct Bare;
+
+fn phantom<T>(_: T) -> PhantomData<T> { PhantomData }
+
+struct Of<T>(PhantomData<T>);
+fn of<T>(_: impl FnOnce() -> T) -> Of<T> { Of(PhantomData) }
+";
+
+/// The source of a crate, and its functions. An inherent method hides the trait's if its bound holds.
+pub fn program() -> (String, Vec<String>) {
+    let (mut source, mut names) = (String::from(PRELUDE), Vec::new());
+    for name in TRAITS {
+        writeln!(source, "trait No{name} {{ fn has{name}(&self) -> bool {{ false }} }}").unwrap();
+        writeln!(source, "impl<T> No{name} for Of<T> {{}}").unwrap();
+        writeln!(source, "impl<T: {name}> Of<T> {{ fn has{name}(&self) -> bool {{ true }} }}").unwrap();
+    }
+    for value in VALUES {
+        let asked = TRAITS.iter().filter(|name| !LOOSE.contains(&(value, name)));
+        let answers: Vec<String> = asked.map(|name| format!("it.has{name}()")).collect();
+        let (count, answers) = (answers.len(), answers.join(", "));
+        for content in ["All", "Bare"].iter().take(if value.contains('X') { 2 } else { 1 }) {
+            let value = value.replace('X', content);
+            let name = format!("n{}_{}", names.len(), value.replace(|c: char| !c.is_alphanumeric(), ""));
+            writeln!(source, "pub fn {name}() -> [bool; {count}] {{ let it = of(|| {value}); [{answers}] }}").unwrap();
+            names.push(name);
+        }
+    }
+    (source, names)
+}
