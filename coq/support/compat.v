@@ -1,5 +1,6 @@
 (** One name for each thing that Coq, std++ or Iris has renamed between the supported
     versions. A lemma is proved afresh, or from whichever of its names exists. *)
+From stdpp Require Import gmultiset.
 From iris.program_logic Require Import atomic.
 From iris.heap_lang Require Import proofmode notation.
 
@@ -13,6 +14,10 @@ Lemma length_drop {A} (xs : list A) n : length (drop n xs) = length xs - n.
 Proof. revert n. induction xs; intros [|n]; simpl; auto. Qed.
 Lemma length_insert {A} (xs : list A) i x : length (<[i := x]> xs) = length xs.
 Proof. revert i. induction xs; intros [|i]; simpl; auto. Qed.
+
+Lemma multiplicity_singleton_decide `{Countable A} (x y : A) :
+  multiplicity x {[+ y +]} = if decide (x = y) then 1 else 0.
+Proof. first [apply multiplicity_singleton'|apply multiplicity_singleton]. Qed.
 
 Lemma loc_add_assoc (l : loc) (i j : Z) : l +ₗ i +ₗ j = l +ₗ (i + j).
 Proof. lazymatch goal with |- ?add _ _ = _ => unfold add end. f_equal/=. lia. Qed.

@@ -55,7 +55,7 @@ Section state.
     hocap_operation X call step encode → sequential_operation exclusive call step encode.
   Proof.
     iIntros (Hcall N l γ s Φ) "[#Hvalid Hfrag] HΦ".
-    iApply (wp_hocap_operation with "Hvalid"); first done. iIntros (s') "Hauth".
+    iApply (wp_hocap_operation _ _ _ _ _ _ _ _ Hcall with "Hvalid"). iIntros (s') "Hauth".
     iDestruct (state_agree with "Hauth Hfrag") as %->.
     iMod (state_update (step s).1 with "Hauth Hfrag") as "[$ Hfrag]".
     iIntros "!> !>". iApply "HΦ". by iFrame "Hfrag".
@@ -65,7 +65,7 @@ Section state.
     hocap_operation X call step encode → logically_atomic_operation call step encode.
   Proof.
     iIntros (Hcall N l γ) "#Hvalid". iApply atomic_triple_intro. iIntros (Φ) "Hupdate".
-    iApply (wp_hocap_operation with "Hvalid"); first done. iIntros (s') "Hauth".
+    iApply (wp_hocap_operation _ _ _ _ _ _ _ _ Hcall with "Hvalid"). iIntros (s') "Hauth".
     iMod "Hupdate" as (s) "[Hfrag Hclose]".
     iDestruct (state_agree with "Hauth Hfrag") as %->.
     iMod (state_update (step s).1 with "Hauth Hfrag") as "[$ Hfrag]".
@@ -102,7 +102,7 @@ Section container.
     concurrent_operation container call inputs outputs encode.
   Proof.
     iIntros (Hcall Hmoves Ψ N l γ Φ) "[[#Hvalid #Hinv] Hinputs] HΦ".
-    iApply (wp_hocap_operation with "Hvalid"); first done. iIntros (s') "Hauth".
+    iApply (wp_hocap_operation _ _ _ _ _ _ _ _ Hcall with "Hvalid"). iIntros (s') "Hauth".
     iInv "Hinv" as (s) "[>Hfrag Helements]".
     iDestruct (state_agree with "Hauth Hfrag") as %->.
     iMod (state_update (step s).1 with "Hauth Hfrag") as "[$ Hfrag]".

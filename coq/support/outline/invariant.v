@@ -80,7 +80,7 @@ Lemma occurrences_entry e a :
 Proof.
   intros He. rewrite /entry_bag -{2}(Z2Nat.id _ He) /copies.
   induction (Z.to_nat (entry_count e)) as [|n IH]; [by case_decide|].
-  rewrite /= occurrences_union IH /occurrences multiplicity_singleton'.
+  rewrite /= occurrences_union IH /occurrences multiplicity_singleton_decide.
   repeat case_decide; (congruence || lia).
 Qed.
 

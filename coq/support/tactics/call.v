@@ -28,7 +28,7 @@ Section rules.
       WP call l {{ Φ }}.
   Proof.
     iIntros (Hcall N l γ Φ) "[Hvalid Hshift]".
-    iApply (wp_hocap_operation with "Hvalid"); first done.
+    iApply (wp_hocap_operation _ _ _ _ _ _ _ _ Hcall with "Hvalid").
     iIntros (s) "Hstate". by iMod ("Hshift" with "Hstate") as "$".
   Qed.
 
