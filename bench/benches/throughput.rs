@@ -11,20 +11,16 @@ use crossbeam_queue::SegQueue;
 use crossbeam_utils::Backoff;
 use hocap_queues::{CcFreeQueue, LockFreeQueue, TwoLockQueue};
 
+#[path = "../src/workloads.rs"]
+mod workloads;
+use workloads::WORKLOADS;
+
 // The queues' modules without annotations, which find their trait at the crate's root.
 include!(concat!(env!("OUT_DIR"), "/plain.rs"));
 use queue::Queue;
 
 const ITEMS: u64 = 80_000;
 const ROUNDS: usize = 61;
-
-/// For each thread, whether it enqueues and whether it dequeues.
-const WORKLOADS: [(&str, &[(bool, bool)]); 4] = [
-    ("one thread", &[(true, true)]),
-    ("producer and consumer", &[(true, false), (false, true)]),
-    ("two threads", &[(true, true); 2]),
-    ("eight threads", &[(true, true); 8]),
-];
 
 fn time<Q: Sync>(
     queue: &Q,

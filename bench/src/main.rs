@@ -5,6 +5,7 @@ mod process;
 mod proofs;
 mod queues;
 mod scale;
+mod workloads;
 
 use std::path::{Path, PathBuf};
 

@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use plotters::prelude::*;
 use serde_json::Value;
 
+use crate::workloads::WORKLOADS;
 use crate::{Result, files, heading, target};
 
-const WORKLOADS: [&str; 4] =
-    ["one thread", "producer and consumer", "two threads", "eight threads"];
 const OURS: [&str; 3] = ["TwoLockQueue", "LockFreeQueue", "CcFreeQueue"];
 const PEERS: [&str; 4] = ["SegQueue", "concurrent-queue", "Mutex<VecDeque>", "mpsc"];
 
@@ -38,7 +37,7 @@ fn plot(rows: &[(&str, Vec<f64>)]) -> Result<()> {
     let slowest = rows.iter().flat_map(|(_, times)| times).copied().fold(0.0, f64::max);
     for (column, area) in page.split_evenly((2, 2)).iter().enumerate() {
         let mut chart = ChartBuilder::on(area)
-            .caption(WORKLOADS[column], ("sans-serif", 18))
+            .caption(WORKLOADS[column].0, ("sans-serif", 18))
             .margin(10)
             .x_label_area_size(35)
             .y_label_area_size(115)
@@ -69,11 +68,11 @@ pub fn run() -> Result<()> {
     let medians = medians()?;
     let times = |queue: &str| -> Result<Vec<f64>> {
         let time = |workload: &&str| medians.get(&format!("{workload}/{queue}")).copied();
-        let all: Option<Vec<f64>> = WORKLOADS.iter().map(time).collect();
+        let all: Option<Vec<f64>> = WORKLOADS.iter().map(|(name, _)| time(name)).collect();
         Ok(all.ok_or(format!("criterion has not measured {queue}"))?)
     };
     let mut rows = Vec::new();
-    heading(&[&["ns an item"], &WORKLOADS[..]].concat());
+    heading(&[&["ns an item"], &WORKLOADS.map(|(name, _)| name)[..]].concat());
     for queue in OURS.into_iter().chain(PEERS) {
         let times = times(queue)?;
         println!(

@@ -168,6 +168,13 @@ impl Logic<'_> {
             let address = fresh(holdings, &format!("{name}'at"), "loc");
             return Ok((address.clone().literal(), owned(holdings, ty, &address, name)?));
         }
+        if ty.adt() == Some(self.program.known.mutex_guard) {
+            // A guard lends what the mutex holds, like the one reference that it is made of.
+            let ty = ty.args[0].clone().reference(true);
+            let (local, data) =
+                self.carried(name, &Carried { ty, ..carried.clone() }, None, holdings, site)?;
+            return Ok((local, Value::Product(vec![data])));
+        }
         let value = match on_entry.filter(|_| !carried.varies) {
             // A shared reference that has not changed lends what it lent on entry.
             Some(value) if ty.head == (Head::Ref { mutable: false }) => value,

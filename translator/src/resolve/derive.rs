@@ -8,18 +8,15 @@ use syn::{Attribute, ItemImpl, Token, parse_quote};
 
 use super::{DefId, Items, Namespace, Resolution, Variant, name};
 
+fn derive_lists(attributes: &[Attribute]) -> Vec<Punctuated<syn::Path, Token![,]>> {
+    let derives = attributes.iter().filter(|attribute| attribute.path().is_ident("derive"));
+    derives.filter_map(|it| it.parse_args_with(Punctuated::parse_terminated).ok()).collect()
+}
+
 impl Items {
     /// The paths in the type's `derive`s, each with its name and whether it is the standard macro.
     pub fn derives(&self, adt: DefId) -> Vec<(String, bool, Span)> {
-        let list = |attribute: &Attribute| {
-            attribute.parse_args_with(Punctuated::<syn::Path, Token![,]>::parse_terminated).ok()
-        };
-        let paths = self[adt]
-            .attributes
-            .iter()
-            .filter(|attribute| attribute.path().is_ident("derive"))
-            .filter_map(list)
-            .flatten();
+        let paths = derive_lists(self[adt].attributes).into_iter().flatten();
         let describe = |path: syn::Path| {
             let last = &path.segments.last()?.ident;
             let standard =
@@ -99,7 +96,15 @@ pub(super) fn implementations(items: &Items, adt: DefId) -> Vec<ItemImpl> {
     let derives = items.derives(adt);
     let is_generic =
         items[adt].generics.is_some_and(|generics| generics.type_params().next().is_some());
-    let copies = !is_generic && derives.iter().any(|(name, ..)| name == "Copy");
+    // rustc expands one attribute at a time, so `Clone` knows of no `Copy` in a later one.
+    let lists = derive_lists(items[adt].attributes);
+    let first_with = |word: &str| {
+        lists.iter().position(|list| {
+            list.iter().any(|path| path.segments.last().is_some_and(|it| it.ident == word))
+        })
+    };
+    let copies =
+        !is_generic && first_with("Copy").is_some_and(|copy| Some(copy) <= first_with("Clone"));
     let variants = items.variants(adt);
     let implement = |(derive, standard, span): &(String, bool, Span)| {
         let span = *span;

@@ -65,6 +65,7 @@ known! {
     phantom = Type "std::marker::PhantomData",
     maybe_uninit = Type "std::mem::MaybeUninit",
     mutex = Type "std::sync::Mutex",
+    mutex_guard = Type "std::sync::MutexGuard",
     ordering = Type "std::sync::atomic::Ordering",
     range = Type "std::ops::Range",
     range_inclusive = Type "std::ops::RangeInclusive",

@@ -57,3 +57,13 @@ pub fn poison_error_get_ref() -> u8 { let m = Mutex::new(1); let r = match m.loc
 pub fn non_null_methods() -> u8 { let mut a = [1u8, 2]; let p = std::ptr::NonNull::new(a.as_mut_ptr()).unwrap(); unsafe { p.add(1).replace(5) + p.add(1).read() } }
 pub fn atomic_update() -> (u8, Result<u8, u8>) { let a = AtomicU8::new(1); (a.update(SeqCst, SeqCst, |n| n + 1), a.try_update(SeqCst, SeqCst, |_| None)) }
 pub fn boxed_atomic_conversion() -> u8 { use crossbeam_epoch::{Atomic, Owned, Shared, pin}; let o: Owned<u8> = 1.into(); let g = &pin(); let a = Atomic::from(o); let s: Shared<'_, u8> = a.load(SeqCst, g); unsafe { *s.as_raw() } }
+
+pub fn derived_clone_copies_only_if_it_has_seen_derived_copy() -> u128 {
+    #[derive(Copy)] struct Loud<'a>(&'a crate::log::Log, u8);
+    impl Clone for Loud<'_> { fn clone(&self) -> Self { self.0.at(self.1, *self) } }
+    #[derive(Clone, Copy)] struct Together<'a>(Loud<'a>);
+    #[derive(Copy)] #[derive(Clone)] struct Before<'a>(Loud<'a>);
+    #[derive(Clone)] #[derive(Copy)] struct After<'a>(Loud<'a>);
+    #[derive(Clone, Copy)] struct Generic<T>(T);
+    crate::log::logged(|l| { let _ = (Together(Loud(l, 1)), Before(Loud(l, 2)), After(Loud(l, 3)), Generic(Loud(l, 4))).clone(); })
+}
