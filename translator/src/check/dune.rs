@@ -9,6 +9,12 @@ use std::time::Duration;
 use super::{Checker, Finding, goals, toolchain};
 use crate::diagnostic::{Diagnostic, Result};
 
+/// dune quotes its own file before an error that has no place.
+fn is_news(line: &&str) -> bool {
+    let is_quote = line.split_once(" | ").is_some_and(|(number, _)| number.parse::<u32>().is_ok());
+    !is_quote && !line.starts_with("File \"dune\"")
+}
+
 impl Checker<'_> {
     fn compiled(&self, file: &str) -> PathBuf {
         self.folder.path.join("_build/default").join(format!("{file}o"))
@@ -18,11 +24,13 @@ impl Checker<'_> {
     fn remove_outdated(&mut self) -> Result<()> {
         let current: BTreeMap<String, String> =
             self.sources.files().map(|file| (file.clone(), self.sources.digest(file))).collect();
-        for path in current
+        let outdated: Vec<&String> = current
             .iter()
             .filter(|(file, digest)| self.ledger.built.get(*file) != Some(digest))
-            .map(|(file, _)| self.compiled(file))
-        {
+            .map(|(file, _)| file)
+            .collect();
+        self.forget(&outdated)?;
+        for path in outdated.into_iter().map(|file| self.compiled(file)) {
             match std::fs::remove_file(&path) {
                 Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
                     return Err(Diagnostic::io("remove", &path, &error));
@@ -32,6 +40,26 @@ impl Checker<'_> {
         }
         self.ledger.built = current;
         self.ledger.write(self.folder)
+    }
+
+    /// From 3.23 on dune does not notice that a `.vo` is gone, unless it has removed it itself.
+    fn forget(&self, files: &[&String]) -> Result<()> {
+        // Without a path, `dune clean` removes everything.
+        if files.is_empty() || !toolchain::dune_is_at_least(3, 23) {
+            return Ok(());
+        }
+        let output = Command::new("dune")
+            .args(["clean", "--root", "."])
+            .args(files.iter().map(|file| format!("_build/default/{file}o")))
+            .current_dir(&self.folder.path)
+            .env_remove("DUNE_BUILD_DIR")
+            .output()
+            .map_err(|error| Diagnostic::io("run", Path::new("dune"), &error))?;
+        match output.status.success() {
+            true => Ok(()),
+            false => Err(Diagnostic::error("dune could not remove what is out of date")
+                .note(String::from_utf8_lossy(&output.stderr).trim())),
+        }
     }
 
     /// Returns the files that fail by their own fault.
@@ -126,6 +154,13 @@ impl Checker<'_> {
         let Some((position, message)) =
             own.filter_map(|report| report.split_once(":\nError")).next()
         else {
+            // Later versions of dune read the imports of all files at once, and stop if one fails.
+            let stopped = |other: &&String| log.contains(&format!("File \"{other}\",characters"));
+            if let Some(other) = self.sources.unreadable.keys().find(stopped) {
+                let mut finding = self.explain(other, log);
+                finding.message.insert_str(0, "dune cannot read the imports of a file\n");
+                return finding;
+            }
             let message = match log.contains("signal XCPU") || log.contains("signal KILL") {
                 true => format!(
                     "Coq was stopped: it may use {} s of CPU time for a file (`timeout` in `[package.metadata.hocap]`)",
@@ -133,7 +168,7 @@ impl Checker<'_> {
                 ),
                 false => format!(
                     "dune did not build it: {}",
-                    log.trim().lines().take(20).collect::<Vec<_>>().join("\n")
+                    log.trim().lines().filter(is_news).take(20).collect::<Vec<_>>().join("\n")
                 ),
             };
             return Finding { message, place: place(1), ..Finding::default() };

@@ -87,8 +87,10 @@ impl Sources {
             if let Some(file) =
                 targets.split(' ').next().filter(|target| target.ends_with(".vo")).and_then(source)
             {
-                let needed =
+                let mut needed: Vec<String> =
                     needed.split(' ').filter_map(source).filter(|other| *other != file).collect();
+                // Rocq's order depends on which files it was asked about, and a digest must not.
+                needed.sort();
                 self.dependencies.insert(file, needed);
             }
         }

@@ -34,15 +34,19 @@ pub fn version(program: &str) -> Option<String> {
     first_line(command)
 }
 
-/// From 3.21 on dune speaks of Rocq, and in 3.24 of nothing else.
-pub fn dune_wants_rocq() -> bool {
+pub fn dune_is_at_least(major: u32, minor: u32) -> bool {
     let number = |text: String| {
         text.split('.')
             .take(2)
             .map(|part| part.trim().parse::<u32>().unwrap_or(0))
             .collect::<Vec<_>>()
     };
-    find("rocq").is_some() && version("dune").is_some_and(|text| number(text) >= vec![3, 21])
+    version("dune").is_some_and(|text| number(text) >= vec![major, minor])
+}
+
+/// From 3.21 on dune speaks of Rocq, and in 3.24 of nothing else.
+pub fn dune_wants_rocq() -> bool {
+    find("rocq").is_some() && dune_is_at_least(3, 21)
 }
 
 #[derive(Clone, Copy)]
