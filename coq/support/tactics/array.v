@@ -1,6 +1,6 @@
 (** Arrays. One element at a time is taken out of an array, and put back when the array or another
     of its elements is wanted. *)
-From hocap.support.tactics Require Import context address learn facts absorb provide.
+From hocap.support.tactics Require Import context address learn facts reduce absorb provide.
 
 Section rules.
   Context `{!heapGS Σ} {A : Type} (n : Z) (L : layout) (l : loc) (dq : dfrac) (f : A → val).
@@ -86,3 +86,33 @@ Ltac put_back :=
         consume j (return_element n L l dq f name xs i _);
         provide_with ltac:(fun _ => strictly); absorb
     end).
+
+(** ** An array that is a value *)
+
+Lemma select_rule `{!heapGS Σ} {A} K (f : A → val) xs (n : nat) (i : Z) Φ :
+  Z.to_nat i = n → n < length xs →
+  (∀ x, ⌜xs !! Z.to_nat i = Some x⌝ -∗ WP plug K (Val (f x)) {{ Φ }}) ⊢
+  WP plug (replicate n SndCtx ++ FstCtx :: K) (Val (array_val f xs)) {{ Φ }}.
+Proof.
+  intros ->. revert xs. induction n as [|n IH]; intros [|x xs] Hlength; simpl in Hlength; try lia.
+  - etrans; last exact (reduces_inside K _ _ _ (reduces_fst (f x) (array_val f xs)) I _ _ _ _).
+    iIntros "Hwp !>". by iApply "Hwp".
+  - etrans; first (apply (IH xs); lia). etrans; first apply bi.later_intro.
+    exact (reduces_inside _ _ _ _ (reduces_snd (f x) (array_val f xs)) I _ _ _ _).
+Qed.
+
+(** Takes all the projections that lead to one element in a single step. *)
+Ltac select_element K e :=
+  let rec go K n f xs :=
+    lazymatch K with
+    | SndCtx :: ?K => go K (S n) f xs
+    | FstCtx :: ?K =>
+        let i := eval vm_compute in (Z.of_nat n) in
+        let inside := constr:(ltac:(solve_fact) : n < length xs) in
+        rule (select_rule K f xs n i _ eq_refl inside);
+        cbv beta iota delta [plug fill_item]; absorb; learn_element
+    end in
+  lazymatch e with
+  | Fst (Val (array_val ?f ?xs)) => go (FstCtx :: K) 0 f xs
+  | Snd (Val (array_val ?f ?xs)) => go K 1 f xs
+  end.

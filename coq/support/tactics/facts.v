@@ -154,9 +154,12 @@ Ltac is_fact φ :=
 Ltac split_fact :=
   match goal with
   | |- ?φ => split_inside φ
+  | Hx : ?xs !! ?i = Some _, H : context [match ?xs !! ?i with _ => _ end] |- _ =>
+      revert H; rewrite Hx; tidy; learn
   | H : _ ∨ _ |- _ => destruct H as [H|H]; revert H; learn
   | H : context [<[_ := _]> _ !! _] |- _ => revert H; rewrite lookup_after_insert; learn
   | H : (_ :: _) !! _ = Some _ |- _ => apply lookup_cons_Some in H
+  | H : Forall _ (_ :: _) |- _ => apply Forall_cons_1 in H; revert H; learn
   | H : [] !! _ = Some _ |- _ => by rewrite lookup_nil in H
   | H : ?φ |- _ => is_fact φ; revert H; split_inside φ; learn
   | H : ?φ → ?ψ |- _ =>
@@ -185,6 +188,7 @@ with last_resort :=
   lazymatch goal with
   | |- _ ∨ _ => first [left; search_proof|right; search_proof|nonlinear]
   | |- is_Some _ => by eexists
+  | |- ?xs = [] => first [apply length_zero_iff_nil; linear|refute]
   | |- Forall _ _ => first [apply Forall_insert|apply Forall_replicate|constructor]; search_proof
   | |- ?a = ?b =>
       first [ assert_fails (is_number a);

@@ -124,7 +124,8 @@ Ltac split_around l :=
     | (?k ↦{DfracOwn _} _)%I =>
         some_spatial ltac:(fun j R =>
           assert_fails (constr_eq i j);
-          lazymatch R with (?k' ↦{DfracOwn _} _)%I => may_coincide k k' end)
+          (* Cells that only may coincide would not be joined, and be reopened for ever. *)
+          lazymatch R with (?k' ↦{DfracOwn _} _)%I => let _ := same_address k k' in idtac end)
     end;
     reopen i; absorb).
 

@@ -38,10 +38,19 @@ Global Typeclasses Opaque loop_safe.
 (** ** What is known at the head *)
 
 (** What may be assumed of the integer argument [name] of [loop], whose first value is [n]: what the
-    invariant said of it, or else the range of its type, if that shows anywhere. *)
+    invariant said of it, that a counter has not gone down, or else the range of its type, if that
+    shows anywhere. *)
 Ltac range_of loop name n :=
   match goal with
   | _ : came_with n ?φ |- _ => φ
+  | _ =>
+      lazymatch loop with
+      | context [If (BinOp _ (Var name) _) ?round _] =>
+          lazymatch round with
+          | context [App (Rec BAnon _ _) (BinOp PlusOp (Var name) (Val (LitV (LitInt 1))))] =>
+              constr:(Z.le n)
+          end
+      end
   | _ => lazymatch n with wrapped ?t _ => constr:(in_range t) end
   | _ : (?low ≤ n ≤ ?high)%Z |- _ =>
       match goal with

@@ -40,6 +40,7 @@ Local Ltac examine e :=
   | Val (ptr_val ?p) => split_on p
   | Val (option_val _ ?o) => split_on o
   | Val (sum_val _ _ ?s) => split_on s
+  | Val (array_val _ ?xs) => split_on xs
   | Val (match ?c with _ => _ end) => split_on c
   | Case ?v _ _ => examine v
   | App (Val _) ?v => examine v
@@ -173,7 +174,7 @@ Local Ltac program_step run_thread K e :=
       | tt =>
           lazymatch e with
           | If (Val (LitV (LitBool ?c))) ?a ?b => branch K c a b
-          | _ => first [examine e|atomic_step K e]
+          | _ => first [select_element K e|examine e|atomic_step K e]
           end
       | ?proof => pure_step K e proof
       end
@@ -252,7 +253,7 @@ Local Ltac prepare :=
   end.
 
 (** The limits bound the time that any function can take: 128 paths at once, of 2000 steps each.
-    The timeout is a safety net, far above what a step takes. *)
+    The timeout is a safety net: far above what a step takes, and below the limit for a file. *)
 Ltac run_while is_wanted :=
   let run_thread _ := run_while ltac:(fun _ => idtac) in
   unshelve (
@@ -260,7 +261,7 @@ Ltac run_while is_wanted :=
     do 2000 (
       let paths := numgoals in
       tryif (at_most paths 128; is_wanted ())
-      then first [timeout 180 (once (advance run_thread))|give_up]
+      then first [timeout 100 (once (advance run_thread))|give_up]
       else set_aside);
     set_aside).
 

@@ -1,4 +1,4 @@
-//! `for`. Over a range or a borrowed array it counts, so that an invariant can name the counter.
+//! `for`. Over a range and over most arrays it counts, so that an invariant can name the counter.
 
 use super::loops::guarded;
 use super::{
@@ -52,7 +52,7 @@ impl Inference<'_> {
                 let name = counter_name(&syntax.pat, false);
                 Ok(this.counting(syntax, source, name, label, |counter| counter, site))
             }
-            _ => match this.borrowed_array(&source) {
+            _ => match this.indexed_array(&source) {
                 Some((array, numbered)) => Ok(this.indexing(syntax, array, numbered, label, site)),
                 None => this.iterating(syntax, source, label, site),
             },
@@ -63,8 +63,9 @@ impl Inference<'_> {
         Ok(sequence(vec![effect(whole?)], unit(site)))
     }
 
-    /// The array of `&array`, `array.iter()` or `array.iter_mut()`, and whether `.enumerate()` follows.
-    fn borrowed_array(&mut self, source: &Expr) -> Option<(Expr, bool)> {
+    /// An array of scalars, or the reference in `&array`, `array.iter()` or `array.iter_mut()`; and
+    /// whether `.enumerate()` follows.
+    fn indexed_array(&mut self, source: &Expr) -> Option<(Expr, bool)> {
         let program = self.program;
         let receiver = |call: &'_ Expr, names: &[&str]| match &call.kind {
             ExprKind::Call(id, _, operands)
@@ -80,8 +81,17 @@ impl Inference<'_> {
             None => receiver(source, &["iter", "iter_mut"]).unwrap_or_else(|| source.clone()),
         };
         let ty = self.known(&array.ty);
-        let is_array = ty.is_ref() && self.known(&ty.args[0]).head == Head::Array;
-        is_array.then_some((array, numbered.is_some()))
+        let is_counted = match ty.head {
+            Head::Ref { .. } => self.known(&ty.args[0]).head == Head::Array,
+            // Other elements may need dropping when the loop is left early.
+            Head::Array => {
+                let element = self.known(&ty.args[0]);
+                self.solver.table.is_int(&element)
+                    || matches!(element.head, Head::Bool | Head::Ptr { .. })
+            }
+            _ => false,
+        };
+        is_counted.then_some((array, numbered.is_some()))
     }
 
     /// `match array { array => for index in 0..N { let item = &array[index]; body } }`
@@ -93,12 +103,18 @@ impl Inference<'_> {
         label: Label,
         site: Site,
     ) -> Expr {
-        let (reference, usize) = (self.solver.table.resolve(&array.ty), self.program.usize());
-        let (whole, is_mutable) =
-            (&reference.args[0], reference.head == Head::Ref { mutable: true });
+        let (ty, usize) = (self.solver.table.resolve(&array.ty), self.program.usize());
         let expr = |kind, ty: &Ty| Expr { kind, ty: ty.clone(), site };
-        let held = self.declare(None, reference.clone(), site);
-        let elements = expr(ExprKind::Deref(Box::new(self.value_of(held))), whole);
+        // With a name it is in scope, so an invariant owns what the loop writes. Rust cannot spell this one.
+        let name = (ty.head == Head::Ref { mutable: true }).then_some("array'");
+        let held = self.declare(name, ty.clone(), site);
+        let (elements, borrow) = match ty.head {
+            Head::Ref { mutable } => {
+                (expr(ExprKind::Deref(Box::new(self.value_of(held))), &ty.args[0]), Some(mutable))
+            }
+            _ => (self.value_of(held), None),
+        };
+        let element = elements.ty.args[0].clone();
         let length = self.implied_call(
             self.program.known.length,
             vec![elements.clone().borrowed(false)],
@@ -109,7 +125,7 @@ impl Inference<'_> {
         let range = expr(ExprKind::Construct { variant: 0, fields, rest: None }, &range);
         let item = |index: Expr| {
             let place = ExprKind::Index(Box::new(elements), Box::new(index.clone()));
-            let element = expr(place, &whole.args[0]).borrowed(is_mutable);
+            let element = borrow.into_iter().fold(expr(place, &element), Expr::borrowed);
             let pair = Ty::new(Head::Tuple, [usize.clone(), element.ty.clone()]);
             if numbered { expr(ExprKind::Tuple(vec![index, element]), &pair) } else { element }
         };
@@ -146,12 +162,12 @@ impl Inference<'_> {
             self.bound_counter(index, [start, counter, end], limit);
         }
         let item = item(self.value_of(counter));
-        let pattern = self.pattern(&syntax.pat, &item.ty).0;
+        let (pattern, body) = self.round(syntax, &item.ty);
         let step =
             ExprKind::Assign(Box::new(self.value_of(counter)), Box::new(next(self, counter)));
         let statements =
             vec![binding(pattern, item), effect(Expr { kind: step, ty: Ty::unit(), site })];
-        let body = sequence(statements, self.loop_body(&syntax.body));
+        let body = sequence(statements, body);
         let test = compare(
             if is_open { BinaryOp::Lt } else { BinaryOp::Le },
             self.value_of(counter),
@@ -167,6 +183,11 @@ impl Inference<'_> {
         };
         let body = sequence(vec![binding(self.pattern_of(counter), self.value_of(start))], whole);
         with(pattern, range, body)
+    }
+
+    /// The item's variables are in scope only in the body, and not at the loop's head.
+    fn round(&mut self, syntax: &syn::ExprForLoop, item: &Ty) -> (Pattern, Expr) {
+        self.scoped(|this| (this.pattern(&syntax.pat, item).0, this.loop_body(&syntax.body)))
     }
 
     /// Adds what the loop itself says of its counter to the invariant.
@@ -217,7 +238,7 @@ impl Inference<'_> {
             vec![self.value_of(iterator).borrowed(true)],
             site,
         );
-        let item = self.pattern(&syntax.pat, &next.ty.args[0]).0;
+        let (item, body) = self.round(syntax, &next.ty.args[0]);
         let some = Pattern {
             kind: PatternKind::Fields { variant: 1, fields: vec![(0, item)] },
             ty: next.ty.clone(),
@@ -225,7 +246,7 @@ impl Inference<'_> {
         };
         let test =
             Expr { kind: ExprKind::Let(Box::new(some), Box::new(next)), ty: Ty::bool(), site };
-        let body = guarded(label, test, self.loop_body(&syntax.body), site);
+        let body = guarded(label, test, body, site);
         let body = self.repeat(label, invariant, body, Ty::unit(), site);
         Ok(with(self.pattern_of(iterator), source, body))
     }

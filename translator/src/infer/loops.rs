@@ -29,6 +29,23 @@ fn root(place: &Expr) -> Option<Variable> {
     }
 }
 
+impl Expr {
+    /// Those that it assigns to or borrows mutably, or writes through.
+    pub fn changed_variables(&self) -> Vec<Variable> {
+        let mut changed = Vec::new();
+        self.each(|part| match &part.kind {
+            ExprKind::Assign(place, _) | ExprKind::Update(_, place, _) => {
+                changed.extend(root(place))
+            }
+            ExprKind::Borrow { place, .. } if part.ty.head == (Head::Ref { mutable: true }) => {
+                changed.extend(root(place))
+            }
+            _ => {}
+        });
+        changed
+    }
+}
+
 impl Inference<'_> {
     /// An invariant also speaks of what the loop may change, if only to say that it is there.
     pub(super) fn repeat(
@@ -40,16 +57,7 @@ impl Inference<'_> {
         site: Site,
     ) -> Expr {
         if let Some(Expr { kind: ExprKind::Ghost(index), .. }) = invariant {
-            let mut changed: Vec<Variable> = Vec::new();
-            body.each(|part| match &part.kind {
-                ExprKind::Assign(place, _) | ExprKind::Update(_, place, _) => {
-                    changed.extend(root(place))
-                }
-                ExprKind::Borrow { place, .. } if part.ty.head == (Head::Ref { mutable: true }) => {
-                    changed.extend(root(place))
-                }
-                _ => {}
-            });
+            let changed = body.changed_variables();
             let variables = &mut self.ghosts[index].variables;
             variables.extend(
                 changed

@@ -11,7 +11,7 @@ use crate::core::Target;
 use crate::diagnostic::Result;
 use crate::heaplang::{Annotation, Carried};
 use crate::infer::{Body, Expr, GhostKind};
-use crate::types::Head;
+use crate::types::{Head, Shape};
 
 /// A loop invariant's definition, and how a proof hands it to the tactics.
 #[derive(serde::Serialize)]
@@ -106,6 +106,7 @@ impl Logic<'_> {
             environment.entry.insert(variable, spot);
         }
         let (mut holdings, mut locals) = (Holdings::default(), Vec::new());
+        let changed = body.value.changed_variables();
         for carried in &annotation.carried {
             let name = carried
                 .variable
@@ -117,8 +118,18 @@ impl Logic<'_> {
                 .and_then(|variable| environment.entry.get(&variable))
                 .map(|spot| self.read(&environment, spot, ghost.site))
                 .transpose()?;
-            let (local, value) =
-                self.carried(name, carried, on_entry, &mut holdings, ghost.site)?;
+            // Equal HeapLang values do not always tell the tactics that their meanings are equal.
+            let is_compound = !matches!(self.program.shape(&carried.ty, self.owner), Shape::Scalar);
+            let is_constant = is_compound
+                && !carried.in_memory
+                && !self.program.needs_drop(&carried.ty, self.owner)
+                && carried.variable.is_some_and(|variable| !changed.contains(&variable));
+            let (local, value) = match on_entry {
+                Some(value) if is_constant => {
+                    (self.encode(&carried.ty, &value, ghost.site)?, value)
+                }
+                on_entry => self.carried(name, carried, on_entry, &mut holdings, ghost.site)?,
+            };
             // The loop bounds its counter, which may end one past its type.
             holdings.typing.truncate(
                 if carried.variable == ghost.counter && ghost.counter.is_some() {

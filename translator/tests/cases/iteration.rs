@@ -30,3 +30,4 @@ pub fn of_nothing() -> u8 { let mut s = 0; for () in [(), ()] { s += 1 } for _ i
 pub fn a_closure_moves_the_reference() -> u128 { logged(|l| { let (mut a, m) = ([1], l.mark(1)); let r = &mut a; let f = move || { for n in r { *n = m.id() } }; f(); l.note(2) }) }
 pub fn a_clone_goes_on_alone() -> u8 { let a = [1u8, 2, 3]; let mut i = a.iter(); let r = &i; let mut j = r.clone(); i.next(); *j.next().unwrap() }
 pub fn a_borrowed_iterator_keeps_its_place() -> u8 { let a = [1u8, 2, 3]; let mut i = a.iter(); for _ in &mut i { break } *i.next().unwrap() }
+pub fn a_copy_of_pairs_is_taken_first() -> u8 { let (mut a, mut s) = ([(1, 2), (3, 4)], 0); for (x, y) in a { a[1].0 = 9; s += x * y } s }

@@ -109,3 +109,8 @@ fn fresh_skeletons_of_the_queues_and_examples_compile() {
         .envs([("DUNE_CACHE", "enabled"), ("DUNE_CACHE_TRANSPORT", "direct")]);
     Run::of(&mut dune).exits(0);
 }
+
+#[test]
+fn loops_over_arrays_and_under_a_lock_need_no_proof_by_hand() {
+    Sandbox::new(include_str!("../fixtures/routine.rs")).run("verify").exits(0);
+}

@@ -120,6 +120,17 @@ pub fn tagged<T>(a: *const (u8, T), b: *const (u8, T)) -> bool { a == b }
 }
 
 #[test]
+fn comparing_the_addresses_of_constants_assumes_that_they_differ() {
+    let source = "\
+use std::ptr::NonNull;
+#[hocap::ensures(true)]
+pub fn constants() -> bool { NonNull::from(&5u8) == NonNull::from(&5u8) }
+";
+    let all = Sandbox::new(source).json("verify").objects("obligation");
+    assert_eq!(all[0]["assumptions"].to_string(), "[\"no_address_reuse\"]");
+}
+
+#[test]
 fn a_comment_or_an_unrelated_item_builds_nothing() {
     let sandbox = Sandbox::new(INCREMENT);
     sandbox.run("verify").exits(0);
