@@ -114,7 +114,7 @@ impl Generator {
         };
         let (start, count) = (format!("let mut {rounds} = 0;\n{label}:"), format!("{rounds} += 1"));
         self.limited(0..self.variables.len(), Access::Write, |this| {
-            this.scoped(|this| match this.random.below(5) {
+            this.scoped(|this| match this.random.below(6) {
                 0 => {
                     let test = this.expr(&Ty::Bool);
                     format!("{start} while ({{ {count}; {rounds} < 3 }}) && {test} {}", body(this))
@@ -129,6 +129,19 @@ impl Generator {
                     let test =
                         format!("let ({pattern}, 0..3) = ({value}, {{ {count}; {rounds} }})");
                     format!("{start} while {test} {}", body(this))
+                }
+                3 => {
+                    let (element, length) = (this.ty(), 1 + this.random.below(3));
+                    let array = this.value(&Ty::Array(Box::new(element.clone()), length));
+                    let (head, access) = this.random.pick(&[
+                        ("mut # in @", Access::Move),
+                        ("mut # in @", Access::Move),
+                        ("# in &@", Access::Read),
+                        ("# in (@).iter().rev()", Access::Read),
+                        ("(_, #) in (@).iter_mut().enumerate()", Access::Write),
+                    ]);
+                    let head = head.replace('#', &this.declare(&element, access));
+                    format!("{label}: for {} {}", head.replace('@', &array), body(this))
                 }
                 _ => {
                     let int = Int::any(&mut this.random);
