@@ -38,3 +38,20 @@ Definition nonzero : val := λ: "n", if: "n" = #0 then panic #() else "n".
 (** [n], if it is in [0, limit): an array index, or a shift amount. *)
 Definition below : val := λ: "limit" "n",
   if: (#0 ≤ "n") && ("n" < "limit") then "n" else panic #().
+
+(** Of the lowest [bits] bits of [n]: how many are set, how many are clear from the right, and how
+    many reach up to the last that is set. *)
+Fixpoint fold_bits (f : Z → Z → Z) (bits : nat) (n : Z) : Z :=
+  match bits with O => 0 | S bits => f n (fold_bits f bits (Z.shiftr n 1)) end.
+Definition ones_in (bits n : Z) : Z := fold_bits (λ n rest, Z.land n 1 + rest) (Z.to_nat bits) n.
+Definition zeros_after (bits n : Z) : Z :=
+  fold_bits (λ n rest, if bool_decide (Z.land n 1 < 1) then 1 + rest else 0) (Z.to_nat bits) n.
+Definition width_of (bits n : Z) : Z :=
+  fold_bits (λ n rest, if bool_decide (n = 0) then 0 else 1 + rest) (Z.to_nat bits) n.
+
+Definition scan_bits (f : val) : val := rec: "scan" "bits" "n" :=
+  if: "bits" ≤ #0 then #0 else f "n" ("scan" ("bits" - #1) ("n" ≫ #1)).
+Definition count_ones_in : val := scan_bits (λ: "n" "rest", BinOp AndOp "n" #1 + "rest").
+Definition count_zeros_after : val :=
+  scan_bits (λ: "n" "rest", if: BinOp AndOp "n" #1 < #1 then #1 + "rest" else #0).
+Definition count_width_of : val := scan_bits (λ: "n" "rest", if: "n" = #0 then #0 else #1 + "rest").

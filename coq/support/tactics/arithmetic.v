@@ -35,11 +35,35 @@ Proof.
 Qed.
 
 Ltac bound_bitwise op a b :=
+  let bounded :=
+    (idtac; lazymatch goal with
+            | |- context [Z.modulo] => Z.to_euclidean_division_equations; lia
+            | |- _ => lia
+            end) in
   let attempt k :=
     (let limit := eval vm_compute in (2 ^ k) in
-     pose proof (bitwise_bounds op k limit a b ltac:(auto) ltac:(done) eq_refl ltac:(lia))) in
+     pose proof (bitwise_bounds op k limit a b ltac:(auto) ltac:(done) eq_refl ltac:(bounded))) in
   try first [ attempt 7 | attempt 8 | attempt 15 | attempt 16 | attempt 31 | attempt 32
             | attempt 63 | attempt 64 | attempt 127 | attempt 128 ].
+
+Lemma shift_left_bounds k limit a n :
+  limit = 2 ^ k → 0 ≤ a ∧ 0 ≤ n ≤ k → a ≤ Z.shiftl a n ≤ a * limit.
+Proof.
+  intros -> [Ha Hn]. rewrite Z.shiftl_mul_pow2; last lia.
+  pose proof (Z.pow_pos_nonneg 2 n). pose proof (Z.pow_le_mono_r 2 n k). nia.
+Qed.
+
+Lemma shift_right_bounds a n : 0 ≤ a → 0 ≤ n → 0 ≤ Z.shiftr a n ≤ a.
+Proof.
+  intros Ha Hn. rewrite Z.shiftr_div_pow2 //. pose proof (Z.pow_pos_nonneg 2 n eq_refl Hn).
+  split; [by apply Z.div_pos|apply Z.div_le_upper_bound; nia].
+Qed.
+
+Ltac bound_shift a n :=
+  let attempt k :=
+    (let limit := eval vm_compute in (2 ^ k) in
+     pose proof (shift_left_bounds k limit a n eq_refl ltac:(lia))) in
+  try first [attempt 7|attempt 15|attempt 31|attempt 63|attempt 127].
 
 Ltac explain_mask a mask :=
   try (is_closed mask;
@@ -49,7 +73,9 @@ Ltac explain_mask a mask :=
 Ltac is_innermost t :=
   idtac; lazymatch t with
   | context [Z.land] => fail | context [Z.lor] => fail | context [Z.lxor] => fail
-  | context [Z.shiftl] => fail | context [Z.shiftr] => fail | _ => idtac
+  | context [Z.shiftl] => fail | context [Z.shiftr] => fail
+  | context [ones_in] => fail | context [zeros_after] => fail | context [width_of] => fail
+  | _ => idtac
   end.
 
 Ltac explain_bits :=
@@ -65,6 +91,17 @@ Ltac explain_bits :=
         is_closed n; let power := eval vm_compute in (2 ^ n) in
         assert (Z.shiftr a n = a `div` power) by (by apply (Z.shiftr_div_pow2 a n));
         forget (Z.shiftr a n)
+    | context [ones_in ?bits ?a] =>
+        pose proof (ones_in_bounds bits a ltac:(done)); forget (ones_in bits a)
+    | context [width_of ?bits ?a] =>
+        pose proof (width_of_bounds bits a eq_refl); forget (width_of bits a)
+    | context [zeros_after ?bits ?a] =>
+        let limit := eval vm_compute in (2 ^ bits) in
+        pose proof (zeros_after_bounds bits limit a ltac:(done) eq_refl);
+        forget (zeros_after bits a)
+    | context [Z.shiftl ?a ?n] => is_innermost (a, n); bound_shift a n; forget (Z.shiftl a n)
+    | context [Z.shiftr ?a ?n] =>
+        is_innermost (a, n); pose proof (shift_right_bounds a n); forget (Z.shiftr a n)
     | context [Z.land ?a ?b] =>
         is_innermost (a, b); bound_bitwise Z.land a b; explain_mask a b;
         pose proof (land_bounds a b);

@@ -66,6 +66,9 @@ Ltac guess_from φ :=
 
 (** ** The solver *)
 
+Lemma unit_unique (a b : unit) : a = b.
+Proof. by destruct a, b. Qed.
+
 Ltac fits_step L v :=
   lazymatch L with
   | Lunit => change (v = #())
@@ -119,6 +122,7 @@ Ltac simplify_fact :=
   | |- _ ∧ _ => split
   | |- _ ↔ _ => split
   | |- ?a = ?a => reflexivity
+  | |- @eq unit ?a ?b => exact (unit_unique a b)
   | |- fits ?L ?v => first [eassumption|let L := layout_form L in fits_step L v]
   | |- val_is_unboxed (ptr_val ?p) => exact (ptr_val_unboxed p)
   | |- val_is_unboxed _ => exact I

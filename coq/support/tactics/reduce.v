@@ -125,6 +125,12 @@ Lemma reduces_nonzero (n : Z) : reduces (n ≠ 0) (nonzero #n) #n.
 Proof. apply reduces_triple. intros. by apply wp_nonzero. Qed.
 Lemma reduces_below (limit n : Z) : reduces (0 ≤ n < limit) (below #limit #n) #n.
 Proof. apply reduces_triple. intros. by apply wp_below. Qed.
+Lemma reduces_ones_in (bits n : Z) : reduces True (count_ones_in #bits #n) #(ones_in bits n).
+Proof. apply reduces_triple. intros. by apply wp_count_ones_in. Qed.
+Lemma reduces_zeros_after (bits n : Z) : reduces True (count_zeros_after #bits #n) #(zeros_after bits n).
+Proof. apply reduces_triple. intros. by apply wp_count_zeros_after. Qed.
+Lemma reduces_width_of (bits n : Z) : reduces True (count_width_of #bits #n) #(width_of bits n).
+Proof. apply reduces_triple. intros. by apply wp_count_width_of. Qed.
 Lemma reduces_repeat {A} (f : A → val) x (n : Z) :
   reduces True (array_repeat (f x) #n) (array_val f (replicate (Z.to_nat n) x)).
 Proof.
@@ -249,6 +255,12 @@ Ltac reduction e :=
   | App (Val nonzero) (Val (LitV (LitInt ?n))) => constr:(reduces_nonzero n)
   | App (App (Val below) (Val (LitV (LitInt ?limit)))) (Val (LitV (LitInt ?n))) =>
       constr:(reduces_below limit n)
+  | App (App (Val count_ones_in) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
+      constr:(reduces_ones_in bits n)
+  | App (App (Val count_zeros_after) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
+      constr:(reduces_zeros_after bits n)
+  | App (App (Val count_width_of) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
+      constr:(reduces_width_of bits n)
   | App (App (Val array_repeat) (Val ?v)) (Val (LitV (LitInt ?n))) =>
       lazymatch v with
       | LitV (LitInt ?x) => constr:(reduces_repeat (λ z : Z, #z) x n)

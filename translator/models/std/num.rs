@@ -7,6 +7,10 @@ fn saturated<I: Int>(exact: I) -> I {
     if exact < I::MIN { I::MIN } else if I::MAX < exact { I::MAX } else { exact }
 }
 
+#[library = "count_ones_in()"] fn ones_in<I>(bits: u32, n: I) -> u32 {}
+#[library = "count_zeros_after()"] fn zeros_after<I>(bits: u32, n: I) -> u32 {}
+#[library = "count_width_of()"] fn width_of<I>(bits: u32, n: I) -> u32 {}
+
 impl<I: Int> I {
     pub const MIN: I = primitive::minimum();
     pub const MAX: I = primitive::maximum();
@@ -117,21 +121,10 @@ impl<I: Int> I {
         if add(I::MAX / 2, 1) < self { None } else { Some(self.next_power_of_two()) }
     }
 
-    fn bit(self, index: u32) -> bool { shift_right(self, index) & 1 == 1 }
-    pub fn count_ones(self) -> u32 {
-        let mut count = 0;
-        for index in 0..I::BITS { if self.bit(index) { count = add(count, 1); } }
-        count
-    }
+    pub fn count_ones(self) -> u32 { ones_in(I::BITS, self) }
     pub fn count_zeros(self) -> u32 { subtract(I::BITS, self.count_ones()) }
-    pub fn trailing_zeros(self) -> u32 {
-        for index in 0..I::BITS { if self.bit(index) { return index; } }
-        I::BITS
-    }
-    pub fn leading_zeros(self) -> u32 {
-        for index in 0..I::BITS { if self.bit(subtract(I::BITS - 1, index)) { return index; } }
-        I::BITS
-    }
+    pub fn trailing_zeros(self) -> u32 { zeros_after(I::BITS, self) }
+    pub fn leading_zeros(self) -> u32 { subtract(I::BITS, width_of(I::BITS, self)) }
     pub fn trailing_ones(self) -> u32 { (!self).trailing_zeros() }
     pub fn leading_ones(self) -> u32 { (!self).leading_zeros() }
     pub fn rotate_left(self, by: u32) -> I {

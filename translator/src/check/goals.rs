@@ -15,13 +15,31 @@ fn replay(folder: &Folder, coq: &Coq, text: &[u8]) -> Option<String> {
     Some(String::from_utf8_lossy(&command.output().ok()?.stdout).into())
 }
 
-/// Every goal has Iris's parameters among its hypotheses, and they tell the reader nothing.
+/// Most goals have Iris's parameters among their hypotheses, and they tell the reader nothing.
 fn without_boilerplate(goal: &str) -> String {
+    let words = || goal.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'');
     let is_telling = |line: &&str| {
-        let ty = line.split_once(" : ").map_or("", |(_, ty)| ty.trim_matches(['(', ')']));
-        !["gFunctors", "heapGS Σ", "hocapG Σ", "val → iPropI Σ"].contains(&ty)
+        let (name, ty) = line.split_once(" : ").unwrap_or_default();
+        let ty = ty.trim_matches(['(', ')']);
+        let is_unused = words().filter(|word| *word == name).count() == 1;
+        let is_noise = ["gFunctors", "heapGS Σ", "hocapG Σ", "val → iPropI Σ", "val → iProp Σ"]
+            .contains(&ty)
+            || (is_unused && ["N", "γ", "self"].contains(&name));
+        !is_noise
     };
     goal.trim_end().lines().filter(is_telling).collect::<Vec<_>>().join("\n")
+}
+
+/// Goals at one statement with the same hypotheses are shown as one list.
+fn join(earlier: &mut Finding, next: &Finding) -> bool {
+    const LINE: &str = "====\n";
+    let (Some(goal), Some(more)) = (&mut earlier.goal, &next.goal) else { return false };
+    let Some((given, conclusion)) = more.rsplit_once(LINE) else { return false };
+    let is_same = earlier.label == next.label && goal.starts_with(&format!("{given}{LINE}"));
+    if is_same {
+        *goal += &format!("\nand {conclusion}");
+    }
+    is_same
 }
 
 pub fn holes(folder: &Folder, coq: &Coq, file: &str) -> Vec<Finding> {
@@ -40,19 +58,13 @@ pub fn holes(folder: &Folder, coq: &Coq, file: &str) -> Vec<Finding> {
             goal: Some(without_boilerplate(goal)),
         })
     };
-    let mut found: Vec<Finding> = replay(folder, coq, text.as_bytes())
-        .unwrap_or_default()
-        .split("hocap-hole ")
-        .skip(1)
-        .filter_map(finding)
-        .collect();
-    // Goals with the same hypotheses are shown as one list.
-    found.dedup_by(|next, first| {
-        let (Some(goal), Some(more)) = (&mut first.goal, &next.goal) else { return false };
-        let shared = more.rsplit_once("====\n").filter(|(given, _)| goal.starts_with(given));
-        let conclusion = shared.filter(|_| first.label == next.label).map(|(_, it)| it);
-        conclusion.inspect(|it| *goal += &format!("\nand {it}")).is_some()
-    });
+    let printed = replay(folder, coq, text.as_bytes()).unwrap_or_default();
+    let mut found: Vec<Finding> = Vec::new();
+    for next in printed.split("hocap-hole ").skip(1).filter_map(finding) {
+        if !found.iter_mut().any(|earlier| join(earlier, &next)) {
+            found.push(next);
+        }
+    }
     let inherited = || Finding {
         message: "it uses a proof that has holes".into(),
         place: Some((file.into(), line_of("use ").unwrap_or(1))),

@@ -86,10 +86,15 @@ impl Session {
         changes.created.iter().for_each(|(path, _)| {
             self.reporter.status("Created", self.shown(&project.folder.join(path)))
         });
-        if !changes.written.is_empty() {
+        let count = changes.written.len();
+        if count > 0 {
             self.reporter.status(
                 "Generated",
-                format_args!("{} files in {}", changes.written.len(), self.shown(&project.folder)),
+                format_args!(
+                    "{count} file{} in {}",
+                    if count == 1 { "" } else { "s" },
+                    self.shown(&project.folder)
+                ),
             );
         }
         Ok(folder)

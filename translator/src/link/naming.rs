@@ -18,7 +18,8 @@ const RESERVED: &str = "_ as at by cofix else end exists exists2 fix for forall 
     initialized ghost_cell state_auth state_frag state_name is_valid is_mutex is_inert is_destructor is_protocol is_lock \
     locked Forall Lunit Lcell Lmaybe Lmutex Lstruct Lsum Larray Pair Fst Snd InjL InjR InjLV InjRV NONE SOME NONEV SOMEV \
     CAS FAA Xchg CmpXchg BinOp AndOp OrOp XorOp One Many Split Hold Read Write Compare Loop With Head Again Return Create \
-    Absurd Pattern nowhere either no_drop locals u8 u16 u32 u64 u128 i8 i16 i32 i64 i128";
+    Absurd Pattern nowhere either no_drop locals ones_in zeros_after width_of count_ones_in count_zeros_after \
+    count_width_of u8 u16 u32 u64 u128 i8 i16 i32 i64 i128";
 
 /// Plain ASCII, which every Coq and every file system takes.
 pub fn ascii(name: &str) -> String {

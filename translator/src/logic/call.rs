@@ -146,6 +146,9 @@ impl Logic<'_> {
             return Ok(Some(arithmetic(op, term(0)?, term(1)?)));
         }
         Ok(Some(match (name, ty.int()) {
+            ("ones_in" | "zeros_after" | "width_of", _) => {
+                Value::Data(Coq::apply(name, [term(0)?, term(1)?]))
+            }
             ("wrap", _) => self.wrapped(ty, term(0)?),
             ("within", Some(int)) => Value::Fact(match term(0)?.as_int() {
                 Some(value) => Coq::truth(int.contains(&value)),

@@ -219,6 +219,11 @@ impl Logic<'_> {
             ExprKind::Closure | ExprKind::Invoke(..) | ExprKind::Item => {
                 refuse(site, "a closure or a function as a value", "write a `match`")
             }
+            ExprKind::Loop(..) => refuse(
+                site,
+                if frame.call.is_some() { "this call, which runs a loop" } else { "a loop" },
+                "say it with operators, `if` and `match`, or name a predicate that is written in Coq",
+            ),
             _ => refuse(
                 site,
                 "this kind of expression",

@@ -103,9 +103,14 @@ impl Logic<'_> {
                     }
                     _ => Coq::truth(true),
                 };
+                let mut result = arithmetic(op, left, right);
+                // To Rust, bits that are shifted out are no overflow.
+                if op == BinaryOp::Shl {
+                    result = self.wrapped(ty, self.term(ty, &result, site)?);
+                }
                 return self.branch(
                     is_defined,
-                    || then(environment, arithmetic(op, left, right)),
+                    || then(environment, result),
                     || self.undefined(site),
                 );
             }

@@ -111,6 +111,6 @@ fn fresh_skeletons_of_the_queues_and_examples_compile() {
 }
 
 #[test]
-fn loops_over_arrays_and_under_a_lock_need_no_proof_by_hand() {
+fn arrays_locks_enums_and_bit_masks_need_no_proof_by_hand() {
     Sandbox::new(include_str!("../fixtures/routine.rs")).run("verify").exits(0);
 }
