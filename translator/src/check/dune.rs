@@ -163,7 +163,8 @@ impl Checker<'_> {
             }
             let message = match log.contains("signal XCPU") || log.contains("signal KILL") {
                 true => format!(
-                    "Coq was stopped: it may use {} s of CPU time for a file (`timeout` in `[package.metadata.hocap]`)",
+                    "Coq was stopped: it may use {} s of CPU time for a file (`timeout` in `[package.metadata.hocap]`)\n\
+                     this says nothing of the code; `run_to` in the proof shows which statement is slow",
                     self.coq.timeout
                 ),
                 false => format!(

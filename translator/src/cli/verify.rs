@@ -197,12 +197,15 @@ impl Session {
             .into_iter()
             .filter(|file| whole && is_selected(file))
             .collect();
-        let progress = self.progress();
-        let checked = Checker::new(&folder, project.settings.timeout)?.check(
-            &pending.iter().flat_map(|index| items(&obligations[*index])).collect::<Vec<_>>(),
-            &others,
-            &progress,
+        let mut checker = Checker::new(&folder, project.settings.timeout)?;
+        let all: Vec<Item> = pending.iter().flat_map(|index| items(&obligations[*index])).collect();
+        let unchanged = all.iter().filter(|item| checker.recorded(item).is_some()).count();
+        self.reporter.status(
+            "Checking",
+            format_args!("{} in all, {unchanged} of them unchanged", all.len()),
         );
+        let progress = self.progress();
+        let checked = checker.check(&all, &others, &progress);
         progress.finish_and_clear();
         let (found, broken) = checked?;
         let mut found = found.into_iter();

@@ -27,7 +27,7 @@ impl Logic<'_> {
             refuse(
                 site,
                 "something that may panic in `atomically` or `creates`",
-                "say what happens in that case too",
+                "a test around it does not count: use `checked_div`, `get` or `match` in place of `/`, `[..]` or `unwrap`",
             )
         } else {
             Ok(Coq::truth(false))
