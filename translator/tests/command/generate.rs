@@ -93,6 +93,8 @@ fn fresh_skeletons_of_the_queues_and_examples_compile() {
     let members = "[workspace]\nmembers = [\"examples\", \"queues\"]";
     sandbox.write("Cargo.toml", rest.join("\n").replace("[workspace]", members));
     sandbox.write("Cargo.lock", from_repository("Cargo.lock"));
+    // With the library's own source, dune's cache has each skeleton that the repository keeps as it is.
+    sandbox.copy(&repository().join("coq/support"), "coq/support");
     sandbox.run("generate --workspace").exits(0);
     let skeletons: Vec<String> = files(&sandbox.root.join("coq/proofs")).into_keys().collect();
     assert!(skeletons.len() > 40, "{skeletons:?}");

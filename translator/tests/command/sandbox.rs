@@ -5,6 +5,7 @@ use std::fs;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -151,6 +152,18 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &str) -> Command {
+        // Tests that start together would each build the support library before it is in the cache.
+        static LIBRARY: Once = Once::new();
+        if arguments.starts_with("verify") {
+            LIBRARY.call_once(|| {
+                let first = Self::new(INCREMENT);
+                Run::of(&mut first.hocap("verify"));
+            });
+        }
+        self.hocap(arguments)
+    }
+
+    fn hocap(&self, arguments: &str) -> Command {
         let mut command = self.program(env!("CARGO_BIN_EXE_cargo-hocap"));
         command.arg("hocap").args(arguments.split_whitespace());
         command
