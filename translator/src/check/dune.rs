@@ -9,6 +9,15 @@ use std::time::Duration;
 use super::{Checker, Finding, goals, toolchain};
 use crate::diagnostic::{Diagnostic, Result};
 
+/// What the build's environment has, unless the user's says otherwise.
+const DEFAULTS: [(&str, &str); 3] = [
+    // With the cache, the support library is built once for all projects on the machine.
+    ("DUNE_CACHE", "enabled"),
+    ("DUNE_CACHE_TRANSPORT", "direct"),
+    // Coq's own minor heap is 256 MB, and most files are done soon after it has been paged in.
+    ("OCAMLRUNPARAM", "s=4M,a=2,o=400,i=32M"),
+];
+
 /// dune quotes its own file before an error that has no place.
 fn is_news(line: &&str) -> bool {
     let is_quote = line.split_once(" | ").is_some_and(|(number, _)| number.parse::<u32>().is_ok());
@@ -119,8 +128,7 @@ impl Checker<'_> {
             .args(targets)
             .current_dir(&self.folder.path)
             .env_remove("DUNE_BUILD_DIR");
-        // With the cache, the support library is built once for all projects on the machine.
-        for (name, value) in [("DUNE_CACHE", "enabled"), ("DUNE_CACHE_TRANSPORT", "direct")] {
+        for (name, value) in DEFAULTS {
             dune.env(name, std::env::var_os(name).unwrap_or(value.into()));
         }
         let path = self.folder.own("dune.log");

@@ -153,7 +153,8 @@ impl Writer<'_> {
                 .filter(|_| matches!(claim.kind, Kind::Outline))
             {
                 self.file(file_of(&obligation.proof.module), "certificate.v", json!({ "spec": unit.module("spec"), "definitions": [outline.certificate(claim.function)], "requires": [] }));
-                match if for_verdict { outline.refute(claim.function) } else { Ok(Vec::new()) } {
+                let is_asked = for_verdict && self.project.selected.contains(&obligation.krate);
+                match if is_asked { outline.refute(claim.function) } else { Ok(Vec::new()) } {
                     Ok(found) => obligation.refutations = found,
                     Err(warning) => self.generated.warnings.push(warning.warning()),
                 }
