@@ -37,6 +37,13 @@ Section tests.
   Lemma decides_a_branch n : (n < 0)%Z → ⊢ WP if: #n < #5 then #1 else panic #() {{ v, ⌜v = #1⌝ }}.
   Proof. intros Hn. by steps. Qed.
 
+  Lemma steps_by_a_lemma l (rest : iProp Σ) Φ :
+    ▷ rest -∗ l ↦ #1 -∗ (rest -∗ l ↦ #1 -∗ Φ #3) -∗ WP #2 + read #l {{ Φ }}.
+  Proof.
+    iIntros "Hrest Hl HΦ". Fail step_by (wp_write with "Hl").
+    step_by (wp_read with "Hl"); first fact. iIntros "Hl". steps. iApply ("HΦ" with "Hrest Hl").
+  Qed.
+
   Lemma splits_and_joins T l v w :
     stored (Node'type T) l (DfracOwn 1) (null, v, #3)%V ⊢
     WP write (#l +ₗ #(Node'at'count T)) #4

@@ -167,7 +167,7 @@ fn interpret(
             .collect::<Vec<_>>()
             .join("\n")
     };
-    let semantics = ["layout", "control", "memory", "integer", "sync"].map(source);
+    let semantics = ["layout", "prelude"].map(source);
     let context = serde_json::json!({ "semantics": semantics, "definitions": definitions, "calls": calls, "fuel": FUEL, "seconds": SECONDS_EACH });
     let text = assets.render("eval.v", &context)?;
 

@@ -154,7 +154,7 @@ Section linked.
   Proof.
     iIntros (Hbehind to_dequeue Ψ) "(#Hinv & Hold & Hseen & #Hlink & Hcommit) HΨ". open_linked.
     wp_cmpxchg as [= ->]|_; last (close_linked; by iApply "HΨ").
-    destruct state as [|item rest]; first by iDestruct (pointsto_agree with "Hitems Hlink") as %?.
+    destruct state as [|item rest]; first iDestruct (pointsto_agree with "Hitems Hlink") as %[=].
     iDestruct "Hitems" as (next') "(Hlink' & Hitem & Hitems)".
     iDestruct (pointsto_agree with "Hlink' Hlink") as %[= ->].
     iDestruct (cursor_advance with "Hlink Hheads") as "Hheads".
@@ -171,12 +171,12 @@ Section linked.
     WP Node'is_last T #head_at {{ Φ }}.
   Proof.
     iIntros "#Hinv Hcommit". steps. iLöb as "IH". step. steps.
-    wp_apply (wp_load_head with "Hinv"). iIntros (head) "#Hold". steps.
-    wp_apply (wp_load_first head head with "Hinv Hold []"); first iApply reaches_refl.
+    step_by (wp_load_head with "Hinv"). iIntros (head) "#Hold". steps.
+    step_by (wp_load_first head head with "Hinv Hold []"); first iApply reaches_refl.
     iSplit.
     - iIntros (next) "#Hlink". steps. wp_bind (! _)%E. open_linked. wp_load.
       destruct (decide (head = first)) as [<-|Hmoved].
-      + destruct state; first by iDestruct (pointsto_agree with "Hitems Hlink") as %?.
+      + destruct state; first iDestruct (pointsto_agree with "Hitems Hlink") as %[=].
         iMod (commit_now with "Hcommit Hstate") as "[Hstate HΦ]"; first solve_ndisj.
         close_linked. by steps.
       + close_linked. steps. by iApply "IH".

@@ -55,7 +55,7 @@ Section reach.
   Lemma reaches_from_last a b : (a +ₗ Node'at'next T) ↦ null -∗ reaches a b -∗ ⌜a = b⌝.
   Proof.
     iIntros "Hnull Hab". iDestruct (reaches_cases with "Hab") as "[$|(% & Hlink & _)]".
-    by iDestruct (pointsto_agree with "Hnull Hlink") as %?.
+    iDestruct (pointsto_agree with "Hnull Hlink") as %[=].
   Qed.
 
   (** ** Abstract reachability
@@ -119,7 +119,7 @@ Section reach.
     iIntros "Hitems [%steps #Hab]". iInduction steps as [|steps] "IH" forall (a items).
     { iDestruct "Hab" as %->. iExists [], items. iFrame. auto. }
     iDestruct "Hab" as (next) "[Hlink Hab]". destruct items as [|item rest].
-    { by iDestruct (pointsto_agree with "Hitems Hlink") as %?. }
+    { iDestruct (pointsto_agree with "Hitems Hlink") as %[=]. }
     iDestruct "Hitems" as (next') "(Hlink' & Hitem & Hrest)".
     iDestruct (pointsto_agree with "Hlink' Hlink") as %[= ->].
     iDestruct ("IH" with "Hab Hrest") as (before after ->) "[Hafter Hbefore]".

@@ -64,11 +64,13 @@ Section derivations.
     intros Hnew Henqueue Hdequeue.
     exists (names X), (λ q xs G, ∃ l : loc, ⌜q = #l⌝ ∗ exclusive X nroot l G xs)%I. split_and!.
     - iIntros (Φ) "_ HΦ". wp_lam. wp_apply (wp_create _ _ _ nroot Hnew with "[//]").
-      iIntros (l) "[%G Hqueue]". iApply "HΦ". eauto.
+      iIntros (l) "[%G Hqueue]". iApply "HΦ". iExists G, l. by iFrame.
     - iIntros (q v xs G Φ) "(%l & -> & Hqueue) HΦ". wp_apply (Henqueue with "Hqueue").
-      iIntros "Hqueue". iApply "HΦ". eauto.
+      iIntros "Hqueue". iApply "HΦ". iExists l. by iFrame.
     - iIntros (q xs G Φ) "(%l & -> & Hqueue) HΦ". wp_apply (Hdequeue with "Hqueue").
-      iIntros "Hqueue". iApply "HΦ". destruct xs as [|v xs']; [iLeft|iRight; iExists v, xs']; eauto.
+      iIntros "Hqueue". iApply "HΦ".
+      destruct xs as [|v xs']; [iLeft|iRight; iExists v, xs'];
+        do 2 (iSplitR; first done); iExists l; by iFrame.
   Qed.
 
   Lemma concurrent_queue_intro :
@@ -82,7 +84,8 @@ Section derivations.
     intros Ψ. split_and!; first apply _.
     - iIntros (Φ) "_ HΦ". wp_lam. iApply wp_fupd.
       wp_apply (wp_create _ _ _ nroot (Hnew Ψ) with "[//]").
-      iIntros (l) "Hshare". iMod ("Hshare" with "[//]") as (G) "#Hqueue". iApply "HΦ". eauto.
+      iIntros (l) "Hshare". iMod ("Hshare" with "[//]") as (G) "#Hqueue".
+      iApply "HΦ". iExists G, l. by iFrame "Hqueue".
     - iIntros (q v G Φ) "[(%l & -> & Hqueue) Hv] HΦ".
       wp_apply (Henqueue with "[$Hqueue $Hv //]"). iIntros (_) "_". by iApply "HΦ".
     - iIntros (q G Φ) "(%l & -> & Hqueue) HΦ". wp_apply (Hdequeue with "[$Hqueue //]").

@@ -1,7 +1,6 @@
 (** [Arc]: its memory, and reference counting of a resource that can be split. *)
 From iris.algebra Require Import auth frac numbers.
 From iris.bi.lib Require Import fractional.
-From hocap.support.lang Require Export sync.
 From hocap.support.logic Require Export ghost access.
 Local Existing Instance hocap_sharesG.
 

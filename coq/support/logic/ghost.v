@@ -1,9 +1,10 @@
-(** The ghost state that annotations declare: variables and tokens. *)
-From iris.algebra Require Import auth dfrac_agree excl_auth frac_auth gmultiset gset.
-From iris.algebra Require Import mono_list mono_nat numbers.
+(** The ghost state that annotations declare: variables, tokens, abstract states and prophecies. *)
+From iris.algebra Require Import dfrac_agree excl_auth frac_auth gmultiset gset.
+From iris.algebra Require Import mono_list mono_nat.
 From iris.bi.lib Require Import fractional.
-From iris.base_logic.lib Require Export invariants cancelable_invariants.
-From iris.heap_lang Require Export proofmode notation.
+From iris.base_logic.lib Require Export cancelable_invariants.
+From iris.heap_lang Require Export proofmode.
+From hocap.support.lang Require Export prelude.
 
 (** Values are stored as their [encode]ing, so that one fixed bundle of cameras
     serves every type. *)
@@ -20,7 +21,7 @@ Class hocapG Σ := HocapG {
   hocap_cinvG : cinvG Σ;
 }.
 Global Existing Instances hocap_viewsG hocap_cinvG.
-Local Existing Instance hocap_cellG.
+Local Existing Instances hocap_cellG hocap_stateG.
 
 Definition hocapΣ : gFunctors :=
   #[GFunctor (dfrac_agreeR positiveO);
@@ -97,5 +98,68 @@ Section token.
   Proof. iIntros "H1 H2". by iDestruct (ghost_cell_valid_2 with "H1 H2") as %[? _]. Qed.
 End token.
 
-Global Typeclasses Opaque ghost_cell token.
-Global Opaque ghost_cell token.
+(** The abstract state of a structure. The structure owns the authoritative
+    view and its client the fragment: they agree, and change only together. *)
+Section state.
+  Context `{!hocapG Σ} {S : Type} `{Countable S}.
+  Implicit Types s : S.
+
+  Definition state_auth (γ : gname) s : iProp Σ := own γ (●E (encode s : positiveO)).
+  Definition state_frag (γ : gname) s : iProp Σ := own γ (◯E (encode s : positiveO)).
+
+  Global Instance state_auth_timeless γ s : Timeless (state_auth γ s).
+  Proof. apply _. Qed.
+  Global Instance state_frag_timeless γ s : Timeless (state_frag γ s).
+  Proof. apply _. Qed.
+
+  Lemma state_alloc s : ⊢ |==> ∃ γ, state_auth γ s ∗ state_frag γ s.
+  Proof.
+    iMod (own_alloc (●E (encode s : positiveO) ⋅ ◯E _)) as (γ) "[Hauth Hfrag]".
+    { apply excl_auth_valid. }
+    iExists γ. by iFrame.
+  Qed.
+
+  Lemma state_agree γ s s' : state_auth γ s -∗ state_frag γ s' -∗ ⌜s = s'⌝.
+  Proof.
+    iIntros "Hauth Hfrag".
+    by iDestruct (own_valid_2 with "Hauth Hfrag") as %?%excl_auth_agree_L%(inj encode).
+  Qed.
+
+  Lemma state_update s'' γ s s' :
+    state_auth γ s -∗ state_frag γ s' ==∗ state_auth γ s'' ∗ state_frag γ s''.
+  Proof.
+    iIntros "Hauth Hfrag". rewrite -own_op. iApply (own_update_2 with "Hauth Hfrag").
+    apply excl_auth_update.
+  Qed.
+
+  Lemma state_frag_exclusive γ s s' : state_frag γ s -∗ state_frag γ s' -∗ False.
+  Proof.
+    iIntros "H1 H2". by iDestruct (own_valid_2 with "H1 H2") as %?%excl_auth_frag_op_valid.
+  Qed.
+End state.
+
+(** [hocap::Prophecy]: a proof knows from the start what will be resolved. *)
+Section prophecy.
+  Context `{!heapGS Σ}.
+
+  (** If [p] is ever resolved, it is to [future]. *)
+  Definition prophecy (p : proph_id) (future : val) : iProp Σ :=
+    ∃ resolutions, proph p resolutions ∗ ⌜future = from_option snd #() (head resolutions)⌝.
+
+  Lemma wp_prophecy_new E :
+    {{{ True }}} prophecy_new #() @ E {{{ p future, RET #p; prophecy p future }}}.
+  Proof.
+    iIntros (Φ) "_ HΦ". wp_lam. wp_apply (wp_new_proph with "[//]").
+    iIntros (resolutions p) "Hp". iApply "HΦ". iExists resolutions. by iFrame.
+  Qed.
+
+  Lemma wp_prophecy_resolve E p future (v : val) :
+    {{{ prophecy p future }}} prophecy_resolve #p v @ E {{{ RET v; ⌜future = v⌝ }}}.
+  Proof.
+    iIntros (Φ) "(%resolutions & Hp & ->) HΦ". wp_lam. wp_pures.
+    wp_apply (wp_resolve_proph with "Hp"). iIntros (rest) "[-> _]". wp_pures. by iApply "HΦ".
+  Qed.
+End prophecy.
+
+Global Typeclasses Opaque ghost_cell token state_auth state_frag prophecy.
+Global Opaque ghost_cell token state_auth state_frag.

@@ -1,6 +1,7 @@
 (** Specifications of the checks and conversions on fixed-width integers. *)
 From iris.heap_lang Require Export proofmode.
-From hocap.support.lang Require Export integer.
+From hocap.support Require Import pure.
+From hocap.support.lang Require Export prelude.
 Local Open Scope Z_scope.
 
 Global Instance in_range_decision t n : Decision (in_range t n).
@@ -70,39 +71,39 @@ Section integer.
   Lemma wp_within s E t n :
     {{{ True }}} within t #n @ s; E {{{ RET #(bool_decide (in_range t n)); True }}}.
   Proof.
-    iIntros (Φ) "_ HΦ". wp_lam. wp_pures.
+    iIntros (Φ) "_ HΦ". enter. pure_steps.
     destruct (decide (int_min t ≤ n)) as [Hmin|Hmin].
-    - rewrite (bool_decide_eq_true_2 _ Hmin). wp_pures.
+    - rewrite (bool_decide_eq_true_2 _ Hmin). pure_steps.
       rewrite (bool_decide_ext (in_range t n) (n ≤ int_max t)); last (unfold in_range; lia).
       by iApply "HΦ".
-    - rewrite !bool_decide_eq_false_2; [|unfold in_range; lia..]. wp_pures. by iApply "HΦ".
+    - rewrite !bool_decide_eq_false_2; [|unfold in_range; lia..]. pure_steps. by iApply "HΦ".
   Qed.
 
   Lemma wp_checked s E t n : in_range t n → {{{ True }}} checked t #n @ s; E {{{ RET #n; True }}}.
   Proof.
-    iIntros (Hn Φ) "_ HΦ". wp_lam. wp_apply (wp_within with "[//]"). iIntros "_".
-    rewrite bool_decide_eq_true_2 //. wp_pures. by iApply "HΦ".
+    iIntros (Hn Φ) "_ HΦ". enter. by_spec (wp_within with "[//]"). iIntros "_".
+    rewrite bool_decide_eq_true_2 //. pure_steps. by iApply "HΦ".
   Qed.
 
   Lemma wp_wrap s E t n :
     0 < modulus t → {{{ True }}} wrap t #n @ s; E {{{ RET #(wrapped t n); True }}}.
   Proof.
-    iIntros (Ht Φ) "_ HΦ". wp_lam. wp_pures. rewrite /wrapped mod_by_rem //.
-    case_bool_decide; wp_pures; by iApply "HΦ".
+    iIntros (Ht Φ) "_ HΦ". enter. pure_steps. rewrite /wrapped mod_by_rem //.
+    case_bool_decide; pure_steps; by iApply "HΦ".
   Qed.
 
   Lemma wp_nonzero s E n : n ≠ 0 → {{{ True }}} nonzero #n @ s; E {{{ RET #n; True }}}.
   Proof.
-    iIntros (Hn Φ) "_ HΦ". wp_lam. wp_pures.
-    rewrite bool_decide_eq_false_2; last congruence. wp_pures. by iApply "HΦ".
+    iIntros (Hn Φ) "_ HΦ". enter. pure_steps.
+    rewrite bool_decide_eq_false_2 //. pure_steps. by iApply "HΦ".
   Qed.
 
   Lemma wp_below s E (limit : Z) n :
     0 ≤ n < limit → {{{ True }}} below #limit #n @ s; E {{{ RET #n; True }}}.
   Proof.
-    iIntros ([Hlow Hhigh] Φ) "_ HΦ". wp_lam. wp_pures.
-    rewrite bool_decide_eq_true_2 //. wp_pures.
-    rewrite bool_decide_eq_true_2 //. wp_pures. by iApply "HΦ".
+    iIntros ([Hlow Hhigh] Φ) "_ HΦ". enter. pure_steps.
+    rewrite bool_decide_eq_true_2 //. pure_steps.
+    rewrite bool_decide_eq_true_2 //. pure_steps. by iApply "HΦ".
   Qed.
 
   Local Lemma wp_scan_bits s E (f : val) (g : Z → Z → Z) (bits : Z) n :
@@ -110,29 +111,28 @@ Section integer.
     {{{ True }}} scan_bits f #bits #n @ s; E {{{ RET #(fold_bits g (Z.to_nat bits) n); True }}}.
   Proof.
     intros Hf. remember (Z.to_nat bits) as count eqn:Hcount. revert bits n Hcount.
-    induction count as [|count IH]; iIntros (bits n Hcount Φ) "_ HΦ"; wp_lam; wp_pures.
-    - rewrite bool_decide_eq_true_2; last lia. wp_pures. by iApply "HΦ".
-    - rewrite bool_decide_eq_false_2; last lia. wp_pures.
-      wp_apply (IH with "[//]"); first lia. iIntros "_". by iApply Hf.
+    induction count as [|count IH]; iIntros (bits n Hcount Φ) "_ HΦ"; enter; pure_steps.
+    - rewrite bool_decide_eq_true_2; last lia. pure_steps. by iApply "HΦ".
+    - rewrite bool_decide_eq_false_2; last lia. pure_steps.
+      by_spec (IH with "[//]"); first lia. iIntros "_". by iApply Hf.
   Qed.
 
   Lemma wp_count_ones_in s E (bits : Z) n :
     {{{ True }}} count_ones_in #bits #n @ s; E {{{ RET #(ones_in bits n); True }}}.
-  Proof. apply wp_scan_bits. iIntros (m rest Φ) "_ HΦ". wp_pures. by iApply "HΦ". Qed.
+  Proof. apply wp_scan_bits. iIntros (m rest Φ) "_ HΦ". pure_steps. by iApply "HΦ". Qed.
 
   Lemma wp_count_zeros_after s E (bits : Z) n :
     {{{ True }}} count_zeros_after #bits #n @ s; E {{{ RET #(zeros_after bits n); True }}}.
   Proof.
-    apply wp_scan_bits. iIntros (m rest Φ) "_ HΦ". wp_pures.
-    case_bool_decide; wp_pures; by iApply "HΦ".
+    apply wp_scan_bits. iIntros (m rest Φ) "_ HΦ". pure_steps.
+    case_bool_decide; pure_steps; by iApply "HΦ".
   Qed.
 
   Lemma wp_count_width_of s E (bits : Z) n :
     {{{ True }}} count_width_of #bits #n @ s; E {{{ RET #(width_of bits n); True }}}.
   Proof.
-    apply wp_scan_bits. iIntros (m rest Φ) "_ HΦ". wp_pures.
-    rewrite (bool_decide_ext (#m = #0) (m = 0)); last naive_solver.
-    case_bool_decide; wp_pures; by iApply "HΦ".
+    apply wp_scan_bits. iIntros (m rest Φ) "_ HΦ". pure_steps.
+    case_bool_decide; pure_steps; by iApply "HΦ".
   Qed.
 End integer.
 

@@ -1,7 +1,6 @@
 (** A [Mutex] that is shared for a while and then freed, such as a local that
     scoped threads borrow. Each borrower holds a fraction [cinv_own γ.1 q]. *)
 From hocap.support Require Import compat.
-From hocap.support.lang Require Export sync.
 From hocap.support.logic Require Export ghost.
 
 Section local_mutex.

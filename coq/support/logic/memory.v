@@ -72,36 +72,38 @@ Section laws.
   Lemma stored_unit l dq v : stored Lunit l dq v ⊣⊢ ⌜v = #()⌝.
   Proof. by rewrite /stored array_nil right_id. Qed.
   Lemma stored_cell l dq v : stored Lcell l dq v ⊣⊢ ⌜fits Lcell v⌝ ∗ l ↦{dq} v.
-  Proof. by rewrite /stored array_singleton. Qed.
+  Proof. by apply bi.sep_proper, array_singleton. Qed.
   Lemma stored_raw l dq v : stored Lraw l dq v ⊣⊢ ⌜fits Lraw v⌝ ∗ l ↦{dq} v.
-  Proof. by rewrite /stored array_singleton. Qed.
+  Proof. by apply bi.sep_proper, array_singleton. Qed.
   Lemma stored_any l dq v : stored Lany l dq v ⊣⊢ l ↦{dq} InjRV v.
   Proof. rewrite /stored array_singleton. iSplit; [iIntros "[_ $]"|by iIntros "$"]. Qed.
 
   Lemma stored_pair a b l dq v w :
     stored (Lpair a b) l dq (v, w) ⊣⊢ stored a l dq v ∗ stored b (l +ₗ stride a) dq w.
   Proof.
-    rewrite /stored /= array_app. iSplit.
+    etrans; first by apply bi.sep_proper, array_app. iSplit.
     - iIntros "([%Hv %Hw] & Hv & Hw)". rewrite cells_length //. by iFrame.
     - iIntros "[[%Hv Hv] [%Hw Hw]]". rewrite cells_length //. by iFrame.
   Qed.
 
+  Local Lemma tagged_cells used other l dq (tag : bool) v :
+    ⌜fits used v⌝ ∗ l ↦∗{dq} (#tag :: cells used v ++ padding used other) ⊣⊢
+    l ↦{dq} #tag ∗ stored used (l +ₗ 1) dq v ∗ padded used other l dq.
+  Proof.
+    etrans; first by apply bi.sep_proper, array_cons. iSplit.
+    - iIntros "(%Hv & $ & Hl)". iDestruct (array_app with "Hl") as "[$ Hpad]".
+      rewrite cells_length //. by iFrame.
+    - iIntros "($ & [%Hv Hl] & Hpad)". iSplitR; first done. iApply array_app.
+      rewrite cells_length //. iFrame.
+  Qed.
   Lemma stored_inl a b l dq v :
     stored (Lsum a b) l dq (InjLV v) ⊣⊢
     l ↦{dq} #false ∗ stored a (l +ₗ 1) dq v ∗ padded a b l dq.
-  Proof.
-    rewrite /stored /padded /= array_cons array_app. iSplit.
-    - iIntros "(%Hv & $ & $ & Hpad)". rewrite cells_length //. by iFrame.
-    - iIntros "($ & [%Hv $] & Hpad)". rewrite cells_length //. by iFrame.
-  Qed.
+  Proof. exact (tagged_cells a b l dq false v). Qed.
   Lemma stored_inr a b l dq v :
     stored (Lsum a b) l dq (InjRV v) ⊣⊢
     l ↦{dq} #true ∗ stored b (l +ₗ 1) dq v ∗ padded b a l dq.
-  Proof.
-    rewrite /stored /padded /= array_cons array_app. iSplit.
-    - iIntros "(%Hv & $ & $ & Hpad)". rewrite cells_length //. by iFrame.
-    - iIntros "($ & [%Hv $] & Hpad)". rewrite cells_length //. by iFrame.
-  Qed.
+  Proof. exact (tagged_cells b a l dq true v). Qed.
 
   (** Borrows one element of an array. *)
   Lemma stored_element {A} n L l dq (f : A → val) xs (i : nat) x :
@@ -133,17 +135,19 @@ Section laws.
       + iExists (drop n vs). iFrame. iPureIntro.
         rewrite length_drop. auto using Forall_drop with lia.
     - iIntros "[(%vs & <- & %Hvs & Hn) (%ws & <- & %Hws & Hm)]". iExists (vs ++ ws).
-      rewrite array_app length_app Forall_app. by iFrame.
+      iSplitR; first by rewrite length_app. iSplitR; first by iPureIntro; apply Forall_app.
+      iApply array_app. iFrame.
   Qed.
 
   Lemma uninit_cells_0 l : ⊢ uninit_cells 0 l.
-  Proof. iExists []. by rewrite array_nil. Qed.
+  Proof. iExists []. repeat iSplit; [done..|]. by iApply array_nil. Qed.
   Lemma uninit_cells_1 l : uninit_cells 1 l ⊣⊢ ∃ v, ⌜fits Lraw v⌝ ∗ l ↦ v.
   Proof.
     iSplit.
     - iIntros "(%vs & %Hlength & %Hvs & Hl)". destruct Hvs as [|v [|]]; try done.
-      iExists v. rewrite array_singleton. by iFrame.
-    - iIntros "(%v & %Hv & Hl)". iExists [v]. rewrite array_singleton. iFrame. auto.
+      iExists v. iSplitR; first done. iApply (array_singleton with "Hl").
+    - iIntros "(%v & %Hv & Hl)". iExists [v]. do 2 (iSplitR; first (iPureIntro; auto)).
+      iApply (array_singleton with "Hl").
   Qed.
 
   Lemma uninit_unit l : ⊢ uninit Lunit l.

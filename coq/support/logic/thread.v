@@ -2,7 +2,6 @@
     [join], or at the end of its scope if nobody joined it. *)
 From iris.algebra Require Import auth numbers.
 From hocap.support Require Import compat.
-From hocap.support.lang Require Export sync.
 From hocap.support.logic Require Export ghost.
 Local Existing Instance hocap_countG.
 

@@ -1,3 +1,2 @@
 (** Everything that the statements and certificates of view outlines refer to. *)
-From hocap.support.lang Require Export prelude.
 From hocap.support.outline Require Export check lock.

@@ -1,5 +1,5 @@
 (** Protocols over atomics, as data, and what their constraints mean. *)
-From hocap.support.lang Require Export integer.
+From hocap.support.lang Require Export prelude.
 Local Open Scope Z_scope.
 
 (** ** State *)

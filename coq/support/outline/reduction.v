@@ -4,7 +4,7 @@
     their hole. [run] evaluates with integers left symbolic, and stops at
     whatever needs a decision: a call, an [if:] or an access to memory. *)
 From iris.program_logic Require Import lifting.
-From hocap.support.logic Require Export value integer atomic.
+From hocap.support.logic Require Export value integer sync.
 From hocap.support.outline Require Export protocol.
 Local Open Scope Z_scope.
 

@@ -1,6 +1,6 @@
 (** Arrays. One element at a time is taken out of an array, and put back when the array or another
     of its elements is wanted. *)
-From hocap.support.tactics Require Import context address learn facts reduce absorb provide.
+From hocap.support.tactics Require Import context learn facts absorb provide routine.
 
 Section rules.
   Context `{!heapGS Σ} {A : Type} (n : Z) (L : layout) (l : loc) (dq : dfrac) (f : A → val).
@@ -95,10 +95,10 @@ Lemma select_rule `{!heapGS Σ} {A} K (f : A → val) xs (n : nat) (i : Z) Φ :
   WP plug (replicate n SndCtx ++ FstCtx :: K) (Val (array_val f xs)) {{ Φ }}.
 Proof.
   intros ->. revert xs. induction n as [|n IH]; intros [|x xs] Hlength; simpl in Hlength; try lia.
-  - etrans; last exact (reduces_inside K _ _ _ (reduces_fst (f x) (array_val f xs)) I _ _ _ _).
+  - etrans; last exact (reduces_inside K _ _ _ (reduces_fst (f x) (array_val f xs)) I _ _ _ _ _).
     iIntros "Hwp !>". by iApply "Hwp".
   - etrans; first (apply (IH xs); lia). etrans; first apply bi.later_intro.
-    exact (reduces_inside _ _ _ _ (reduces_snd (f x) (array_val f xs)) I _ _ _ _).
+    exact (reduces_inside _ _ _ _ (reduces_snd (f x) (array_val f xs)) I _ _ _ _ _).
 Qed.
 
 (** Takes all the projections that lead to one element in a single step. *)

@@ -1,6 +1,5 @@
 (** Calls of functions that have a specification, and the invariants that constructors set up. *)
-From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import backwards shared.
+From hocap.support.tactics Require Import context learn facts absorb find provide routine shared.
 
 Section rules.
   Context `{!heapGS Σ, !hocapG Σ}.

@@ -1,5 +1,5 @@
 (** Proving pure facts: ranges, layouts, equalities of values, and arithmetic. *)
-From hocap.support.tactics Require Import context address learn.
+From hocap.support.tactics Require Import context learn.
 From hocap.support.tactics Require Export arithmetic.
 Local Open Scope Z_scope.
 

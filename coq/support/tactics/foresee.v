@@ -1,5 +1,5 @@
 (** Looking ahead, without proof, to see whether an operation has another chance to take effect. *)
-From hocap.support.tactics Require Import context address reduce.
+From hocap.support.tactics Require Import context routine.
 
 (** Succeeds if the term [t] mentions a step at which the state may be in reach. For [Mutex]-held
     state only locking counts. *)

@@ -1,5 +1,5 @@
 (** Adding a pure fact to the context in its simplest form, and case analysis. *)
-From hocap.support.tactics Require Import context address.
+From hocap.support.tactics Require Import context.
 Local Open Scope Z_scope.
 
 (** Computes the encodings and projections whose argument is a constructor. *)

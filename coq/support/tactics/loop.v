@@ -1,6 +1,5 @@
 (** Löb induction at the head of a loop. *)
-From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import foresee shared.
+From hocap.support.tactics Require Import context learn facts absorb provide routine foresee shared.
 
 (** The hypothesis that [invariant] adds. *)
 Inductive annotation {Σ} (name : string) (invariant : val → iProp Σ) : Set := Annotation.

@@ -1,6 +1,6 @@
 (** The goal [need m Ps φ] and its rules: the assertions [Ps] are still to be found in the context,
     and the facts [φ] wait until that has determined the witnesses. *)
-From hocap.support.tactics Require Import context share.
+From hocap.support.tactics Require Import context absorb.
 
 Section need.
   Context `{!heapGS Σ}.
@@ -36,12 +36,12 @@ Section need.
   Qed.
 
   Lemma need_stronger P Q m Ps φ : (Q ⊢ P) → need m (Q :: Ps) φ ⊢ need m (P :: Ps) φ.
-  Proof. intros HQ. by_wand. rewrite HQ. auto. Qed.
+  Proof. intros HQ. by_wand. iIntros "($ & HQ & $)". by iApply HQ. Qed.
   Lemma need_equal P Q m Ps φ : P = Q → need m (Q :: Ps) φ ⊢ need m (P :: Ps) φ.
   Proof. by intros ->. Qed.
   Lemma need_update P Q E Ps φ :
     (Q ⊢ |={E}=> P) → need (Some E) (Q :: Ps) φ ⊢ need (Some E) (P :: Ps) φ.
-  Proof. intros HQ. rewrite /need /= HQ. by iIntros ">($ & >$ & $)". Qed.
+  Proof. iIntros (HQ) ">($ & HQ & $)". by iApply HQ. Qed.
   Lemma need_sep P Q m Ps φ : need m (P :: Q :: Ps) φ ⊢ need m ((P ∗ Q)%I :: Ps) φ.
   Proof. by_wand. iIntros "($ & $ & $ & $)". Qed.
   Lemma need_pure ψ m Ps φ : need m Ps (φ ∧ ψ) ⊢ need m (⌜ψ⌝%I :: Ps) φ.
@@ -126,9 +126,9 @@ Section need.
     rewrite /uninit /padded.
     replace (size_of (Lsum a b)) with (1 + (size_of used + (size_of other - size_of used)))
       by (destruct tag; subst used other; simpl; lia).
-    rewrite !uninit_cells_add uninit_cells_1. iIntros "(Htag & $ & Hpad)". iSplitL "Htag".
-    - iExists _. iFrame. iPureIntro. by apply fits_raw.
-    - iExists _. iFrame. iPureIntro.
+    iIntros "(Htag & Hused & Hpad)". iApply uninit_cells_add. iSplitL "Htag".
+    - iApply uninit_cells_1. iExists _. iFrame. iPureIntro. by apply fits_raw.
+    - iApply uninit_cells_add. iFrame "Hused". iExists _. iFrame. iPureIntro.
       split; [apply length_replicate|by apply Forall_replicate, fits_raw].
   Qed.
 

@@ -1,6 +1,6 @@
 (** Proving an assertion from the context: finding witnesses, joining fields, splitting fractions,
     updating ghost variables and choosing disjuncts. The rest of the goal gets what is left. *)
-From hocap.support.tactics Require Import context address learn facts absorb need backwards find.
+From hocap.support.tactics Require Import context learn facts absorb need find.
 
 (** ** Order
     Whatever fixes witnesses comes first, and whatever needs a choice last. *)

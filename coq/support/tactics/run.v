@@ -1,8 +1,8 @@
 (** [run]: all the routine work on a goal. It takes one step on every path in turn, and sets a path
     aside, with its label, where no step applies. *)
 From hocap.support.logic Require Import thread.
-From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import hole position array shared loop call spawn.
+From hocap.support.tactics Require Import context learn facts absorb provide routine hole position.
+From hocap.support.tactics Require Import array shared loop call spawn.
 
 Local Ltac certain _ := strictly.
 Local Ltac lenient _ := leniently.

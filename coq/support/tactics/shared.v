@@ -1,7 +1,6 @@
 (** Steps on shared memory: opening and closing invariants and mutexes, and committing the
     abstract operation. *)
-From hocap.support.tactics Require Import context address learn facts reduce absorb provide memory.
-From hocap.support.tactics Require Import array foresee.
+From hocap.support.tactics Require Import context learn facts absorb provide routine array foresee.
 
 (** What a step did to shared memory. *)
 Inductive effect := Read (seen : val) | Wrote (seen : val) | Failed | Released.

@@ -1,8 +1,8 @@
 (** Threads. A thread gets the memory that its captures point to, and whatever it owns and knows
     when it ends is its postcondition. *)
 From hocap.support.logic Require Import thread.
-From hocap.support.tactics Require Import context address learn facts reduce absorb provide.
-From hocap.support.tactics Require Import hole position loop call.
+From hocap.support.tactics Require Import context learn facts absorb provide routine hole position.
+From hocap.support.tactics Require Import loop call.
 
 (** The variables and facts that come after this hypothesis are the thread's own. *)
 Inductive spawned : Set := Spawned.

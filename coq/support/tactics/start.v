@@ -1,5 +1,5 @@
 (** The first lines of a skeleton: [use], [start] and [invariant]. *)
-From hocap.support.tactics Require Import context reduce absorb loop.
+From hocap.support.tactics Require Import context absorb routine loop.
 
 (** Makes the specification that [lemma] proves available to [run]. *)
 Tactic Notation "use" constr(lemma) := let H := fresh "Hspec" in pose proof lemma as H.

@@ -1,7 +1,7 @@
 (** Tactics for proofs that are written by hand. See docs/tactics.md. A proof that imports only
     this file does not wait for [run], nor for the rules of threads and [Arc]. *)
 From hocap.support.logic Require Export prelude.
-From hocap.support.tactics Require Import context learn facts reduce absorb provide memory.
+From hocap.support.tactics Require Import context learn facts absorb provide routine.
 
 Local Ltac routine K e :=
   let certain := fun _ => strictly in
@@ -36,6 +36,9 @@ Ltac step :=
 
 (** Runs as far as the code is pure or uses memory that the context owns. *)
 Ltac steps := iStartProof; tidy; repeat with_redex routine.
+
+(** [wp_apply] for the step at which [steps] has stopped, without its search for a place. *)
+Tactic Notation "step_by" open_constr(lemma) := by_spec lemma.
 
 (** Proves the assertions at the front of the goal from the context. It leaves the facts that it
     cannot prove, and then what follows the assertions, with the resources that are left. *)

@@ -7,12 +7,12 @@ Lemma proof : CcFreeQueue'enqueue'hocap.
 Proof.
   intros Σ ?? T value Hfits. linked_intro T N self γ Φ. steps.
   iAssert (to_enqueue T N _ node Φ) with "[-]" as "Hnode"; first (iExists value; simpl; provide).
-  iLöb as "IH". step. steps. wp_apply (wp_load_tail with "Hinv"). iIntros (tail) "#Htail". steps.
-  wp_apply (wp_load_next with "[$Hinv $Htail]"). iIntros (next) "Hlink".
+  iLöb as "IH". step. steps. step_by (wp_load_tail with "Hinv"). iIntros (tail) "#Htail". steps.
+  step_by (wp_load_next with "[$Hinv $Htail]"). iIntros (next) "Hlink".
   destruct next as [next|]; steps.
-  - wp_apply (wp_swing_tail with "[$Hinv $Hlink]"). iIntros (?) "_". steps. by iApply "IH".
-  - wp_apply (wp_link with "[$Hinv $Htail $Hnode]"). iIntros (seen [|]) "Hnode"; steps.
+  - step_by (wp_swing_tail with "[$Hinv $Hlink]"). iIntros (?) "_". steps. by iApply "IH".
+  - step_by (wp_link with "[$Hinv $Htail $Hnode]"). iIntros (seen [|]) "Hnode"; steps.
     + iDestruct "Hnode" as "[Hlinked HΦ]".
-      wp_apply (wp_swing_tail with "[$Hinv $Hlinked]"). iIntros (?) "_". by steps.
+      step_by (wp_swing_tail with "[$Hinv $Hlinked]"). iIntros (?) "_". by steps.
     + by iApply "IH".
 Qed.

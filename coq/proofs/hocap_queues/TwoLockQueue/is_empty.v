@@ -6,7 +6,7 @@ From hocap.proofs.hocap_queues Require Import TwoLockQueue.list.
 Lemma proof : TwoLockQueue'is_empty'hocap.
 Proof.
   intros Σ ?? T. hocap_intro (N self γ Φ) "#(Hinv & Hmutex & _)" "Hcommit". steps.
-  wp_apply (wp_mutex_lock with "Hmutex").
+  step_by (wp_mutex_lock with "Hmutex").
   iIntros "(% & Hhead & Hfirst & %sentinel & -> & Hempty)". steps. wp_bind (! _)%E.
   iInv "Hinv" as ">(%state & Hstate & %first & Hfirst' & Hlist)".
   iDestruct (ghost_cell_agree with "Hfirst' Hfirst") as %->.
@@ -14,9 +14,9 @@ Proof.
   destruct state as [|value rest]; simpl.
   - iDestruct "Hlist" as "[(% & %Hsame & Hlink) Hlast]".
     injection Hsame as <-. wp_load. provide. steps.
-    wp_apply (wp_mutex_unlock with "[- HΦ $Hmutex]"); first provide. iIntros "_". by steps.
+    step_by (wp_mutex_unlock with "[- HΦ $Hmutex]"); first provide. iIntros "_". by steps.
   - iDestruct "Hlist" as "(% & (% & %Hsame & Hlink) & (%successor & -> & Hvalue) & Hlist)".
     injection Hsame as <-. wp_load.
     provide. steps.
-    wp_apply (wp_mutex_unlock with "[- HΦ $Hmutex]"); first provide. iIntros "_". by steps.
+    step_by (wp_mutex_unlock with "[- HΦ $Hmutex]"); first provide. iIntros "_". by steps.
 Qed.

@@ -1,6 +1,93 @@
-(** Steps on owned memory. Each rule says what to find in the context, and what comes back. *)
-From hocap.support.tactics Require Import context address learn facts reduce absorb provide.
+(** The steps that need no decision: calls of the library, and accesses to owned memory. *)
+From hocap.support.tactics Require Import context learn facts absorb provide.
 
+(** ** Calls that need no resource, and what they reduce to *)
+Local Open Scope Z_scope.
+
+Lemma reduces_triple (φ : Prop) e v :
+  (∀ Σ `(!heapGS Σ) s E, φ → {{{ True }}} e @ s; E {{{ RET v; True }}}) → reduces φ e (Val v).
+Proof.
+  iIntros (Hspec Hφ Σ ? s E Φ) "Hwp". iApply wp_fupd. iApply Hspec; [done..|].
+  iIntros "!> _". by rewrite wp_value_fupd'.
+Qed.
+
+Lemma reduces_ghost name (v : val) : reduces True (ghost name v) #().
+Proof. by apply (reduces_call _ BAnon BAnon). Qed.
+Lemma reduces_within t (n : Z) : reduces True (within t #n) #(bool_decide (in_range t n)).
+Proof. apply reduces_triple. intros. by apply wp_within. Qed.
+Lemma reduces_checked t (n : Z) : reduces (in_range t n) (checked t #n) #n.
+Proof. apply reduces_triple. intros. by apply wp_checked. Qed.
+Lemma reduces_wrap t (n : Z) : reduces (0 < modulus t) (wrap t #n) #(wrapped t n).
+Proof. apply reduces_triple. intros. by apply wp_wrap. Qed.
+Lemma reduces_nonzero (n : Z) : reduces (n ≠ 0) (nonzero #n) #n.
+Proof. apply reduces_triple. intros. by apply wp_nonzero. Qed.
+Lemma reduces_below (limit n : Z) : reduces (0 ≤ n < limit) (below #limit #n) #n.
+Proof. apply reduces_triple. intros. by apply wp_below. Qed.
+Lemma reduces_ones_in (bits n : Z) : reduces True (count_ones_in #bits #n) #(ones_in bits n).
+Proof. apply reduces_triple. intros. by apply wp_count_ones_in. Qed.
+Lemma reduces_zeros_after (bits n : Z) : reduces True (count_zeros_after #bits #n) #(zeros_after bits n).
+Proof. apply reduces_triple. intros. by apply wp_count_zeros_after. Qed.
+Lemma reduces_width_of (bits n : Z) : reduces True (count_width_of #bits #n) #(width_of bits n).
+Proof. apply reduces_triple. intros. by apply wp_count_width_of. Qed.
+Lemma reduces_repeat {A} (f : A → val) x (n : Z) :
+  reduces True (array_repeat (f x) #n) (array_val f (replicate (Z.to_nat n) x)).
+Proof.
+  replace (array_val f _) with (array_val id (replicate (Z.to_nat n) (f x))).
+  - apply reduces_triple. intros. by apply wp_array_repeat.
+  - induction (Z.to_nat n); by f_equal/=.
+Qed.
+Lemma reduces_maybe_uninit L : reduces True (maybe_uninit L #()) (uninitialized L).
+Proof. apply reduces_triple. intros. by apply wp_maybe_uninit. Qed.
+Lemma reduces_maybe_new L (v : val) : reduces (fits L v) (maybe_new L v) (initialized L v).
+Proof. apply reduces_triple. intros. by apply wp_maybe_new. Qed.
+Lemma reduces_assume_init L v : reduces (fits L v) (assume_init L (initialized L v)) v.
+Proof. apply reduces_triple. intros. by apply wp_assume_init. Qed.
+
+(** A proof of [reduces _ e _], or [tt] if the redex [e] has to wait for something. *)
+Ltac reduction e :=
+  lazymatch e with
+  | App (Val (ghost ?name)) (Val ?v) => constr:(reduces_ghost name v)
+  | App (Val (within ?t)) (Val (LitV (LitInt ?n))) => constr:(reduces_within t n)
+  | App (Val (checked ?t)) (Val (LitV (LitInt ?n))) => constr:(reduces_checked t n)
+  | App (Val (wrap ?t)) (Val (LitV (LitInt ?n))) => constr:(reduces_wrap t n)
+  | App (Val nonzero) (Val (LitV (LitInt ?n))) => constr:(reduces_nonzero n)
+  | App (App (Val below) (Val (LitV (LitInt ?limit)))) (Val (LitV (LitInt ?n))) =>
+      constr:(reduces_below limit n)
+  | App (App (Val count_ones_in) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
+      constr:(reduces_ones_in bits n)
+  | App (App (Val count_zeros_after) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
+      constr:(reduces_zeros_after bits n)
+  | App (App (Val count_width_of) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
+      constr:(reduces_width_of bits n)
+  | App (App (Val array_repeat) (Val ?v)) (Val (LitV (LitInt ?n))) =>
+      lazymatch v with
+      | LitV (LitInt ?x) => constr:(reduces_repeat (λ z : Z, #z) x n)
+      | LitV (LitBool ?x) => constr:(reduces_repeat (λ b : bool, #b) x n)
+      | _ => constr:(reduces_repeat (λ w : val, w) v n)
+      end
+  | App (Val (maybe_uninit ?L)) (Val (LitV LitUnit)) => constr:(reduces_maybe_uninit L)
+  | App (Val (maybe_new ?L)) (Val ?v) => constr:(reduces_maybe_new L v)
+  | App (Val (assume_init ?L)) (Val (initialized _ ?v)) => constr:(reduces_assume_init L v)
+  | App (Rec _ _ _) _ => pure_reduction e
+  | App _ _ =>
+      let f := callee e in
+      lazymatch holds ltac:(fun _ => is_inlined f) with true => entering e | false => tt end
+  | _ => pure_reduction e
+  end
+(* A function that is entered without a specification; it cannot call itself. *)
+with is_inlined f :=
+  lazymatch f with
+  | RecV BAnon _ _ => idtac
+  | no_drop => idtac
+  | arc_count => idtac
+  | arc_new _ => idtac
+  | arc_free _ => idtac
+  | _ => let c := head_of f in is_helper c; lazymatch eval hnf in f with RecV BAnon _ _ => idtac end
+  end.
+Local Close Scope Z_scope.
+
+(** ** Owned memory
+    Each rule says what to find in the context, and what comes back. *)
 Section rules.
   Context `{!heapGS Σ} (name : string) (E : coPset) (Φ : val → iProp Σ).
   Implicit Types (l : loc) (v w : val).
@@ -146,11 +233,7 @@ Ltac allocate K e facts :=
   let x := bound_name K in
   let name := eval vm_compute in ("H" +:+ x) in
   let introduce _ :=
-    (lazymatch goal with
-     | |- envs_entails ?Δ _ =>
-         lazymatch Δ with context [Esnoc _ _ (▷ _)%I] => iNext | _ => rule (bi.later_intro _) end
-     end;
-     notypeclasses refine (tac_intro_forall _ _ _);
+    (strip_later; notypeclasses refine (tac_intro_forall _ _ _);
      let l := fresh "address" in intros l; call_it l x; absorb) in
   lazymatch e with
   | App (Val (reserve _)) _ => bind_redex K e; rule (reserve_rule name _ _ _); introduce ()

@@ -1,5 +1,7 @@
-(** Steps that need no resource: finding the next redex, and what it reduces to. *)
-From hocap.support.tactics Require Import context.
+(** HeapLang's pure steps. Each is found by matching and taken by computation, where Iris's
+    [wp_pures] searches for an instance at every depth and simplifies the whole program. *)
+From iris.proofmode Require Import environments.
+From iris.heap_lang Require Import proofmode notation.
 Local Open Scope Z_scope.
 
 (** ** Substitution
@@ -61,18 +63,11 @@ Ltac computed t := eval cbv [plug fill_item bind_to substitute binds same_name] 
 
 (** If [φ] holds, then [e] becomes [e'] in one or more steps. *)
 Definition reduces (φ : Prop) (e e' : expr) : Prop :=
-  φ → ∀ Σ `(!heapGS Σ) E (Φ : val → iProp Σ), ▷ WP e' @ E {{ Φ }} ⊢ WP e @ E {{ Φ }}.
+  φ → ∀ Σ `(!heapGS Σ) s E (Φ : val → iProp Σ), ▷ WP e' @ s; E {{ Φ }} ⊢ WP e @ s; E {{ Φ }}.
 
 Lemma reduces_pure φ e e' : PureExec φ 1 e e' → reduces φ e e'.
 Proof.
-  iIntros (? Hφ Σ ? E Φ) "Hwp". iApply lifting.wp_pure_step_later; first done. by iIntros "!> _".
-Qed.
-
-Lemma reduces_triple (φ : Prop) e v :
-  (∀ Σ `(!heapGS Σ) E, φ → {{{ True }}} e @ E {{{ RET v; True }}}) → reduces φ e (Val v).
-Proof.
-  iIntros (Hspec Hφ Σ ? E Φ) "Hwp". iApply wp_fupd. iApply Hspec; [done..|].
-  iIntros "!> _". by rewrite wp_value_fupd'.
+  iIntros (? Hφ Σ ? s E Φ) "Hwp". iApply lifting.wp_pure_step_later; first done. by iIntros "!> _".
 Qed.
 
 Lemma reduces_closure f x e : reduces True (Rec f x e) (RecV f x e).
@@ -81,7 +76,7 @@ Lemma reduces_call (g : val) f x e (v : val) :
   g = RecV f x e → reduces True (g v) (bind_to x v (bind_to f g e)).
 Proof. intros ->. rewrite !bind_to_subst. apply reduces_pure, _. Qed.
 Lemma reduces_let x e (v : val) : reduces True (App (Rec BAnon x e) v) (bind_to x v e).
-Proof. iIntros (_ Σ ? E Φ) "Hwp". rewrite bind_to_subst. wp_closure. by wp_lam. Qed.
+Proof. iIntros (_ Σ ? s E Φ) "Hwp". rewrite bind_to_subst. wp_closure. by wp_lam. Qed.
 Lemma reduces_pair (v w : val) : reduces True (Pair v w) (PairV v w).
 Proof. apply reduces_pure, _. Qed.
 Lemma reduces_inl (v : val) : reduces True (InjL v) (InjLV v).
@@ -93,9 +88,9 @@ Proof. apply reduces_pure, _. Qed.
 Lemma reduces_snd v w : reduces True (Snd (PairV v w)) w.
 Proof. apply reduces_pure, _. Qed.
 Lemma reduces_left v x a b : reduces True (Case (InjLV v) (Rec BAnon x a) b) (bind_to x v a).
-Proof. iIntros (_ Σ ? E Φ) "Hwp". rewrite bind_to_subst. by wp_match. Qed.
+Proof. iIntros (_ Σ ? s E Φ) "Hwp". rewrite bind_to_subst. by wp_match. Qed.
 Lemma reduces_right v a x b : reduces True (Case (InjRV v) a (Rec BAnon x b)) (bind_to x v b).
-Proof. iIntros (_ Σ ? E Φ) "Hwp". rewrite bind_to_subst. by wp_match. Qed.
+Proof. iIntros (_ Σ ? s E Φ) "Hwp". rewrite bind_to_subst. by wp_match. Qed.
 Lemma reduces_then (c : bool) a b : reduces (c = true) (If #c a b) a.
 Proof. intros ->. by apply (reduces_pure True _ _ _). Qed.
 Lemma reduces_else (c : bool) a b : reduces (c = false) (If #c a b) b.
@@ -113,41 +108,9 @@ Proof.
   apply reduces_equal. by left.
 Qed.
 
-Lemma reduces_ghost name (v : val) : reduces True (ghost name v) #().
-Proof. apply reduces_triple. intros. by apply wp_ghost. Qed.
-Lemma reduces_within t (n : Z) : reduces True (within t #n) #(bool_decide (in_range t n)).
-Proof. apply reduces_triple. intros. by apply wp_within. Qed.
-Lemma reduces_checked t (n : Z) : reduces (in_range t n) (checked t #n) #n.
-Proof. apply reduces_triple. intros. by apply wp_checked. Qed.
-Lemma reduces_wrap t (n : Z) : reduces (0 < modulus t) (wrap t #n) #(wrapped t n).
-Proof. apply reduces_triple. intros. by apply wp_wrap. Qed.
-Lemma reduces_nonzero (n : Z) : reduces (n ≠ 0) (nonzero #n) #n.
-Proof. apply reduces_triple. intros. by apply wp_nonzero. Qed.
-Lemma reduces_below (limit n : Z) : reduces (0 ≤ n < limit) (below #limit #n) #n.
-Proof. apply reduces_triple. intros. by apply wp_below. Qed.
-Lemma reduces_ones_in (bits n : Z) : reduces True (count_ones_in #bits #n) #(ones_in bits n).
-Proof. apply reduces_triple. intros. by apply wp_count_ones_in. Qed.
-Lemma reduces_zeros_after (bits n : Z) : reduces True (count_zeros_after #bits #n) #(zeros_after bits n).
-Proof. apply reduces_triple. intros. by apply wp_count_zeros_after. Qed.
-Lemma reduces_width_of (bits n : Z) : reduces True (count_width_of #bits #n) #(width_of bits n).
-Proof. apply reduces_triple. intros. by apply wp_count_width_of. Qed.
-Lemma reduces_repeat {A} (f : A → val) x (n : Z) :
-  reduces True (array_repeat (f x) #n) (array_val f (replicate (Z.to_nat n) x)).
-Proof.
-  replace (array_val f _) with (array_val id (replicate (Z.to_nat n) (f x))).
-  - apply reduces_triple. intros. by apply wp_array_repeat.
-  - induction (Z.to_nat n); by f_equal/=.
-Qed.
-Lemma reduces_maybe_uninit L : reduces True (maybe_uninit L #()) (uninitialized L).
-Proof. apply reduces_triple. intros. by apply wp_maybe_uninit. Qed.
-Lemma reduces_maybe_new L (v : val) : reduces (fits L v) (maybe_new L v) (initialized L v).
-Proof. apply reduces_triple. intros. by apply wp_maybe_new. Qed.
-Lemma reduces_assume_init L v : reduces (fits L v) (assume_init L (initialized L v)) v.
-Proof. apply reduces_triple. intros. by apply wp_assume_init. Qed.
-
 Lemma reduces_inside K φ e e' : reduces φ e e' → reduces φ (plug K e) (plug K e').
 Proof.
-  iIntros (He Hφ Σ ? E Φ) "Hwp". rewrite !plug_fill. iApply wp_bind. iApply He; first done.
+  iIntros (He Hφ Σ ? s E Φ) "Hwp". rewrite !plug_fill. iApply wp_bind. iApply He; first done.
   by iApply wp_bind_inv.
 Qed.
 
@@ -226,8 +189,8 @@ Ltac binary_result op v w :=
   | (LitV (LitLoc ?l), LitV (LitInt ?n)) => constr:(#(l +ₗ n))
   end.
 
-(** A proof of [reduces _ e _], or [tt] if the redex [e] has to wait for something. *)
-Ltac reduction e :=
+(** A proof of [reduces _ e _], or [tt] if the redex [e] is a call or has to wait for something. *)
+Ltac pure_reduction e :=
   lazymatch e with
   | App (Rec BAnon ?x ?body) (Val ?v) => constr:(reduces_let x body v)
   | Rec ?f ?x ?body => constr:(reduces_closure f x body)
@@ -248,70 +211,43 @@ Ltac reduction e :=
   | BinOp ?op (Val (LitV ?x)) (Val (LitV ?y)) =>
       let r := binary_result op (LitV x) (LitV y) in
       constr:(reduces_binary op (LitV x) (LitV y) r eq_refl)
-  | App (Val (ghost ?name)) (Val ?v) => constr:(reduces_ghost name v)
-  | App (Val (within ?t)) (Val (LitV (LitInt ?n))) => constr:(reduces_within t n)
-  | App (Val (checked ?t)) (Val (LitV (LitInt ?n))) => constr:(reduces_checked t n)
-  | App (Val (wrap ?t)) (Val (LitV (LitInt ?n))) => constr:(reduces_wrap t n)
-  | App (Val nonzero) (Val (LitV (LitInt ?n))) => constr:(reduces_nonzero n)
-  | App (App (Val below) (Val (LitV (LitInt ?limit)))) (Val (LitV (LitInt ?n))) =>
-      constr:(reduces_below limit n)
-  | App (App (Val count_ones_in) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
-      constr:(reduces_ones_in bits n)
-  | App (App (Val count_zeros_after) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
-      constr:(reduces_zeros_after bits n)
-  | App (App (Val count_width_of) (Val (LitV (LitInt ?bits)))) (Val (LitV (LitInt ?n))) =>
-      constr:(reduces_width_of bits n)
-  | App (App (Val array_repeat) (Val ?v)) (Val (LitV (LitInt ?n))) =>
-      lazymatch v with
-      | LitV (LitInt ?x) => constr:(reduces_repeat (λ z : Z, #z) x n)
-      | LitV (LitBool ?x) => constr:(reduces_repeat (λ b : bool, #b) x n)
-      | _ => constr:(reduces_repeat (λ w : val, w) v n)
-      end
-  | App (Val (maybe_uninit ?L)) (Val (LitV LitUnit)) => constr:(reduces_maybe_uninit L)
-  | App (Val (maybe_new ?L)) (Val ?v) => constr:(reduces_maybe_new L v)
-  | App (Val (assume_init ?L)) (Val (initialized _ ?v)) => constr:(reduces_assume_init L v)
-  | App _ _ =>
-      let f := callee e in
-      lazymatch holds ltac:(fun _ => is_inlined f) with true => entering e | false => tt end
   | _ => tt
-  end
-(* A function that is entered without a specification; it cannot call itself. *)
-with is_inlined f :=
-  lazymatch f with
-  | RecV BAnon _ _ => idtac
-  | no_drop => idtac
-  | arc_count => idtac
-  | arc_new _ => idtac
-  | arc_free _ => idtac
-  | _ => let c := head_of f in is_helper c; lazymatch eval hnf in f with RecV BAnon _ _ => idtac end
   end.
 
 (** ** On goals *)
+Lemma tac_rule {Σ} (Δ : envs (iPropI Σ)) P G : (P ⊢ G) → envs_entails Δ P → envs_entails Δ G.
+Proof. rewrite envs_entails_unseal. by intros <-. Qed.
+
+(** With [lemma : P ⊢ goal], go on to [P]. *)
+Tactic Notation "rule" uconstr(lemma) := notypeclasses refine (tac_rule _ _ _ lemma _).
+
 Section goals.
   Context `{!heapGS Σ}.
 
-  Lemma tac_reduce Δ E Φ K φ e e' :
+  Lemma tac_reduce Δ s E Φ K φ e e' :
     reduces φ e e' → φ →
-    envs_entails Δ (WP plug K e' @ E {{ Φ }}) → envs_entails Δ (WP plug K e @ E {{ Φ }}).
+    envs_entails Δ (WP plug K e' @ s; E {{ Φ }}) →
+    envs_entails Δ (WP plug K e @ s; E {{ Φ }}).
   Proof.
     intros He Hφ. apply tac_rule. rewrite -(reduces_inside K φ e e') //. apply bi.later_intro.
   Qed.
 
-  Lemma tac_reduce_later Δ E Φ K φ e e' :
+  Lemma tac_reduce_later Δ s E Φ K φ e e' :
     reduces φ e e' → φ →
-    envs_entails Δ (▷ WP plug K e' @ E {{ Φ }}) → envs_entails Δ (WP plug K e @ E {{ Φ }}).
+    envs_entails Δ (▷ WP plug K e' @ s; E {{ Φ }}) →
+    envs_entails Δ (WP plug K e @ s; E {{ Φ }}).
   Proof. intros He Hφ. apply tac_rule. by apply (reduces_inside K φ). Qed.
 
   (** These steps carry the rest of the program. [Qed] reads each copy of it in the proof term,
       so they have rules of their own that mention it once. *)
-  Definition tac_let Δ E Φ K x e v := tac_reduce Δ E Φ K _ _ _ (reduces_let x e v).
-  Definition tac_then Δ E Φ K c a b := tac_reduce Δ E Φ K _ _ _ (reduces_then c a b).
-  Definition tac_else Δ E Φ K c a b := tac_reduce Δ E Φ K _ _ _ (reduces_else c a b).
-  Definition tac_left Δ E Φ K v x a b := tac_reduce Δ E Φ K _ _ _ (reduces_left v x a b).
-  Definition tac_right Δ E Φ K v a x b := tac_reduce Δ E Φ K _ _ _ (reduces_right v a x b).
+  Definition tac_let Δ s E Φ K x e v := tac_reduce Δ s E Φ K _ _ _ (reduces_let x e v).
+  Definition tac_then Δ s E Φ K c a b := tac_reduce Δ s E Φ K _ _ _ (reduces_then c a b).
+  Definition tac_else Δ s E Φ K c a b := tac_reduce Δ s E Φ K _ _ _ (reduces_else c a b).
+  Definition tac_left Δ s E Φ K v x a b := tac_reduce Δ s E Φ K _ _ _ (reduces_left v x a b).
+  Definition tac_right Δ s E Φ K v a x b := tac_reduce Δ s E Φ K _ _ _ (reduces_right v a x b).
 
-  Lemma bind_rule E Φ K e :
-    WP e @ E {{ v, WP plug K (Val v) @ E {{ Φ }} }} ⊢ WP plug K e @ E {{ Φ }}.
+  Lemma bind_rule s E Φ K e :
+    WP e @ s; E {{ v, WP plug K (Val v) @ s; E {{ Φ }} }} ⊢ WP plug K e @ s; E {{ Φ }}.
   Proof. rewrite plug_fill -wp_bind. apply wp_mono. intros v. by rewrite plug_fill. Qed.
 End goals.
 
@@ -321,21 +257,21 @@ Ltac reduce_by K proof :=
   | reduces ?φ ?e ?e' =>
       let result := computed (plug K e') in
       lazymatch goal with
-      | |- @envs_entails ?PROP ?Δ (?wp ?E _ ?Φ) =>
+      | |- @envs_entails ?PROP ?Δ (?wp ?s ?E _ ?Φ) =>
           lazymatch Δ with
           | context [Esnoc _ _ (▷ _)%I] =>
-              notypeclasses refine (tac_reduce_later Δ E Φ K φ e e' proof _ _);
-                [|change_no_check (@envs_entails PROP Δ (▷ wp E result Φ)); iNext]
+              notypeclasses refine (tac_reduce_later Δ s E Φ K φ e e' proof _ _);
+                [|change_no_check (@envs_entails PROP Δ (▷ wp s E result Φ)); iNext]
           | _ =>
               lazymatch proof with
-              | reduces_let ?x ?e ?v => notypeclasses refine (tac_let Δ E Φ K x e v _ _)
-              | reduces_then ?c ?a ?b => notypeclasses refine (tac_then Δ E Φ K c a b _ _)
-              | reduces_else ?c ?a ?b => notypeclasses refine (tac_else Δ E Φ K c a b _ _)
-              | reduces_left ?v ?x ?a ?b => notypeclasses refine (tac_left Δ E Φ K v x a b _ _)
-              | reduces_right ?v ?a ?x ?b => notypeclasses refine (tac_right Δ E Φ K v a x b _ _)
-              | _ => notypeclasses refine (tac_reduce Δ E Φ K φ e e' proof _ _)
+              | reduces_let ?x ?e ?v => notypeclasses refine (tac_let Δ s E Φ K x e v _ _)
+              | reduces_then ?c ?a ?b => notypeclasses refine (tac_then Δ s E Φ K c a b _ _)
+              | reduces_else ?c ?a ?b => notypeclasses refine (tac_else Δ s E Φ K c a b _ _)
+              | reduces_left ?v ?x ?a ?b => notypeclasses refine (tac_left Δ s E Φ K v x a b _ _)
+              | reduces_right ?v ?a ?x ?b => notypeclasses refine (tac_right Δ s E Φ K v a x b _ _)
+              | _ => notypeclasses refine (tac_reduce Δ s E Φ K φ e e' proof _ _)
               end;
-                [|change_no_check (@envs_entails PROP Δ (wp E result Φ))]
+                [|change_no_check (@envs_entails PROP Δ (wp s E result Φ))]
           end
       end
   end.
@@ -343,12 +279,45 @@ Ltac reduce_by K proof :=
 (** Makes [e] the expression of the goal, and moves [K] into the postcondition. *)
 Ltac bind_redex K e :=
   lazymatch goal with
-  | |- envs_entails _ (wp _ ?E _ ?Φ) =>
-      let lemma := constr:(bind_rule E Φ K e) in
+  | |- envs_entails _ (wp ?s ?E _ ?Φ) =>
+      let lemma := constr:(bind_rule s E Φ K e) in
       lazymatch type of lemma with
       | ?P ⊢ _ => let P := computed P in notypeclasses refine (tac_rule _ P _ lemma _)
       end
   end.
 
 Ltac with_redex tac :=
-  lazymatch goal with |- envs_entails _ (wp NotStuck _ ?e _) => focus e tac end.
+  lazymatch goal with |- envs_entails _ (wp _ _ ?e _) => focus e tac end.
+
+(** ** In place of [wp_pures], [wp_lam] and [wp_apply] *)
+Ltac enter := with_redex ltac:(fun K e => let proof := entering e in reduce_by K proof; [exact I|]).
+
+Ltac pure_steps :=
+  repeat with_redex ltac:(fun K e =>
+    lazymatch e with
+    | Val _ => wp_value_head; cbv beta
+    | _ =>
+        lazymatch pure_reduction e with
+        | tt => lazymatch callee e with RecV BAnon _ _ => enter end
+        | ?proof => reduce_by K proof; [first [exact I|exact eq_refl|by left]|]
+        end
+    end).
+
+(** [iNext] asks of every hypothesis whether it has a later. *)
+Ltac strip_later :=
+  lazymatch goal with
+  | |- envs_entails ?Δ (▷ _) =>
+      lazymatch Δ with context [Esnoc _ _ (▷ _)%I] => iNext | _ => rule (bi.later_intro _) end
+  | _ => idtac
+  end.
+
+(** The rest of the program is a variable while the lemma is applied, so that it is not in every
+    goal on the way. *)
+Tactic Notation "by_spec" open_constr(lemma) :=
+  with_redex ltac:(fun K e => lazymatch K with [] => idtac | _ => bind_redex K e end);
+  let rest := fresh "rest" in
+  lazymatch goal with
+  | |- @envs_entails ?PROP ?Δ (?wp ?Φ) =>
+      pose (rest := Φ); change_no_check (@envs_entails PROP Δ (wp rest))
+  end;
+  iApply lemma; strip_later; cbv beta delta [rest]; clear rest.
