@@ -7,6 +7,8 @@ use std::process::Command;
 use crate::process::{cost, hocap, median, new_crate};
 use crate::{Result, files, heading, repository, target};
 
+const COLD_RUNS: [&str; 3] = ["best", "median", "worst"];
+
 const OUTLINES: [(&str, &str); 6] = [
     ("spin_lock", "SpinLock"),
     ("ticket_lock", "TicketLock"),
@@ -24,7 +26,20 @@ fn yardstick() -> Result<f64> {
     fs::copy(original, folder.path().join("ticket_lock.v"))?;
     let mut coqc = Command::new("timeout");
     coqc.args(["300", "coqc", "-w", "-all", "ticket_lock.v"]).current_dir(&folder);
-    Ok(median(|| cost(&mut coqc))?.cpu_seconds)
+    Ok(cost(&mut coqc)?.cpu_seconds)
+}
+
+/// A shared machine's speed drifts, so each run is compared with the yardsticks just before and
+/// after it. Gives each run's CPU seconds and its yardstick, in order of their ratio.
+fn against_yardstick(mut run: impl FnMut() -> Result<f64>) -> Result<Vec<(f64, f64)>> {
+    let (mut before, mut runs) = (yardstick()?, Vec::new());
+    for _ in COLD_RUNS {
+        let (seconds, after) = (run()?, yardstick()?);
+        runs.push((seconds, f64::midpoint(before, after)));
+        before = after;
+    }
+    runs.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+    Ok(runs)
 }
 
 pub fn run() -> Result<()> {
@@ -46,13 +61,23 @@ pub fn run() -> Result<()> {
                 .current_dir(root),
         )?;
     }
-    let yardstick = yardstick()?;
-    println!("\nOne yardstick is {yardstick:.1} s.");
+    let cold = against_yardstick(|| {
+        let build = root.join("coq/_build");
+        if build.exists() {
+            fs::remove_dir_all(build)?;
+        }
+        Ok(verify("-p hocap-queues")?.cpu_seconds)
+    })?;
+    heading(&["cold run", "CPU seconds", "one yardstick, s", "yardsticks"]);
+    for (rank, (seconds, yardstick)) in COLD_RUNS.iter().zip(&cold) {
+        println!("| {rank} | {seconds:.1} | {yardstick:.1} | {:.1} |", seconds / yardstick);
+    }
+    let (seconds, yardstick) = cold[cold.len() / 2];
     let row = |what: &str, seconds: f64| {
         println!("| {what} | {seconds:.2} | {:.2} |", seconds / yardstick)
     };
     heading(&["`verify -p hocap-queues`", "CPU seconds", "yardsticks"]);
-    row("from cold, support library included", verify("-p hocap-queues")?.cpu_seconds);
+    row("from cold, support library included", seconds);
     row("nothing changed", median(|| verify("-p hocap-queues"))?.cpu_seconds);
     let source = root.join("queues/src/two_lock.rs");
     let commented = || {
