@@ -29,6 +29,17 @@ impl Checker<'_> {
         self.folder.path.join("_build/default").join(format!("{file}o"))
     }
 
+    fn dune(&self, verb: &str) -> Result<Command> {
+        let mut dune =
+            Command::new(toolchain::find("dune").ok_or_else(|| toolchain::missing("dune"))?);
+        dune.args([verb, "--root", "."]).current_dir(&self.folder.path);
+        dune.env_remove("DUNE_BUILD_DIR");
+        for (name, value) in DEFAULTS {
+            dune.env(name, std::env::var_os(name).unwrap_or(value.into()));
+        }
+        Ok(dune)
+    }
+
     /// dune keeps the old `.vo` of a file whose dependency fails. After this, one that exists is current.
     fn remove_outdated(&mut self) -> Result<()> {
         let current: BTreeMap<String, String> =
@@ -57,11 +68,9 @@ impl Checker<'_> {
         if files.is_empty() || !toolchain::dune_is_at_least(3, 23) {
             return Ok(());
         }
-        let output = Command::new("dune")
-            .args(["clean", "--root", "."])
+        let output = self
+            .dune("clean")?
             .args(files.iter().map(|file| format!("_build/default/{file}o")))
-            .current_dir(&self.folder.path)
-            .env_remove("DUNE_BUILD_DIR")
             .output()
             .map_err(|error| Diagnostic::io("run", Path::new("dune"), &error))?;
         match output.status.success() {
@@ -122,15 +131,8 @@ impl Checker<'_> {
         if targets.is_empty() {
             return Ok(String::new());
         }
-        let mut dune =
-            Command::new(toolchain::find("dune").ok_or_else(|| toolchain::missing("dune"))?);
-        dune.args(["build", "--root", ".", "--display=quiet"])
-            .args(targets)
-            .current_dir(&self.folder.path)
-            .env_remove("DUNE_BUILD_DIR");
-        for (name, value) in DEFAULTS {
-            dune.env(name, std::env::var_os(name).unwrap_or(value.into()));
-        }
+        let mut dune = self.dune("build")?;
+        dune.arg("--display=quiet").args(targets);
         let path = self.folder.own("dune.log");
         let unwritable = |error: std::io::Error| Diagnostic::io("write", &path, &error);
         let log = File::create(&path).map_err(unwritable)?;

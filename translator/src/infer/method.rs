@@ -34,6 +34,13 @@ struct Rivals {
     is_receiver: bool,
 }
 
+impl Rivals {
+    fn pairs(&self) -> impl Iterator<Item = (&Candidate, &Ty)> {
+        let at_each = |candidate| self.subjects.iter().map(move |form| (candidate, form));
+        self.candidates.iter().flat_map(at_each)
+    }
+}
+
 /// The types that a receiver of this type is tried at, each with the borrow that makes it.
 fn forms(ty: &Ty) -> Vec<(Ty, Option<bool>)> {
     let mut all = vec![(ty.clone(), None)];
@@ -153,8 +160,8 @@ impl Inference<'_> {
             if ty.is_ref() { target(&ty.args[0]) } else { ty }
         }
         let decides = |(ty, name): &(Ty, String)| {
-            let mut others = (rivals.candidates.iter())
-                .flat_map(|candidate| rivals.subjects.iter().map(move |form| (candidate, form)))
+            let mut others = rivals
+                .pairs()
                 .filter_map(|(candidate, form)| self.doubts(candidate, form, rivals.is_receiver));
             let is_same = |other: &(Ty, String)| target(&other.0) == target(ty) && other.1 == *name;
             // A blanket `impl` may apply to a reference, or only to its target.
@@ -167,15 +174,12 @@ impl Inference<'_> {
     /// Whether rustc may prefer a trait of the user's to this model, which claims too much.
     fn may_yield(&mut self, member: DefId, rivals: &Rivals) -> bool {
         let program = self.program;
-        let is_loose = |id: DefId| program.model_attribute(id, "loose").is_some();
-        let own = rivals
-            .candidates
-            .iter()
-            .filter(|it| program.trait_of(it.member).is_some_and(|id| !program.is_model(id)));
-        (is_loose(member) || program[member].parent.is_some_and(is_loose))
-            && own
-                .flat_map(|candidate| rivals.subjects.iter().map(move |form| (candidate, form)))
-                .any(|(candidate, form)| self.doubts(candidate, form, rivals.is_receiver).is_some())
+        let is_own =
+            |it: &Candidate| program.trait_of(it.member).is_some_and(|id| !program.is_model(id));
+        [member].into_iter().chain(program[member].parent).any(|id| program.is_loose(id))
+            && rivals.pairs().any(|(candidate, form)| {
+                is_own(candidate) && self.doubts(candidate, form, rivals.is_receiver).is_some()
+            })
     }
 
     fn pick(

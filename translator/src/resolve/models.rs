@@ -93,6 +93,11 @@ impl Items {
         items.expand_annotations(0).pop().map_or(Ok(items), Err)
     }
 
+    /// Whether rustc may not find the real item where we find this model.
+    pub fn is_loose(&self, id: DefId) -> bool {
+        self.model_attribute(id, "loose").is_some()
+    }
+
     /// The value of an attribute such as `#[layout = "Lmaybe"]` on a model; empty if it has none.
     pub fn model_attribute(&self, id: DefId, name: &str) -> Option<String> {
         let attribute = self[id]

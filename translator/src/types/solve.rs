@@ -282,8 +282,7 @@ impl<'a> Solver<'a> {
                     || (matches!(self_ty.head, Head::Var(_)) && pattern.int().is_some())
             }
         });
-        let is_loose = |block: &DefId| self.program.model_attribute(*block, "loose").is_some();
-        if candidates.iter().any(is_loose) {
+        if candidates.iter().any(|block| self.program.is_loose(*block)) {
             self.unsure = Some((self_ty.clone(), interface));
         }
         // A lone candidate is tried once only, or the work would double with each level of a type.
