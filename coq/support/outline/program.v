@@ -66,7 +66,8 @@ Ltac within_bounds :=
 Definition fuel : nat := 1000.
 
 Ltac machine t :=
-  eval cbv [run fuel step operand yield fill_item unrolled bind_var replace_var binds same_name
+  eval cbv [run fuel step operand yield fill_item unrolled same_name
+            pure.bind_to pure.substitute pure.binds pure.same_name
     unary binary on_integers on_booleans cell_val option_val sum_val array_val repeat id
     fst snd] in t.
 

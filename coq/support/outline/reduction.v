@@ -4,6 +4,7 @@
     their hole. [run] evaluates with integers left symbolic, and stops at
     whatever needs a decision: a call, an [if:] or an access to memory. *)
 From iris.program_logic Require Import lifting.
+From hocap.support Require pure.
 From hocap.support.logic Require Export value integer sync.
 From hocap.support.outline Require Export protocol.
 Local Open Scope Z_scope.
@@ -31,58 +32,12 @@ Proof.
   iApply wp_bind. iApply (Hspec with "[//]"). iIntros "!> _". by iApply Hlast.
 Qed.
 
-(** ** Substitution that evaluates without unfolding anything of std++ *)
-Definition binds (b : binder) (x : string) : bool :=
-  match b with BAnon => false | BNamed y => same_name x y end.
-
-Fixpoint replace_var (x : string) (v : val) (e : expr) : expr :=
-  let go := replace_var x v in
-  match e with
-  | Val _ | NewProph => e
-  | Var y => if same_name x y then Val v else e
-  | Rec f y body => if binds f x then e else if binds y x then e else Rec f y (go body)
-  | App a b => App (go a) (go b)
-  | UnOp op a => UnOp op (go a)
-  | BinOp op a b => BinOp op (go a) (go b)
-  | If a b c => If (go a) (go b) (go c)
-  | Pair a b => Pair (go a) (go b)
-  | Fst a => Fst (go a)
-  | Snd a => Snd (go a)
-  | InjL a => InjL (go a)
-  | InjR a => InjR (go a)
-  | Case a b c => Case (go a) (go b) (go c)
-  | AllocN a b => AllocN (go a) (go b)
-  | Free a => Free (go a)
-  | Load a => Load (go a)
-  | Store a b => Store (go a) (go b)
-  | CmpXchg a b c => CmpXchg (go a) (go b) (go c)
-  | Xchg a b => Xchg (go a) (go b)
-  | FAA a b => FAA (go a) (go b)
-  | Fork a => Fork (go a)
-  | Resolve a b c => Resolve (go a) (go b) (go c)
-  end.
-
-Definition bind_var (b : binder) (v : val) (e : expr) : expr :=
-  match b with BAnon => e | BNamed x => replace_var x v e end.
 Definition unrolled (f x : binder) (body : expr) (v : val) : expr :=
-  bind_var x v (bind_var f (RecV f x body) body).
-
-Lemma binds_spec b x : binds b x = bool_decide (BNamed x = b).
-Proof.
-  case_bool_decide; destruct b as [|y]; try done; simpl; destruct (same_name_spec x y); congruence.
-Qed.
-
-Lemma bind_var_subst b v e : bind_var b v e = subst' b v e.
-Proof.
-  destruct b as [|x]; [done|]. simpl. induction e; simpl; try congruence.
-  - change (same_name x ?y) with (binds (BNamed y) x). rewrite binds_spec.
-    case_bool_decide; case_decide; congruence.
-  - rewrite IHe !binds_spec. repeat case_bool_decide; case_decide; naive_solver.
-Qed.
+  pure.bind_to x v (pure.bind_to f (RecV f x body) body).
 
 Lemma unrolled_pure f x body v :
   PureExec True 1 (App (Val (RecV f x body)) (Val v)) (unrolled f x body v).
-Proof. rewrite /unrolled !bind_var_subst. by apply pure_beta. Qed.
+Proof. rewrite /unrolled !pure.bind_to_subst. by apply pure_beta. Qed.
 
 Lemma reaches_call g f x body v Q K :
   g = RecV f x body → reaches Q K (unrolled f x body v) → reaches Q K (App (Val g) (Val v)).
@@ -157,7 +112,7 @@ Definition step (K : stack) (e : expr) : move :=
   | Val v => match K with [] => None | frame :: K => Some (K, fill_item frame e) end
   | Rec f x body => Some (K, Val (RecV f x body))
   | App a b => operand b (AppRCtx a) K (λ v,
-      if a is Rec BAnon x body then Some (K, bind_var x v body)
+      if a is Rec BAnon x body then Some (K, pure.bind_to x v body)
       else operand a (AppLCtx v) K (λ _, None))
   | UnOp op a => operand a (UnOpCtx op) K (λ v, yield K (unary op v))
   | BinOp op a b => operand b (BinOpRCtx op a) K (λ w,
@@ -195,7 +150,7 @@ Local Lemma operand_sound Q e frame K next :
 Proof. intros Hnext. destruct e; first [exact id|apply Hnext]. Qed.
 
 Local Lemma let_sound Q K x body (v : val) :
-  reaches Q K (bind_var x v body) → reaches Q K (Rec BAnon x body v).
+  reaches Q K (pure.bind_to x v body) → reaches Q K (Rec BAnon x body v).
 Proof.
   intros Hbody. eapply (reaches_pure _ _ _ _ (AppLCtx v :: K)); [apply pure_recc|done|].
   by eapply (reaches_call _ BAnon x body v Q K).
