@@ -69,3 +69,31 @@ Section tests.
     l +ₗ Node'at'count T = l +ₗ 1 +ₗ stride T.
   Proof. intros Hn. fact. Qed.
 End tests.
+
+Section packed_words.
+  Local Open Scope Z_scope.
+  Context (a b c : Z) (Ha : 0 ≤ a < 2 ^ 16) (Hb : 0 ≤ b < 2 ^ 16) (Hc : 0 ≤ c < 2 ^ 32).
+  Local Notation word := (Z.lor c (Z.lor (wrapped u64 (a ≪ 48)) (wrapped u64 (b ≪ 32)))).
+
+  Lemma joins_parts : word = a * 2 ^ 48 + b * 2 ^ 32 + c.
+  Proof using All. fact. Qed.
+
+  Lemma reads_parts : word ≫ 48 = a ∧ Z.land (word ≫ 32) 65535 = b ∧ wrapped u32 word = c.
+  Proof using All. fact. Qed.
+
+  Lemma keeps_what_wraps : wrapped u16 (wrapped u16 (word ≫ 32) + 1) = (b + 1) `mod` 65536.
+  Proof using All. fact. Qed.
+
+  Lemma takes_any_word_apart n :
+    0 ≤ n < 2 ^ 63 →
+    Z.lor (wrapped u64 ((wrapped u32 (n ≫ 32) + 1) ≪ 32)) (Z.land n 4294967295) = n + 4294967296.
+  Proof. fact. Qed.
+
+  Lemma parts_that_overlap_are_no_sum : True.
+  Proof using All.
+    Fail assert (Z.lor (a ≪ 16) c = a * 65536 + c) by fact.
+    Fail assert (wrapped u32 (c ≪ 16) ≫ 16 = c) by fact.
+    Fail assert (wrapped i32 c = c ≫ 0) by fact.
+    exact I.
+  Qed.
+End packed_words.

@@ -42,10 +42,12 @@ Proof.
   apply fold_bits_bounds. intros m rest. rewrite lowest_bit. pose proof (Z.mod_pos_bound m 2). lia.
 Qed.
 
-Lemma width_of_bounds bits n : 0 < bits → 0 ≤ width_of bits n ≤ bits ∧ (n ≠ 0 → 0 < width_of bits n).
+Lemma width_of_bounds bits n :
+  0 < bits → 0 ≤ width_of bits n ≤ bits ∧ (n ≠ 0 → 0 < width_of bits n).
 Proof.
   intros Hbits. set (f n rest := if bool_decide (n = 0) then 0 else 1 + rest).
-  assert (∀ n rest, 0 ≤ rest → 0 ≤ f n rest ≤ 1 + rest) as Hf by (intros; unfold f; case_bool_decide; lia).
+  assert (∀ n rest, 0 ≤ rest → 0 ≤ f n rest ≤ 1 + rest) as Hf.
+  { intros. unfold f. case_bool_decide; lia. }
   split; first (apply fold_bits_bounds; [exact Hf|lia]). intros Hn. unfold width_of.
   replace (Z.to_nat bits) with (S (Z.to_nat (bits - 1))) by lia. simpl.
   rewrite bool_decide_eq_false_2 //. pose proof (fold_bits_bounds f (bits - 1) (Z.shiftr n 1) Hf).

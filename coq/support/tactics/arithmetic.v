@@ -111,6 +111,147 @@ Ltac explain_bits :=
     | context [Z.lxor ?a ?b] => is_innermost (a, b); bound_bitwise Z.lxor a b; forget (Z.lxor a b)
     end).
 
+(** ** Words that pack several numbers
+    Such a word is a sum of multiples of powers of two. Its parts are read off that sum, since [lia]
+    can take minutes to find them by division. *)
+
+Lemma shiftr_packed n k base high low :
+  0 ≤ k → base = 2 ^ k → n = high * base + low ∧ 0 ≤ low < base → Z.shiftr n k = high.
+Proof. intros ? -> [-> ?]. rewrite Z.shiftr_div_pow2 // Z.div_add_l ?Z.div_small; lia. Qed.
+
+Lemma land_packed n k mask high low :
+  0 ≤ k → mask = Z.ones k → n = high * (mask + 1) + low → Z.land n mask = Z.land low mask.
+Proof.
+  intros Hk Hmask ->. rewrite !(land_mask _ k mask) // Z.add_comm. apply Z_mod_plus_full.
+Qed.
+
+Lemma land_small n k mask : 0 ≤ k → mask = Z.ones k → 0 ≤ n ≤ mask → Z.land n mask = n.
+Proof. intros. rewrite (land_mask _ k) // Z.mod_small; lia. Qed.
+
+Lemma wrapped_packed t n base high low :
+  base = modulus t → n = high * base + low → wrapped t n = wrapped t low.
+Proof.
+  intros -> ->. unfold wrapped. rewrite -(Z_mod_plus_full (low - _) high). do 2 f_equal. lia.
+Qed.
+
+Lemma lor_packed a b k base high :
+  0 ≤ k → base = 2 ^ k → a = high * base ∧ 0 ≤ b < base → Z.lor a b = a + b.
+Proof.
+  intros Hk -> [-> Hb]. assert (Z.land (high * 2 ^ k) b = 0) as Hdisjoint.
+  { rewrite -(land_small b k (Z.ones k)) //; last (rewrite Z.ones_equiv; lia).
+    by rewrite (Z.land_comm b) Z.land_assoc Z.land_ones // Z_mod_mult. }
+  by rewrite Z.add_nocarry_lxor // Z.lxor_lor.
+Qed.
+
+Lemma has_parts n base : 0 < base → ∃ high low, n = high * base + low ∧ 0 ≤ low < base.
+Proof.
+  intros ?. exists (n `div` base), (n `mod` base). pose proof (Z.div_mod n base).
+  pose proof (Z.mod_pos_bound n base). lia.
+Qed.
+
+Ltac plus a b :=
+  lazymatch constr:((a, b)) with (0, _) => b | (_, 0) => a | _ => constr:(a + b) end.
+
+(** [(high, low)] with [n = high * base + low], where [low] has the summands of [n] that are not
+    plainly multiples of [base]. *)
+Ltac parts n base :=
+  match n with
+  | ?a + ?b =>
+      let x := parts a base in let y := parts b base in
+      lazymatch constr:((x, y)) with
+      | ((?ha, ?la), (?hb, ?lb)) => let h := plus ha hb in let l := plus la lb in constr:((h, l))
+      end
+  | ?a * Zpos ?factor =>
+      lazymatch holds ltac:(fun _ => is_closed factor) with
+      | true =>
+          lazymatch eval vm_compute in (Z.div_eucl (Zpos factor) base) with
+          | (1, 0) => constr:((a, 0))
+          | (?quotient, 0) => constr:((a * quotient, 0))
+          end
+      end
+  | _ => constr:((0, n))
+  end.
+
+(** With [H : t = _], puts the right side wherever [t] is. *)
+Ltac replace_with t H := forget t; rewrite -> H in *; clear H.
+Ltac replace_term t proof := let H := fresh in pose proof proof as H; replace_with t H.
+
+(** A word that nothing is known of gets a variable for each part. *)
+Ltac name_parts word base :=
+  is_var word;
+  let high := fresh in let low := fresh in let H := fresh in
+  destruct (has_parts word base eq_refl) as (high & low & H & ?); replace_with word H.
+
+Ltac join_parts a b k :=
+  match a with
+  | context [_ * Zpos ?factor] =>
+      is_closed factor;
+      let bits := eval vm_compute in (Z.log2 (Zpos factor)) in
+      lazymatch parts a (Zpos factor) with
+      | (?high, 0) => k (lor_packed a b bits (Zpos factor) high ltac:(done) eq_refl ltac:(lia))
+      end
+  end.
+
+(** Keeps what is known of [wrapped t n] under a name, so that what is around it is a plain sum. *)
+Ltac name_wrapped t n low high :=
+  pose proof (wrapped_in_range t n eq_refl : low ≤ wrapped t n ≤ high);
+  pose proof (eq_refl : wrapped t n = (n - int_min t) `mod` modulus t + int_min t);
+  forget (wrapped t n).
+
+Ltac unwrap t n :=
+  let base := eval vm_compute in (modulus t) in
+  lazymatch parts n base with
+  | (0, _) =>
+      let low := eval vm_compute in (int_min t) in
+      let high := eval vm_compute in (int_max t) in
+      first [ replace_term (wrapped t n) (wrapped_small t n (ltac:(lia) : low ≤ n ≤ high))
+            | lazymatch low with 0 => name_parts n base end
+            | name_wrapped t n low high ]
+  | (?high, ?low) =>
+      replace_term (wrapped t n) (wrapped_packed t n base high low eq_refl ltac:(lia))
+  end.
+
+Ltac is_plain_sum n := is_innermost n; lazymatch n with context [wrapped] => fail | _ => idtac end.
+
+Ltac unpack_term φ :=
+  match φ with
+  | context [Z.shiftl ?a ?n] =>
+      is_closed n; let power := eval vm_compute in (2 ^ n) in
+      replace_term (Z.shiftl a n) (Z.shiftl_mul_pow2 a n ltac:(done) : _ = a * power)
+  | context [wrapped ?t ?n] => is_plain_sum n; unwrap t n
+  | context [Z.shiftr ?n ?k] =>
+      is_plain_sum n; is_closed k; let base := eval vm_compute in (2 ^ k) in
+      lazymatch parts n base with
+      | (?high, ?low) =>
+          first [ replace_term (Z.shiftr n k)
+                    (shiftr_packed n k base high low ltac:(done) eq_refl ltac:(lia))
+                | name_parts low base ]
+      end
+  | context [Z.land ?n ?mask] =>
+      is_plain_sum n; is_closed mask;
+      let base := eval vm_compute in (mask + 1) in
+      let k := eval vm_compute in (Z.log2 base) in
+      let is_mask := constr:(eq_refl : mask = Z.ones k) in
+      lazymatch parts n base with
+      | (0, _) =>
+          first [ replace_term (Z.land n mask) (land_small n k mask ltac:(done) is_mask ltac:(lia))
+                | name_parts n base ]
+      | (?high, ?low) =>
+          replace_term (Z.land n mask)
+            (land_packed n k mask high low ltac:(done) is_mask ltac:(lia))
+      end
+  | context [Z.lor ?a ?b] =>
+      is_plain_sum (a, b);
+      first [ join_parts a b ltac:(fun proof => replace_term (Z.lor a b) proof)
+            | join_parts b a ltac:(fun proof =>
+                replace_term (Z.lor a b) (eq_trans (Z.lor_comm a b) proof)) ]
+  end.
+
+Ltac unpack_words :=
+  try (in_sight ltac:(fun φ =>
+         lazymatch φ with context [Z.shiftl] => idtac | context [Z.shiftr] => idtac end);
+       repeat in_sight unpack_term).
+
 (** ** Linear arithmetic *)
 
 Ltac unfold_ranges :=
@@ -134,7 +275,7 @@ Ltac explain_lists :=
     end).
 
 Ltac linear :=
-  unfold_ranges; explain_lists;
+  unpack_words; unfold_ranges; explain_lists;
   first [lia|progress (explain_bits; Z.to_euclidean_division_equations); lia].
 
 (** Closes any goal if the facts in the context are plainly contradictory. *)

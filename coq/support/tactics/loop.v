@@ -61,7 +61,11 @@ Ltac range_of loop name n :=
   | _ =>
       lazymatch loop with
       | context [App (Val (checked ?t)) (BinOp _ (Var name) _)] => constr:(in_range t)
-      | context [App (Val (wrap ?t)) (BinOp _ (Var name) _)] => constr:(in_range t)
+      (* Around any other operation, [wrap] is a cast to another type. *)
+      | context [App (Val (wrap ?t)) (BinOp PlusOp (Var name) _)] => constr:(in_range t)
+      | context [App (Val (wrap ?t)) (BinOp MinusOp (Var name) _)] => constr:(in_range t)
+      | context [App (Val (wrap ?t)) (BinOp MultOp (Var name) _)] => constr:(in_range t)
+      | context [App (Val (wrap ?t)) (BinOp ShiftLOp (Var name) _)] => constr:(in_range t)
       | context [App (Val (checked ?t)) (BinOp PlusOp _ (Var name))] => constr:(in_range t)
       | context [App (Val (wrap ?t)) (BinOp PlusOp _ (Var name))] => constr:(in_range t)
       end
