@@ -72,7 +72,7 @@ End tests.
 
 Section packed_words.
   Local Open Scope Z_scope.
-  Context (a b c : Z) (Ha : 0 ≤ a < 2 ^ 16) (Hb : 0 ≤ b < 2 ^ 16) (Hc : 0 ≤ c < 2 ^ 32).
+  Context (a b c : Z) (Ha : 0 ≤ a ≤ 65535) (Hb : 0 ≤ b ≤ 65535) (Hc : 0 ≤ c ≤ 4294967295).
   Local Notation word := (Z.lor c (Z.lor (wrapped u64 (a ≪ 48)) (wrapped u64 (b ≪ 32)))).
 
   Lemma joins_parts : word = a * 2 ^ 48 + b * 2 ^ 32 + c.
