@@ -72,6 +72,7 @@ End tests.
 
 Section packed_words.
   Local Open Scope Z_scope.
+  (* On Coq 8.20, [Z.to_euclidean_division_equations] loops on a section hypothesis [0 ≤ a < _]. *)
   Context (a b c : Z) (Ha : 0 ≤ a ≤ 65535) (Hb : 0 ≤ b ≤ 65535) (Hc : 0 ≤ c ≤ 4294967295).
   Local Notation word := (Z.lor c (Z.lor (wrapped u64 (a ≪ 48)) (wrapped u64 (b ≪ 32)))).
 
