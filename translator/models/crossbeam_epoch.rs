@@ -98,6 +98,8 @@ impl<T> Atomic<T> {
         outcome(self.pointer.compare_exchange_weak(old.pointer, new, success, failure), new)
     }
 
+    // Earlier versions give the new pointer on success.
+    #[since = "crossbeam-epoch@0.9.19"]
     pub fn fetch_update<F: FnMut(Shared<T>) -> Option<Shared<T>>>(
         &self, set: Ordering, fetch: Ordering, guard: &Guard, mut f: F,
     ) -> Result<Shared<T>, Shared<T>> {

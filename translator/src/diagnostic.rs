@@ -144,8 +144,22 @@ impl Diagnostic {
         renderer.render(&[group.elements(notes).elements(help)])
     }
 
+    fn level(&self) -> String {
+        format!("{:?}", self.severity).to_lowercase()
+    }
+
+    /// As in Cargo's `short` format.
+    pub fn one_line(&self) -> String {
+        let place = self.location.as_ref().map(|Location { file, bytes }| {
+            let (line, column) = file.position(bytes.start);
+            format!("{}:{line}:{column}: ", file.name)
+        });
+        let first = self.message.lines().next().unwrap_or_default();
+        printable(&format!("{}{}: {first}", place.unwrap_or_default(), self.level()))
+    }
+
     /// The `message` of a `compiler-message`.
-    pub fn json(&self) -> Value {
+    pub fn json(&self, rendered: &str) -> Value {
         let child = |level: &str, message: &str| json!({ "message": message, "code": null, "level": level, "spans": [], "children": [], "rendered": null });
         let notes = self.notes.iter().map(|note| child("note", note));
         let help = self.help.iter().map(|help| child("help", help));
@@ -153,10 +167,10 @@ impl Diagnostic {
             "$message_type": "diagnostic",
             "message": self.message,
             "code": null,
-            "level": format!("{:?}", self.severity).to_lowercase(),
+            "level": self.level(),
             "spans": self.location.iter().map(Location::json).collect::<Vec<_>>(),
             "children": notes.chain(help).collect::<Vec<_>>(),
-            "rendered": self.render(false) + "\n",
+            "rendered": format!("{rendered}\n"),
         })
     }
 }

@@ -6,7 +6,7 @@ use crate::eval::Answer;
 use crate::project::Project;
 
 pub fn run(session: &Session, paths: &[String]) -> Outcome {
-    let projects = session.workspace.projects()?;
+    let (projects, build) = session.workspace.load()?;
     let has_first =
         |project: &&Project| paths.first().is_some_and(|path| project.item(path).is_ok());
     let project = projects
@@ -16,7 +16,8 @@ pub fn run(session: &Session, paths: &[String]) -> Outcome {
         .ok_or_else(|| Diagnostic::error("there is no package here"))?;
     let functions =
         paths.iter().map(|path| project.item(path)).collect::<diagnostic::Result<Vec<_>>>()?;
-    session.cargo_check()?;
+    session.cargo_check(&build, projects)?;
+    drop(build);
     let mut exit = Exit::Success;
     for (path, answer) in paths.iter().zip(crate::eval::run(project, &session.assets, &functions)?)
     {

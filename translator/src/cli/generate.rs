@@ -20,6 +20,12 @@ pub struct Options {
     skeleton: Option<String>,
 }
 
+impl Options {
+    pub fn writes_nothing(&self) -> bool {
+        self.check || self.skeleton.is_some()
+    }
+}
+
 impl Session {
     /// Every project is translated before any is written, so a refusal leaves all as they were.
     pub(super) fn translate<'p>(
@@ -107,7 +113,7 @@ pub fn nothing_annotated() -> Diagnostic {
 }
 
 pub fn run(session: &Session, options: &Options) -> Outcome {
-    let projects = session.workspace.projects()?;
+    let (projects, _) = session.workspace.load()?;
     let all = session.translate(projects, &options.items, false)?;
     if let Some(filter) = &options.skeleton {
         let matching = all.iter().flat_map(|(_, generated)| {

@@ -16,7 +16,7 @@ use include_dir::Dir;
 
 use crate::assets::Assets;
 use crate::diagnostic::{self, Diagnostic};
-use crate::project::{Selection, Workspace};
+use crate::project::{self, KeptLockfile, Selection, Workspace};
 pub use reporter::Reporter;
 
 /// Room for the recursion that the limits on nesting allow. It is only reserved.
@@ -83,6 +83,9 @@ struct Session {
 }
 
 pub fn main(templates: &'static Dir, support: &'static Dir) -> ExitCode {
+    if let Some(exit) = project::run_as_wrapper() {
+        return exit;
+    }
     // Cargo passes the subcommand's name first.
     let words =
         std::env::args_os().enumerate().filter(|(index, word)| *index != 1 || word != "hocap");
@@ -114,7 +117,11 @@ fn run(
         })
     };
     match &arguments.command {
-        Command::Generate(options) => generate::run(&session()?, options),
+        Command::Generate(options) => {
+            let keep = || KeptLockfile::of(&arguments.selection);
+            let _lockfile = options.writes_nothing().then(keep).transpose()?;
+            generate::run(&session()?, options)
+        }
         Command::Verify(options) if options.watch => watch::run(&session()?),
         Command::Verify(options) => verify::run(&session()?, options),
         Command::Eval { paths } => eval::run(&session()?, paths),

@@ -55,7 +55,7 @@ impl Session {
 
 /// Shows a verdict only if it is about the Rust and the proofs as they are now.
 pub fn run(session: &Session) -> Outcome {
-    let projects = session.workspace.projects()?;
+    let (projects, _) = session.workspace.load()?;
     let mut pages = 0;
     for (project, generated) in session
         .translate(projects, &[], true)?

@@ -6,18 +6,22 @@ use serde_json::{Value, json};
 
 use crate::diagnostic::Diagnostic;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    #[default]
+/// Cargo's formats. Those that refine `json` can be combined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
     Human,
+    Short,
     Json,
+    JsonDiagnosticShort,
+    JsonDiagnosticRenderedAnsi,
+    JsonRenderDiagnostics,
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Reporter {
     /// Output format
-    #[arg(long, value_name = "FMT", global = true, default_value = "human")]
-    message_format: Format,
+    #[arg(long, value_name = "FMT", global = true, default_value = "human", value_delimiter = ',')]
+    message_format: Vec<Format>,
     /// Colouring
     #[arg(long, value_name = "WHEN", global = true, default_value = "auto")]
     color: clap::ColorChoice,
@@ -44,7 +48,38 @@ impl Reporter {
     }
 
     pub fn is_json(&self) -> bool {
-        self.message_format == Format::Json
+        self.message_format.iter().any(|format| !matches!(format, Format::Human | Format::Short))
+    }
+
+    fn has(&self, format: Format) -> bool {
+        self.message_format.contains(&format)
+    }
+
+    fn is_short(&self) -> bool {
+        self.has(Format::Short) || self.has(Format::JsonDiagnosticShort)
+    }
+
+    fn renders_diagnostics(&self) -> bool {
+        !self.is_json() || self.has(Format::JsonRenderDiagnostics)
+    }
+
+    /// The format in which Cargo has to give rustc's messages for `relay`.
+    pub fn cargo_format(&self) -> &'static str {
+        match (self.is_short(), self.has(Format::JsonDiagnosticRenderedAnsi)) {
+            (false, false) => "json",
+            (false, true) => "json-diagnostic-rendered-ansi",
+            (true, false) => "json-diagnostic-short",
+            (true, true) => "json-diagnostic-short,json-diagnostic-rendered-ansi",
+        }
+    }
+
+    /// Passes on a `compiler-message` of rustc's. Only an editor is shown the warnings.
+    pub fn relay(&self, message: &Value) {
+        if !self.renders_diagnostics() {
+            self.out(message);
+        } else if message["message"]["level"] == "error" {
+            self.err(message["message"]["rendered"].as_str().unwrap_or_default().trim_end());
+        }
     }
 
     /// A reader that has gone away is no reason to stop half way.
@@ -64,15 +99,20 @@ impl Reporter {
     }
 
     pub fn diagnostic(&self, diagnostic: &Diagnostic) {
-        if self.is_json() {
-            let mut message = self.origin.clone();
-            message.extend([
-                ("reason".into(), json!("compiler-message")),
-                ("message".into(), diagnostic.json()),
-            ]);
-            self.out(Value::Object(message));
-        } else {
-            self.err(format_args!("{}\n", diagnostic.render(true)));
+        let rendered = |colour: bool| match self.is_short() {
+            true => diagnostic.one_line(),
+            false => diagnostic.render(colour),
+        };
+        if self.renders_diagnostics() {
+            let gap = if self.is_short() { "" } else { "\n" };
+            return self.err(format_args!("{}{gap}", rendered(true)));
         }
+        let mut message = self.origin.clone();
+        let text = rendered(self.has(Format::JsonDiagnosticRenderedAnsi));
+        message.extend([
+            ("reason".into(), json!("compiler-message")),
+            ("message".into(), diagnostic.json(&text)),
+        ]);
+        self.out(Value::Object(message));
     }
 }

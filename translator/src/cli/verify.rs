@@ -235,10 +235,11 @@ impl Session {
 }
 
 pub fn run(session: &Session, options: &Options) -> Outcome {
-    let projects = session.workspace.projects()?;
+    let (projects, build) = session.workspace.load()?;
     // If rustc refuses the crate, that is the error worth showing.
-    session.cargo_check()?;
+    session.cargo_check(&build, projects)?;
     let all = session.translate(projects, &[], true)?;
+    drop(build);
     let (mut statuses, mut all_build) = (Vec::new(), true);
     for (project, generated) in &all {
         let is_asked = |obligation: &Obligation| {

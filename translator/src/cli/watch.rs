@@ -36,7 +36,7 @@ pub fn run(session: &Session) -> Outcome {
         |error: notify::Error| Diagnostic::error(format!("cannot watch the files: {error}"));
     let (sender, events) = mpsc::channel();
     let mut watcher = notify::recommended_watcher(sender).map_err(failed)?;
-    let roots = session.workspace.folders();
+    let roots = session.workspace.folders()?;
     let is_change = |event: notify::Result<notify::Event>| {
         event.is_ok_and(|event| {
             let is_write = !matches!(event.kind, EventKind::Access(_));

@@ -109,8 +109,8 @@ impl Inference<'_> {
                 let refused = || {
                     self.unsupported(
                         call,
-                        "a condition that a build script may set",
-                        "use a Cargo feature",
+                        "this condition",
+                        "use only `all`, `any` and `not` in it",
                     )
                 };
                 (ExprKind::Bool(value.ok_or_else(refused)?), Ty::bool())

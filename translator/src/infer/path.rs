@@ -80,6 +80,12 @@ impl Inference<'_> {
             let what = format!("`{}` outside a specification", self.program.title(id));
             return Err(Diagnostic::unsupported(site, what, "use an array, or a list of boxes"));
         }
+        if let Some((package, version)) = self.program.newer_than_built(id) {
+            let what = format!("`{}` of this version of `{package}`", self.program.title(id));
+            let instead =
+                format!("its model holds from {version} on; run `cargo update {package}`");
+            return Err(Diagnostic::unsupported(site, what, &instead));
+        }
         self.mentions.push((id, site));
         self.solver.require(id, args);
         Ok(())

@@ -195,8 +195,7 @@ impl Items {
 pub fn check_attribute(attribute: &Attribute, site: Site) -> Result<()> {
     let site = site.with(attribute.span());
     if attribute.path().is_ident("cfg") || attribute.path().is_ident("cfg_attr") {
-        let instead =
-            "use a Cargo feature, on an item or a statement; what a build script sets is not known";
+        let instead = "put it on an item or a statement, and use only `all`, `any` and `not` in it";
         return Err(Diagnostic::unsupported(site, "code under this condition", instead));
     }
     if cfg::is_inert(attribute.path()) {

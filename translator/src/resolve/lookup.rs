@@ -236,7 +236,19 @@ impl Items {
     ) -> Option<(Resolution, usize)> {
         let words: Vec<String> =
             path.segments.iter().take(length).map(|segment| name(&segment.ident)).collect();
-        self.resolve_words(scope, path.leading_colon.is_some(), &words, namespace)
+        let absolute = path.leading_colon.is_some();
+        if absolute && self.starts_at_root(scope, words.first()) {
+            let words = [&["crate".into()], &words[..]].concat();
+            let (found, used) = self.resolve_words(scope, false, &words, namespace)?;
+            return Some((found, used - 1));
+        }
+        self.resolve_words(scope, absolute, &words, namespace)
+    }
+
+    /// In edition 2015 a `use` path, or a path with a leading `::`, starts at the crate's root.
+    pub(super) fn starts_at_root(&self, scope: ScopeId, first: Option<&String>) -> bool {
+        let is_relative = first.is_some_and(|word| ["crate", "self", "super"].contains(&&**word));
+        self.crates[self.scopes[scope.0].krate].input.edition < 2018 && !is_relative
     }
 
     pub fn resolve_words(

@@ -149,6 +149,8 @@ pub struct Def {
 #[derive(Default)]
 pub struct Items {
     pub crates: Vec<Crate>,
+    /// The version that the build has of each modelled package.
+    pub modelled_versions: BTreeMap<String, cargo_metadata::semver::Version>,
     defs: Vec<Def>,
     scopes: Vec<Scope>,
     blocks: FxHashMap<*const syn::Block, ScopeId>,

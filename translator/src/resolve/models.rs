@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 use std::sync::LazyLock;
 
+use cargo_metadata::semver::Version;
 use include_dir::{Dir, include_dir};
 use proc_macro2::Span;
 use quote::ToTokens;
@@ -15,14 +16,6 @@ use crate::diagnostic::Result;
 use crate::source::{Source, SourceFile};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
-
-/// Package names, with the modules that model them.
-pub const PACKAGES: [(&str, &str); 4] = [
-    ("crossbeam", "crossbeam"),
-    ("crossbeam-epoch", "crossbeam_epoch"),
-    ("crossbeam-utils", "crossbeam_utils"),
-    ("hocap", "hocap"),
-];
 
 /// The library implements its traits for tuples up to this length.
 pub const LONGEST_TUPLE: usize = 12;
@@ -96,6 +89,14 @@ impl Items {
     /// Whether rustc may not find the real item where we find this model.
     pub fn is_loose(&self, id: DefId) -> bool {
         self.model_attribute(id, "loose").is_some()
+    }
+
+    /// If the model holds only from a later version than the build has: the package and that version.
+    pub fn newer_than_built(&self, id: DefId) -> Option<(String, Version)> {
+        let since = self.model_attribute(id, "since")?;
+        let (package, version) = since.split_once('@')?;
+        let version: Version = version.parse().ok()?;
+        (*self.modelled_versions.get(package)? < version).then(|| (package.into(), version))
     }
 
     /// The value of an attribute such as `#[layout = "Lmaybe"]` on a model; empty if it has none.

@@ -1,10 +1,11 @@
 //! `cfg` and `cfg_attr`.
 //!
-//! What a build script may set is unknown. A node under such a condition keeps its attribute,
-//! and is refused if it is reached.
+//! A node under a condition that cannot be evaluated keeps its attribute, and is refused if it is
+//! reached.
 
 use std::collections::BTreeSet;
 
+use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
@@ -16,40 +17,25 @@ use syn::{
 pub struct Configuration {
     /// As rustc prints them: `unix`, `feature="std"`.
     pub options: BTreeSet<String>,
-    pub has_build_script: bool,
-}
-
-/// Names that only rustc and Cargo set.
-fn is_builtin(name: &str) -> bool {
-    const NAMES: [&str; 11] = [
-        "feature",
-        "test",
-        "doc",
-        "doctest",
-        "miri",
-        "clippy",
-        "unix",
-        "windows",
-        "panic",
-        "proc_macro",
-        "debug_assertions",
-    ];
-    NAMES.contains(&name) || name.starts_with("target_")
 }
 
 impl Configuration {
+    pub fn pointer_width(&self) -> Option<u32> {
+        let value = self.options.iter().find_map(|it| it.strip_prefix("target_pointer_width="))?;
+        value.trim_matches('"').parse().ok()
+    }
+
     pub fn evaluate(&self, input: ParseStream) -> syn::Result<Option<bool>> {
         if input.peek(LitBool) {
             return Ok(Some(input.parse::<LitBool>()?.value));
         }
-        let name = input.parse::<Ident>()?.to_string();
+        let name = input.parse::<Ident>()?.unraw().to_string();
         if !input.peek(syn::token::Paren) {
             let option = match input.parse::<Option<Token![=]>>()? {
                 Some(_) => format!("{name}=\"{}\"", input.parse::<LitStr>()?.value()),
                 None => name.clone(),
             };
-            let set = self.options.contains(&option);
-            return Ok((set || !self.has_build_script || is_builtin(&name)).then_some(set));
+            return Ok(Some(self.options.contains(&option)));
         }
         let (list, mut values);
         syn::parenthesized!(list in input);

@@ -63,6 +63,11 @@ impl Items {
         let folder = root.parent().unwrap_or(workspace).to_path_buf();
         let outcome =
             collector.file(source, scope, Folders { modules: folder.clone(), paths: folder });
+        if collector.items.krate(id).edition < 2018 {
+            // rustc puts one of these at the root, where such a crate's `use` paths start.
+            collector.extern_crate(&syn::parse_quote! { extern crate std; });
+            collector.extern_crate(&syn::parse_quote! { extern crate core; });
+        }
         let mut errors = collector.errors;
         errors.extend(outcome.err());
         self.note_macro_effects(id);

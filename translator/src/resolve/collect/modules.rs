@@ -20,7 +20,7 @@ impl Collector<'_> {
 
     pub(super) fn module(&mut self, item: &'static syn::ItemMod) {
         if is_uncertain(&item.attrs) {
-            let kind = DefKind::Unsupported("a module under a `cfg` that a build script may set");
+            let kind = DefKind::Unsupported("a module under a `cfg` that cannot be evaluated");
             let id = self.named(&item.ident, kind, &[]);
             return self.bind(id, &item.vis, &[Namespace::Type]);
         }
@@ -89,9 +89,13 @@ impl Collector<'_> {
         path.extend(ident.filter(|ident| *ident != "self" || !only_module).map(name));
         let bound = ident.and(rename.or_else(|| path.last().cloned()));
         let visibility = self.items.visibility(&item.vis, self.scope);
+        let from_root = self.items.starts_at_root(self.scope, path.first());
+        if from_root {
+            path.insert(0, "crate".into());
+        }
         let import = Import {
             path,
-            absolute: item.leading_colon.is_some(),
+            absolute: item.leading_colon.is_some() && !from_root,
             is_self: ident.is_some_and(|ident| ident == "self"),
             visibility,
             uncertain: is_uncertain(&item.attrs),

@@ -1,0 +1,120 @@
+//! Reads the crates of a build, each after those that it depends on.
+
+use std::collections::BTreeMap;
+
+use cargo_metadata::PackageId;
+use hocap_syntax::assumption::Assumptions;
+
+use super::build::{Build, Unit};
+use super::{Settings, Workspace, cargo, modelled};
+use crate::diagnostic::{self, Diagnostic};
+use crate::resolve::{CrateId, CrateInput, Dependency, Items, models};
+use crate::source::cfg::Configuration;
+
+type Result<T> = std::result::Result<T, Vec<Diagnostic>>;
+
+pub struct Loader<'a> {
+    workspace: &'a Workspace,
+    build: &'a Build,
+    pub items: Items,
+    pub units: BTreeMap<CrateId, &'static Unit>,
+    libraries: BTreeMap<PackageId, CrateId>,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(workspace: &'a Workspace, build: &'a Build) -> Result<Self> {
+        let items = Items::with_models().map_err(|problem| vec![problem])?;
+        Ok(Self { workspace, build, items, units: BTreeMap::new(), libraries: BTreeMap::new() })
+    }
+
+    /// The package's library, then its binaries.
+    pub fn package(&mut self, package: &PackageId) -> Result<Vec<CrateId>> {
+        let mut crates: Vec<CrateId> = self.library(package)?.into_iter().collect();
+        for binary in self.build.binaries(package) {
+            crates.push(self.load(binary)?);
+        }
+        Ok(crates)
+    }
+
+    fn library(&mut self, package: &PackageId) -> Result<Option<CrateId>> {
+        if let Some(known) = self.libraries.get(package) {
+            return Ok(Some(*known));
+        }
+        let Some(unit) = self.build.library(package) else { return Ok(None) };
+        let id = self.load(unit)?;
+        self.libraries.insert(package.clone(), id);
+        Ok(Some(id))
+    }
+
+    fn uses_hocap(&self, unit: &Unit) -> bool {
+        self.build.dependencies(unit).filter_map(|(_, it)| it).any(modelled::is_hocap)
+    }
+
+    fn dependency(&mut self, unit: &'static Unit) -> Result<Dependency> {
+        if let Some(model) = modelled::model_of(self.build, unit) {
+            for part in modelled::published_parts(self.build, unit).chain([unit]) {
+                let version = part.version().map(|version| (part.package_name().into(), version));
+                self.items.modelled_versions.extend(version);
+            }
+            return Ok(model);
+        }
+        if !unit.is_local() && !self.uses_hocap(unit) {
+            return Ok(Dependency::Foreign);
+        }
+        Ok(self.library(&unit.package)?.map_or(Dependency::Foreign, Dependency::Source))
+    }
+
+    fn load(&mut self, unit: &'static Unit) -> Result<CrateId> {
+        let mut dependencies: BTreeMap<String, Dependency> = models::standard_crates().collect();
+        for (name, dependency) in self.build.dependencies(unit) {
+            let meaning = dependency.map(|it| self.dependency(it)).transpose()?;
+            dependencies.insert(name.into(), meaning.unwrap_or(Dependency::Foreign));
+        }
+        let input = self.input(unit, dependencies).map_err(|problem| vec![problem])?;
+        let id = self.items.add_crate(input, self.workspace.root())?;
+        self.units.insert(id, unit);
+        Ok(id)
+    }
+
+    fn input(
+        &self,
+        unit: &Unit,
+        dependencies: BTreeMap<String, Dependency>,
+    ) -> diagnostic::Result<CrateInput> {
+        let mut name = unit.target.name.replace('-', "_");
+        while self.items.crates.iter().any(|other| other.input.name == name) {
+            name += "_bin";
+        }
+        let edition = unit.target.edition.as_str().parse().unwrap_or(u32::MAX);
+        if edition < 2018 && self.uses_hocap(unit) {
+            let message = format!("`{}` is in edition {edition}", unit.package_name());
+            return Err(Diagnostic::error(message)
+                .help("set `edition = \"2021\"` or later in its Cargo.toml"));
+        }
+        Ok(CrateInput {
+            name,
+            root: unit.root().into(),
+            edition,
+            configuration: Configuration { options: unit.invocation.options(unit.root())? },
+            dependencies,
+            assumptions: self.assumptions(unit)?,
+        })
+    }
+
+    /// What the package's manifest assumes.
+    fn assumptions(&self, unit: &Unit) -> diagnostic::Result<Assumptions> {
+        let of = |package| Ok(Settings::of(package, self.workspace.root())?.assumptions);
+        if let Some(member) = self.workspace.members().find(|it| it.id == unit.package) {
+            return of(member);
+        }
+        // Cargo is slow to start, so it is asked only about a manifest that can have settings.
+        if std::fs::read_to_string(&unit.manifest).is_ok_and(|text| !text.contains("hocap")) {
+            return Ok(Assumptions::default());
+        }
+        let mut command = cargo::cargo("metadata");
+        let metadata =
+            cargo::metadata(command.args(["--no-deps", "--manifest-path"]).arg(&unit.manifest))?;
+        let package = metadata.packages.iter().find(|it| it.manifest_path == unit.manifest);
+        package.map_or(Ok(Assumptions::default()), of)
+    }
+}

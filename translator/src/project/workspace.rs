@@ -1,0 +1,130 @@
+//! The packages of the Cargo workspace, and the projects that they make up.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use cargo_metadata::{DependencyKind, Metadata, Package, PackageId};
+use serde_json::{Map, Value, json};
+
+use super::loader::Loader;
+use super::{Build, Project, Selection, Settings, cargo};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::types::Program;
+
+pub struct Workspace {
+    /// Of the members only.
+    metadata: Metadata,
+    selection: Selection,
+    selected: Vec<PackageId>,
+}
+
+/// The packages that write to one folder, and the settings of the first.
+struct Group<'a> {
+    settings: Settings,
+    packages: Vec<&'a Package>,
+}
+
+fn uses_hocap(package: &Package) -> bool {
+    package.dependencies.iter().any(|it| it.name == "hocap" && it.kind == DependencyKind::Normal)
+}
+
+impl Workspace {
+    pub fn find(selection: &Selection) -> Result<Self> {
+        let metadata = cargo::metadata(selection.on_workspace("metadata").arg("--no-deps"))?;
+        let selected = selection.members(&metadata)?;
+        Ok(Self { metadata, selection: selection.clone(), selected })
+    }
+
+    pub fn root(&self) -> &Path {
+        self.metadata.workspace_root.as_std_path()
+    }
+
+    pub(super) fn members(&self) -> impl Iterator<Item = &Package> {
+        self.metadata.packages.iter()
+    }
+
+    /// Where the packages that are paths keep their sources and their proofs.
+    pub fn folders(&self) -> Result<Vec<PathBuf>> {
+        let all = cargo::metadata(self.selection.on_workspace("metadata").arg("--all-features"))?;
+        let local = all.packages.iter().filter(|package| package.source.is_none());
+        let sources = local.filter_map(|package| Some(package.manifest_path.parent()?.into()));
+        let settings = self.relevant().into_iter().flat_map(|it| Settings::of(it, self.root()));
+        let folders: BTreeSet<PathBuf> = sources.chain(settings.map(|it| it.folder)).collect();
+        Ok(folders.into_iter().collect())
+    }
+
+    /// The fields of a `compiler-message` that name its package. Editors insist on them.
+    pub fn origin(&self) -> Map<String, Value> {
+        let Some(package) = self.relevant().into_iter().next() else { return Map::new() };
+        Map::from_iter([
+            ("package_id".into(), json!(package.id)),
+            ("manifest_path".into(), json!(package.manifest_path)),
+            // Cargo lists the library first.
+            ("target".into(), json!(package.targets.first())),
+        ])
+    }
+
+    /// The selected packages that use hocap, or else all selected ones.
+    fn relevant(&self) -> Vec<&Package> {
+        let all: Vec<&Package> = self.selected.iter().map(|id| &self.metadata[id]).collect();
+        let users: Vec<&Package> = all.iter().copied().filter(|it| uses_hocap(it)).collect();
+        if users.is_empty() { all } else { users }
+    }
+
+    fn groups(&self) -> Result<Vec<Group<'_>>> {
+        let mut groups: BTreeMap<PathBuf, Group> = BTreeMap::new();
+        let relevant = self.relevant();
+        let others = self.members().filter(|it| !relevant.contains(it) && uses_hocap(it));
+        for package in relevant.iter().copied().chain(others) {
+            let settings = Settings::of(package, self.root())?;
+            // A folder is always written whole, so that its content does not depend on `-p`.
+            if relevant.contains(&package) || groups.contains_key(&settings.folder) {
+                let group = groups.entry(settings.folder.clone());
+                group.or_insert(Group { settings, packages: Vec::new() }).packages.push(package);
+            }
+        }
+        Ok(groups.into_values().collect())
+    }
+
+    fn build(&self, groups: &[Group]) -> Result<Build> {
+        let target = self.metadata.target_directory.as_std_path();
+        let mut build = Build::survey(&self.selection, self.root(), target)?;
+        let unselected: Vec<&PackageId> = (groups.iter().flat_map(|group| &group.packages))
+            .map(|package| &package.id)
+            .filter(|id| !self.selected.contains(id))
+            .collect();
+        if !unselected.is_empty() {
+            build.add(&self.selection.of_others(&unselected))?;
+        }
+        Ok(build)
+    }
+
+    /// Reads the crates as Cargo builds them.
+    pub fn load(&self) -> std::result::Result<(&'static [Project], Build), Vec<Diagnostic>> {
+        let groups = self.groups().map_err(|problem| vec![problem])?;
+        let build = self.build(&groups).map_err(|problem| vec![problem])?;
+        let projects = groups.into_iter().map(|group| self.project(&build, group));
+        Ok((projects.collect::<std::result::Result<Vec<_>, _>>()?.leak(), build))
+    }
+
+    fn project(
+        &self,
+        build: &Build,
+        group: Group,
+    ) -> std::result::Result<Project, Vec<Diagnostic>> {
+        let Group { settings, mut packages } = group;
+        packages.sort_by_key(|package| package.name.as_str());
+        let mut loader = Loader::new(self, build)?;
+        let (mut members, mut selected) = (Vec::new(), Vec::new());
+        for package in packages {
+            let crates = loader.package(&package.id)?;
+            selected.extend(crates.iter().filter(|_| self.selected.contains(&package.id)));
+            members.extend(crates);
+        }
+        let Loader { items, units, .. } = loader;
+        let width = members.iter().find_map(|id| items.krate(*id).configuration.pointer_width());
+        // Without a crate there is nothing that the width could matter to.
+        let program = Program::new(items, width.unwrap_or(usize::BITS)).map_err(|it| vec![it])?;
+        Ok(Project { program, folder: settings.folder.clone(), units, members, selected, settings })
+    }
+}
