@@ -13,6 +13,7 @@ mod pattern;
 mod random;
 mod scalar;
 mod scope;
+mod setting;
 mod statement;
 mod types;
 
@@ -20,13 +21,10 @@ use std::fmt::Write;
 use std::sync::Mutex;
 
 use differential::{EDITIONS, Package};
+use setting::setting;
 
 /// How many programs share a run of rustc and of Coq.
 const BATCH: usize = 500;
-
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |text| text.parse().expect(name))
-}
 
 #[derive(Default)]
 struct Tally {
