@@ -8,7 +8,6 @@ use std::thread;
 
 /// A counter that any number of threads may increment.
 #[hocap::invariant(state = u64, shared = points_to(self.count, state))]
-#[derive(Default)]
 pub struct Counter {
     count: AtomicU64,
 }
@@ -38,6 +37,12 @@ impl Counter {
     }
 }
 
+impl Default for Counter {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 /// A counter of which a thread knows a lower bound, `at_least(n)`. That knowledge can be copied,
 /// so it says nothing of what other threads do.
 #[hocap::invariant(
@@ -48,7 +53,6 @@ impl Counter {
         points_to(self.counter.ghost.state, count) && coq::monotone::total(bounds, count)
     }),
 )]
-#[derive(Default)]
 pub struct Monotone {
     counter: Counter,
 }
@@ -76,6 +80,12 @@ impl Monotone {
     }
 }
 
+impl Default for Monotone {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 /// A counter that is owned in fractions. `share(above, below, n)` is the fraction `above / below`,
 /// whose holders have added `n`. Shares split and join, and the whole knows the exact count.
 #[hocap::invariant(
@@ -86,7 +96,6 @@ impl Monotone {
         points_to(self.counter.ghost.state, count) && coq::tally::total(shares, count)
     }),
 )]
-#[derive(Default)]
 pub struct Fractional {
     counter: Counter,
 }
@@ -112,6 +121,12 @@ impl Fractional {
     #[hocap::ensures(self.ghost.share(above, below, n + 1))]
     pub fn increment(&self) {
         self.counter.increment();
+    }
+}
+
+impl Default for Fractional {
+    fn default() -> Self {
+        Self::new()
     }
 }
 

@@ -9,7 +9,6 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
     tokens(key),
     shared = points_to(self.locked, false) && key && guarded() || points_to(self.locked, true),
 )]
-#[derive(Default)]
 pub struct RawLock {
     locked: AtomicBool,
 }
@@ -37,6 +36,12 @@ impl RawLock {
     #[hocap::requires(self.ghost.key && self.ghost.guarded())]
     pub unsafe fn release(&self) {
         self.locked.store(false, SeqCst);
+    }
+}
+
+impl Default for RawLock {
+    fn default() -> Self {
+        Self::new()
     }
 }
 

@@ -55,7 +55,8 @@ pub fn linearize(arguments: TokenStream) -> syn::Result<TokenStream> {
         None => step.into_token_stream(),
         Some(test) => {
             let code = check::unreachable(quote!(::hocap::__logic::tests(&__hocap_seen, #test);));
-            quote!(({ let __hocap_seen = #step; #code __hocap_seen }))
+            // A `let` would drop the step's temporaries sooner than they are without the mark.
+            quote!((match (#step) { __hocap_seen => { #code __hocap_seen } }))
         }
     })
 }

@@ -107,3 +107,9 @@ impl<T> Drop for CcFreeQueue<T> {
         crate::teardown::drain(self, |queue| unsafe { Node::free_sentinel(&queue.head) });
     }
 }
+
+#[test]
+fn the_tail_never_points_to_a_freed_node() {
+    let queue = CcFreeQueue::new();
+    Node::dequeue_behind_a_late_enqueue(&queue, &queue.head, &queue.tail);
+}

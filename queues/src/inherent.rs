@@ -1,6 +1,7 @@
 //! The operations as inherent methods, so that a caller need not import [`Queue`].
 //!
-//! They are not written by a macro, because hocap would not see them in a client's code.
+//! hocap checks that each does nothing but call the proved method of its name. They are not
+//! written by a macro, because it would not see them.
 
 use crate::{CcFreeQueue, LockFreeQueue, Queue, TwoLockQueue};
 
@@ -11,22 +12,22 @@ use crate::{CcFreeQueue, LockFreeQueue, Queue, TwoLockQueue};
 /// assert_eq!([queue.dequeue(), queue.dequeue()], [Some("job"), None]);
 /// ```
 impl<T> TwoLockQueue<T> {
-    /// Creates an empty queue. Proved, with no assumption.
+    /// Creates an empty queue. Proved.
     pub fn new() -> Self {
         Queue::new()
     }
 
-    /// Adds `value` at the back. Proved, with no assumption.
+    /// Adds `value` at the back. Proved.
     pub fn enqueue(&self, value: T) {
         Queue::enqueue(self, value);
     }
 
-    /// Removes the value at the front, if there is one. Proved, with no assumption.
+    /// Removes the value at the front, if there is one. Proved.
     pub fn dequeue(&self) -> Option<T> {
         Queue::dequeue(self)
     }
 
-    /// Tells whether it was empty at some instant of the call. Proved, with no assumption.
+    /// Tells whether it was empty at some instant of the call. Proved.
     pub fn is_empty(&self) -> bool {
         Queue::is_empty(self)
     }
@@ -39,22 +40,22 @@ impl<T> TwoLockQueue<T> {
 /// assert_eq!([queue.dequeue(), queue.dequeue()], [Some("job"), None]);
 /// ```
 impl<T> LockFreeQueue<T> {
-    /// Creates an empty queue. Proved, assuming `epoch_reclamation`.
+    /// Creates an empty queue. Proved.
     pub fn new() -> Self {
         Queue::new()
     }
 
-    /// Adds `value` at the back. Proved, assuming `epoch_reclamation`.
+    /// Adds `value` at the back. Proved.
     pub fn enqueue(&self, value: T) {
         Queue::enqueue(self, value);
     }
 
-    /// Removes the value at the front, if there is one. Proved, assuming `epoch_reclamation`.
+    /// Removes the value at the front, if there is one. Proved.
     pub fn dequeue(&self) -> Option<T> {
         Queue::dequeue(self)
     }
 
-    /// Tells whether it was empty at some instant of the call. Proved, assuming `epoch_reclamation`.
+    /// Tells whether it was empty at some instant of the call. Proved.
     pub fn is_empty(&self) -> bool {
         Queue::is_empty(self)
     }
@@ -67,22 +68,22 @@ impl<T> LockFreeQueue<T> {
 /// assert_eq!([queue.dequeue(), queue.dequeue()], [Some("job"), None]);
 /// ```
 impl<T> CcFreeQueue<T> {
-    /// Creates an empty queue. Proved, assuming `epoch_reclamation`.
+    /// Creates an empty queue. Proved.
     pub fn new() -> Self {
         Queue::new()
     }
 
-    /// Adds `value` at the back. Proved, assuming `epoch_reclamation`.
+    /// Adds `value` at the back. Proved.
     pub fn enqueue(&self, value: T) {
         Queue::enqueue(self, value);
     }
 
-    /// Removes the value at the front, if there is one. Proved, assuming `epoch_reclamation`.
+    /// Removes the value at the front, if there is one. Proved.
     pub fn dequeue(&self) -> Option<T> {
         Queue::dequeue(self)
     }
 
-    /// Tells whether it was empty at some instant of the call. Proved, assuming `epoch_reclamation`.
+    /// Tells whether it was empty at some instant of the call. Proved.
     pub fn is_empty(&self) -> bool {
         Queue::is_empty(self)
     }

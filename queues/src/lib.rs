@@ -11,7 +11,7 @@
 //! assert_eq!(queue.into_iter().sum::<i32>(), 3);
 //! ```
 //!
-//! | queue | blocks | frees a node | the proofs assume |
+//! | queue | blocks | frees a node | the proofs also assume |
 //! | --- | --- | --- | --- |
 //! | [`TwoLockQueue`] | yes | when it is dequeued | nothing |
 //! | [`LockFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation` |
@@ -24,9 +24,11 @@
 //! The proofs are about a translation of this very code, and the Coq kernel checks them. Using the
 //! crate needs no Coq.
 //!
-//! They do not show that a call returns, or that nothing leaks. `epoch_reclamation` is the
-//! assumption that crossbeam-epoch frees a node only when no thread can reach it. `Drop` is
-//! tested and not proved. The other methods are safe code that calls the four.
+//! They do not show that a call returns, or that nothing leaks. They assume `unsafe_rules`: that
+//! the `unsafe` code keeps Rust's rules on aliasing, alignment, `Send` and `Sync`. And they trust
+//! `Drop`, which is tested and not proved. `epoch_reclamation` is the assumption that
+//! crossbeam-epoch frees a node only when no thread can reach it. The other methods are safe code
+//! that calls the four.
 //!
 //! Each element has an allocation of its own. If speed matters more than a proof,
 //! `crossbeam_queue::SegQueue` is several times faster.

@@ -45,3 +45,22 @@ impl<T> Node<T> {
         drop(unsafe { head.load(SeqCst, unprotected()).into_owned() });
     }
 }
+
+#[cfg(test)]
+impl Node<u8> {
+    /// Threads hit this state too rarely for a test: an enqueue has linked its node and has not yet
+    /// moved the tail. A dequeue must then move the tail off the node that it retires.
+    pub(crate) fn dequeue_behind_a_late_enqueue(
+        queue: &impl crate::Queue<u8>,
+        head: &Atomic<Self>,
+        tail: &Atomic<Self>,
+    ) {
+        let guard = &pin();
+        let (sentinel, node) =
+            (head.load(SeqCst, guard), Self::allocate(MaybeUninit::new(7), guard));
+        // SAFETY: the head is never null, and we are pinned.
+        unsafe { sentinel.deref() }.next.store(node, SeqCst);
+        assert_eq!(queue.dequeue(), Some(7));
+        assert_eq!([head.load(SeqCst, guard), tail.load(SeqCst, guard)], [node, node]);
+    }
+}

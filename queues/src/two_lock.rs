@@ -12,8 +12,8 @@ use crate::Queue;
 
 /// The Michael-Scott two-lock queue: an enqueue and a dequeue never wait for each other.
 ///
-/// Each node is freed as soon as it is dequeued. All four operations are proved, the frees
-/// included, with no assumption.
+/// Each node is freed as soon as it is dequeued. All four operations are
+/// [proved](crate#what-is-proved), the frees included.
 #[hocap::invariant(
     state = VecDeque<T>,
     // Each lock shares with the list the knowledge of where its end is.

@@ -36,10 +36,9 @@ for_each_queue! {
         assert!(queue.is_empty());
     }
 
-    /// The tail lags only while the queue is nearly empty. A node retired then is freed at once
-    /// here, and the next enqueue through the tail would be a use after free.
+    /// Retired nodes are freed as early as can be, while the queue is nearly empty.
     #[test]
-    fn the_tail_never_points_to_a_freed_node() {
+    fn eager_reclamation_loses_no_value() {
         let (queue, shared) = (Q::new(), Arc::new(()));
         thread::scope(|scope| {
             for _ in 0..4 {

@@ -11,7 +11,11 @@ pub struct Guard {}
 #[assumes = "epoch_reclamation"] pub fn unprotected() -> &'static Guard { primitive::nowhere() }
 
 impl Guard {
-    #[assumes = "epoch_reclamation"] pub fn defer_destroy<T>(&self, pointer: Shared<T>) {}
+    #[assumes = "epoch_reclamation"]
+    pub fn defer_destroy<T>(&self, pointer: Shared<T>) {
+        assert!(!pointer.is_null());
+        primitive::retire::<T>()
+    }
     pub fn flush(&self) {}
     pub fn repin(&mut self) {}
 }
@@ -38,6 +42,7 @@ impl<T: Clone> Clone for Owned<T> { fn clone(&self) -> Self { Self { target: sel
 impl<T> From<T> for Owned<T> { fn from(value: T) -> Self { Self::new(value) } }
 impl<T> From<Box<T>> for Owned<T> { fn from(target: Box<T>) -> Self { Self { target } } }
 
+#[raw]
 pub struct Shared<T> { pointer: *mut T }
 
 impl<T> Shared<T> {
@@ -60,6 +65,7 @@ impl<T> From<*const T> for Shared<T> { fn from(pointer: *const T) -> Self { same
 pub struct CompareExchangeError<T, P> { pub current: Shared<T>, pub new: P }
 
 #[interior]
+#[raw]
 pub struct Atomic<T> { pointer: AtomicPtr<T> }
 
 /// As in crossbeam-epoch, success gives the new pointer.

@@ -30,6 +30,12 @@ pub trait Int: Copy { type Unsigned: Int; type Signed: Int; }
 #[primitive] pub fn drop_in_place<T>(pointer: *mut T) {}
 /// Refuses the program if `T` has a destructor.
 #[primitive] pub fn detach<T>() {}
+/// Says that a `T` is dropped some time later.
+#[primitive] pub fn retire<T>() {}
+/// Whether two values that are both there take up the same memory.
+#[primitive] pub fn coincide<T>(a: *const T, b: *const T) -> bool {}
+/// A proof has to cover both answers. The interpreter gives `false`.
+#[library = "either()"] pub fn either() -> bool {}
 
 #[primitive] pub fn load<T>(cell: &T) -> T {}
 #[primitive] pub fn store<T>(cell: &T, value: T) {}

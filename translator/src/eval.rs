@@ -1,11 +1,11 @@
 //! Runs translated functions in Iris's verified interpreter, all in one `coqc`.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use num_bigint::BigInt;
 
 use crate::assets::Assets;
+use crate::assumption::Footprint;
 use crate::check::toolchain::{self, Coq, Tool};
 use crate::core::Target;
 use crate::diagnostic::{Diagnostic, Result};
@@ -15,7 +15,7 @@ use crate::link::naming::Naming;
 use crate::output::programs::with_parts;
 use crate::project::Project;
 use crate::resolve::{DefId, DefKind};
-use crate::types::{Head, Program, Ty};
+use crate::types::{Certainty, Head, Program, Ty};
 
 /// The interpreter's depth of recursion. A round of a loop takes about ten.
 const FUEL: u32 = 2_000_000;
@@ -39,7 +39,11 @@ fn obstacles(linked: &Linked, id: DefId) -> Vec<Diagnostic> {
             format!("`eval` cannot run `{}`: {why}", program.title(id)),
         )
     };
-    let output = &program.signature(id).output;
+    let (output, footprint) = (&program.signature(id).output, Footprint::of(linked, id));
+    let has_empty_argument = |target: &&Target| {
+        let mut arguments = linked.entries[*target].uses.iter().flat_map(|(_, args)| args.iter());
+        arguments.any(|ty| program.has_bytes(ty, target.owner()) == Certainty::No)
+    };
     if reached.iter().any(|target| {
         linked.entries[*target].definition.as_ref().is_some_and(|it| it.effects.forks)
     }) {
@@ -49,6 +53,14 @@ fn obstacles(linked: &Linked, id: DefId) -> Vec<Diagnostic> {
         );
     } else if !linked.entries[&root].needs.is_empty() {
         all.push(cannot("it calls a trusted function, which has no translation".into()));
+    } else if let Some(destructor) = footprint.skipped_destructors.first() {
+        let why =
+            format!("nothing says when `{}` runs on what it retires", program.title(*destructor));
+        all.push(cannot(why));
+    } else if footprint.assumptions().contains("nonzero_size")
+        && reached.iter().any(has_empty_argument)
+    {
+        all.push(cannot("it may compare pointers to a zero-sized type".into()));
     } else if all.is_empty() && !is_printable(program, output, id) {
         let why = format!("it cannot print a `{}`", program.show(output, id));
         all.push(cannot(why).help("return integers, `bool`, tuples, arrays, `Option`, `Result`, or types that derive `Debug`"));
@@ -72,76 +84,75 @@ fn is_printable(program: &Program, ty: &Ty, owner: DefId) -> bool {
     }
 }
 
-pub fn run(project: &Project, assets: &Assets, functions: &[DefId]) -> Result<Vec<Answer>> {
-    let program = &project.program;
-    for id in functions {
-        let takes_nothing =
-            program.signature(*id).inputs.is_empty() && program.identity(*id).is_empty();
-        if !takes_nothing || !matches!(program[*id].kind, DefKind::Function(..)) {
-            return Err(Diagnostic::at(
-                program[*id].site,
-                "`eval` runs functions that have no parameters",
-            )
-            .help("call it from one that has none"));
-        }
-    }
-    let roots = |ids: &[DefId]| ids.iter().map(|id| Target::Function(*id)).collect::<Vec<_>>();
-    let mut linked = Linked::new(program, roots(functions));
-    let problems: Vec<Vec<Diagnostic>> =
-        functions.iter().map(|id| obstacles(&linked, *id)).collect();
-    let runnable: Vec<DefId> = functions
-        .iter()
-        .zip(&problems)
-        .filter(|(_, problems)| problems.is_empty())
-        .map(|(id, _)| *id)
-        .collect();
-    if runnable.len() < functions.len() {
-        linked = Linked::new(program, roots(&runnable));
-    }
-    let mut outcomes =
-        if runnable.is_empty() { BTreeMap::new() } else { interpret(&linked, assets, &runnable)? }
-            .into_iter()
-            .peekable();
-    let mut position = 0;
-    let answer = |(id, problems): (&DefId, Vec<Diagnostic>)| {
-        if !problems.is_empty() {
-            return Answer::Unsupported(problems);
-        }
-        position += 1;
-        let numbers = outcomes
-            .next_if(|(index, _)| *index == position - 1)
-            .map(|(_, numbers)| numbers)
-            .unwrap_or_default();
-        let mut reader = Reader { program, owner: *id, numbers: numbers.into_iter() };
-        let gave_up = || {
-            Diagnostic::at(
-                program[*id].site,
-                format!("`{}` did not finish within the interpreter's limits", program.title(*id)),
-            )
-        };
-        match reader.tag() {
-            Some(0) if let Some(value) = reader.value(&program.signature(*id).output) => {
-                Answer::Value(value)
+/// The functions to run, each with the reasons why it cannot be.
+pub struct Translation<'a> {
+    /// Of those that can.
+    linked: Linked<'a>,
+    functions: Vec<(DefId, Vec<Diagnostic>)>,
+}
+
+fn runnable(functions: &[(DefId, Vec<Diagnostic>)]) -> Vec<DefId> {
+    functions.iter().filter(|(_, problems)| problems.is_empty()).map(|(id, _)| *id).collect()
+}
+
+impl<'a> Translation<'a> {
+    pub fn new(project: &'a Project, ids: &[DefId]) -> Result<Self> {
+        let program = &project.program;
+        for id in ids {
+            let takes_nothing =
+                program.signature(*id).inputs.is_empty() && program.identity(*id).is_empty();
+            if !takes_nothing || !matches!(program[*id].kind, DefKind::Function(..)) {
+                let message = "`eval` runs functions that have no parameters";
+                return Err(Diagnostic::at(program[*id].site, message)
+                    .help("call it from one that has none"));
             }
-            Some(0) => Answer::Unsupported(vec![Diagnostic::at(
-                program[*id].site,
-                "the result is not a value of the function's type",
-            )]),
-            Some(1) => Answer::Panic,
-            _ => Answer::Unsupported(vec![
-                gave_up().note("it may loop for ever, or wait for a lock that it holds"),
-            ]),
         }
-    };
-    Ok(functions.iter().zip(problems).map(answer).collect())
+        let link = |ids: &[DefId]| Linked::new(program, ids.iter().map(|id| Target::Function(*id)));
+        let all = link(ids);
+        let functions: Vec<_> = ids.iter().map(|id| (*id, obstacles(&all, *id))).collect();
+        let runnable = runnable(&functions);
+        let linked = if runnable.len() < ids.len() { link(&runnable) } else { all };
+        Ok(Self { linked, functions })
+    }
+
+    pub fn run(self, assets: &Assets) -> Result<Vec<Answer>> {
+        let runnable = runnable(&self.functions);
+        let outcomes = if runnable.is_empty() {
+            Vec::new()
+        } else {
+            interpret(&self.linked, assets, &runnable)?
+        };
+        let mut outcomes = outcomes.into_iter();
+        let each = |(id, problems): (DefId, Vec<Diagnostic>)| match problems.is_empty() {
+            true => answer(self.linked.program, id, outcomes.next().unwrap_or_default()),
+            false => Answer::Unsupported(problems),
+        };
+        Ok(self.functions.into_iter().map(each).collect())
+    }
+}
+
+fn answer(program: &Program, id: DefId, outcome: Vec<BigInt>) -> Answer {
+    let mut reader = Reader { program, owner: id, numbers: outcome.into_iter() };
+    let problem = |message: String| Diagnostic::at(program[id].site, message);
+    match reader.tag() {
+        Some(0) if let Some(value) = reader.value(&program.signature(id).output) => {
+            Answer::Value(value)
+        }
+        Some(0) => Answer::Unsupported(vec![problem(
+            "the result is not a value of the function's type".into(),
+        )]),
+        Some(1) => Answer::Panic,
+        _ => {
+            let message =
+                format!("`{}` did not finish within the interpreter's limits", program.title(id));
+            let note = "it may loop for ever, or wait for a lock that it holds";
+            Answer::Unsupported(vec![problem(message).note(note)])
+        }
+    }
 }
 
 /// Each function's outcome, as the numbers that the template's `outcome` gives.
-fn interpret(
-    linked: &Linked,
-    assets: &Assets,
-    functions: &[DefId],
-) -> Result<BTreeMap<usize, Vec<BigInt>>> {
+fn interpret(linked: &Linked, assets: &Assets, functions: &[DefId]) -> Result<Vec<Vec<BigInt>>> {
     let program = linked.program;
     let types = with_parts(
         program,
@@ -195,7 +206,7 @@ fn interpret(
             .filter_map(|word| word.parse().ok())
             .collect::<Vec<BigInt>>()
     };
-    Ok(printed.split("hocap-outcome").skip(1).map(numbers).enumerate().collect())
+    Ok(printed.split("hocap-outcome").skip(1).map(numbers).collect())
 }
 
 /// Reads a value back, and prints it as `{:?}` does.

@@ -4,14 +4,18 @@
 #![doc(hidden)]
 
 mod assets;
+mod assumption;
 mod check;
 mod cli;
+mod confirm;
 mod core;
+mod custody;
 mod diagnostic;
 mod eval;
 mod heaplang;
 mod infer;
 mod link;
+mod lint;
 mod logic;
 mod obligation;
 mod outline;

@@ -46,14 +46,21 @@ fn package(edition: u32, wanted: impl Fn(&str) -> bool) -> (Package, Vec<String>
     (package, paths)
 }
 
+/// Whether an error at a line of `may_refuse.rs` names this very function.
+fn is_explained(diagnostics: &str, path: &str) -> bool {
+    let mentions = [format!("in {path}\n"), format!("by {path} ->"), format!("`{path}`")];
+    let mut errors =
+        diagnostics.split("\nerror").filter(|it| it.contains("--> src/may_refuse.rs:"));
+    path.starts_with("may_refuse::")
+        && errors.any(|error| mentions.iter().any(|it| error.contains(it)))
+}
+
 /// Each function must give the `expected` answer, or be refused at a line of `may_refuse.rs`.
 fn check<'a>(answers: &Answers, paths: &[String], expected: impl Fn(&str) -> &'a str) {
     let mut wrong = String::new();
     for path in paths {
         let (expected, found) = (expected(path), answers.of(path));
-        let is_refused = path.starts_with("may_refuse::")
-            && found == "unsupported"
-            && answers.diagnostics.contains("src/may_refuse.rs:");
+        let is_refused = found == "unsupported" && is_explained(&answers.diagnostics, path);
         if found != expected && !is_refused {
             writeln!(wrong, "{path}: expected {expected}, the translation gives {found}").unwrap();
         }

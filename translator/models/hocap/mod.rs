@@ -18,6 +18,7 @@ pub mod sync {
 }
 
 #[leaks]
+#[zero_sized]
 pub struct Prophecy { name: usize }
 
 impl Prophecy {

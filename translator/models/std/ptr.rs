@@ -1,4 +1,4 @@
-use primitive::{overwrite, same};
+use primitive::{coincide, overwrite, same};
 use std::mem::MaybeUninit;
 
 #[as_macro] pub fn addr_of() {}
@@ -14,7 +14,10 @@ pub fn write<T>(pointer: *mut T, value: T) { overwrite(pointer, value) }
 pub fn replace<T>(pointer: *mut T, value: T) -> T { std::mem::replace(&mut *pointer, value) }
 pub fn swap<T>(a: *mut T, b: *mut T) { std::mem::swap(&mut *a, &mut *b) }
 pub fn copy_nonoverlapping<T>(from: *const T, to: *mut T, count: usize) {
-    for index in 0..count { overwrite(to.add(index).cast::<MaybeUninit<T>>(), *from.add(index).cast()); }
+    for index in 0..count {
+        assert!(!coincide(from.add(index), to) && !coincide(from, to.add(index)));
+        overwrite(to.add(index).cast::<MaybeUninit<T>>(), *from.add(index).cast());
+    }
 }
 pub fn drop_in_place<T>(pointer: *mut T) { primitive::drop_in_place(pointer) }
 
@@ -55,6 +58,7 @@ impl<T> Clone for *mut T { fn clone(&self) -> Self { *self } }
 impl<T> Default for *mut T { fn default() -> Self { null_mut() } }
 impl<T> PartialEq for *mut T { fn eq(&self, other: &Self) -> bool { *self == *other } }
 
+#[raw]
 pub struct NonNull<T> { target: &'static mut T }
 
 impl<T> NonNull<T> {

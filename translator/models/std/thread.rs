@@ -11,7 +11,8 @@ pub type Result<T> = std::result::Result<T, Panic>;
 #[library = "scope_end()"] fn close(scope: &Scope) {}
 
 pub fn yield_now() {}
-pub fn panicking() -> bool { false }
+/// A destructor that runs during unwinding may call any function.
+pub fn panicking() -> bool { primitive::either() }
 pub fn spawn<F: FnOnce() -> T, T>(body: F) -> JoinHandle<T> { start(thunk(body)) }
 
 pub fn scope<F: FnOnce(&Scope) -> T, T>(body: F) -> T {

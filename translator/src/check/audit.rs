@@ -53,9 +53,10 @@ impl Toplevel {
                     .then(|| text.to_string()),
             );
         }
-        Err(std::io::Error::other(
-            "it stopped before it had answered; the time limit may be too low",
-        ))
+        let status = self.child.wait()?;
+        let is_late = status.to_string().contains("XCPU");
+        let advice = if is_late { "; the time limit may be too low" } else { "" };
+        Err(std::io::Error::other(format!("it ended with {status} before it had answered{advice}")))
     }
 
     /// The name of a new constant with this type and value, or why Coq will not have it.
@@ -118,6 +119,10 @@ impl Toplevel {
         for module in items.iter().flat_map(Item::modules).collect::<BTreeSet<_>>() {
             self.ask(&format!("Require {module}."))?;
         }
+        // A file can set these for all who require it.
+        self.ask(
+            r#"Set Printing Width 78. Unset Silent. Set Warnings "-all". Unset Default Timeout."#,
+        )?;
         let checked =
             items.iter().map(|item| self.check(item)).collect::<std::io::Result<Vec<_>>>()?;
         let all_closed = self.are_closed(&checked.iter().flatten().collect::<Vec<_>>())?;

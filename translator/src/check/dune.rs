@@ -1,4 +1,4 @@
-//! Building with dune, and finding out which file failed and why.
+//! Building with dune, and finding out which files failed.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use super::{Checker, Finding, goals, toolchain};
+use super::{Checker, Finding, failure, toolchain};
 use crate::diagnostic::{Diagnostic, Result};
 
 /// What the build's environment has, unless the user's says otherwise.
@@ -17,12 +17,6 @@ const DEFAULTS: [(&str, &str); 3] = [
     // Coq's own minor heap is 256 MB, and most files are done soon after it has been paged in.
     ("OCAMLRUNPARAM", "s=4M,a=2,o=400,i=32M"),
 ];
-
-/// dune quotes its own file before an error that has no place.
-fn is_news(line: &&str) -> bool {
-    let is_quote = line.split_once(" | ").is_some_and(|(number, _)| number.parse::<u32>().is_ok());
-    !is_quote && !line.starts_with("File \"dune\"")
-}
 
 impl Checker<'_> {
     fn compiled(&self, file: &str) -> PathBuf {
@@ -37,7 +31,26 @@ impl Checker<'_> {
         for (name, value) in DEFAULTS {
             dune.env(name, std::env::var_os(name).unwrap_or(value.into()));
         }
+        match self.cache() {
+            Some(cache) => {
+                dune.env("DUNE_CACHE_ROOT", cache.join("dune/db")).env("XDG_CACHE_HOME", cache)
+            }
+            None => dune.env("DUNE_CACHE", "disabled"),
+        };
         Ok(dune)
+    }
+
+    /// dune does not know that what it builds depends on Iris, so each installation gets a cache
+    /// of its own. `None` if that cannot be written to.
+    fn cache(&self) -> Option<PathBuf> {
+        let set =
+            |name: &str| std::env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
+        let home = set("DUNE_CACHE_ROOT").or(set("XDG_CACHE_HOME"));
+        let cache = home.or(std::env::home_dir().map(|it| it.join(".cache")))?;
+        let cache = std::path::absolute(cache.join("hocap").join(&self.stamp[..16])).ok()?;
+        let database = cache.join("dune/db");
+        std::fs::create_dir_all(&database).and_then(|()| tempfile::tempfile_in(database)).ok()?;
+        Some(cache)
     }
 
     /// dune keeps the old `.vo` of a file whose dependency fails. After this, one that exists is current.
@@ -115,11 +128,8 @@ impl Checker<'_> {
             };
             !is_built(file) && !self.sources.dependencies(file).iter().any(waits)
         };
-        Ok(needed
-            .iter()
-            .filter(is_cause)
-            .map(|file| ((*file).clone(), self.explain(file, &log)))
-            .collect())
+        let explained = |file: &&String| Ok(((*file).clone(), self.explain(file, &log)?));
+        needed.iter().filter(is_cause).map(explained).collect()
     }
 
     fn run_dune<'t>(
@@ -140,67 +150,14 @@ impl Checker<'_> {
         toolchain::confine(&mut dune, self.coq.timeout, true);
         let broken = |error: std::io::Error| Diagnostic::io("run", Path::new("dune"), &error);
         let mut child = dune.spawn().map_err(broken)?;
-        while child.try_wait().map_err(broken)?.is_none() {
-            tick();
-            std::thread::sleep(Duration::from_millis(50));
-        }
-        let log = String::from_utf8_lossy(&std::fs::read(&path).map_err(unwritable)?).into_owned();
-        match log.lines().find(|line| {
-            line.contains("No space left on device") || line.contains("Disk quota exceeded")
-        }) {
-            Some(line) => Err(Diagnostic::error("the disk is full").note(line.trim())),
-            None => Ok(log),
-        }
-    }
-
-    fn explain(&self, file: &str, log: &str) -> Finding {
-        let place = |line| Some((file.to_string(), line));
-        if let Some(reason) = self.sources.unreadable.get(file) {
-            return Finding { message: reason.clone(), place: place(1), ..Finding::default() };
-        }
-        let own = log.split("File \"").filter_map(|report| {
-            report.trim_start_matches("./").strip_prefix(file)?.strip_prefix("\", line ")
-        });
-        let Some((position, message)) =
-            own.filter_map(|report| report.split_once(":\nError")).next()
-        else {
-            // Later versions of dune read the imports of all files at once, and stop if one fails.
-            let stopped = |other: &&String| log.contains(&format!("File \"{other}\",characters"));
-            if let Some(other) = self.sources.unreadable.keys().find(stopped) {
-                let mut finding = self.explain(other, log);
-                finding.message.insert_str(0, "dune cannot read the imports of a file\n");
-                return finding;
+        let status = loop {
+            match child.try_wait().map_err(broken)? {
+                Some(status) => break status,
+                None => tick(),
             }
-            let message = match log.contains("signal XCPU") || log.contains("signal KILL") {
-                true => format!(
-                    "Coq was stopped: it may use {} s of CPU time for a file (`timeout` in `[package.metadata.hocap]`)\n\
-                     this says nothing of the code; `run_to` in the proof shows which statement is slow",
-                    self.coq.timeout
-                ),
-                false => format!(
-                    "dune did not build it: {}",
-                    log.trim().lines().filter(is_news).take(20).collect::<Vec<_>>().join("\n")
-                ),
-            };
-            return Finding { message, place: place(1), ..Finding::default() };
+            std::thread::sleep(Duration::from_millis(50));
         };
-        let mut numbers =
-            position.split(|c: char| !c.is_ascii_digit()).filter_map(|number| number.parse().ok());
-        let (line, column) = (numbers.next().unwrap_or(1), numbers.next().unwrap_or(0));
-        // What other files print follows without a separator.
-        let is_other =
-            |line: &&str| line.trim_start().starts_with("coqc ") || line.starts_with("hocap-hole");
-        let message = message
-            .trim_start_matches([':', ' ', '\n'])
-            .lines()
-            .take_while(|line| !is_other(line))
-            .collect::<Vec<_>>()
-            .join("\n");
-        Finding {
-            message: message.trim().into(),
-            label: None,
-            place: place(line),
-            goal: goals::before(self.folder, &self.coq, file, line, column),
-        }
+        let log = String::from_utf8_lossy(&std::fs::read(&path).map_err(unwritable)?).into_owned();
+        failure::of_the_machine(status, &log).map_or(Ok(log), Err)
     }
 }

@@ -1,16 +1,21 @@
 //! The goals that a proof leaves open, or fails on. Coq prints them only while it reads the file.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::panic::resume_unwind;
+use std::sync::Mutex;
+
 use super::Finding;
 use super::toolchain::{Coq, Tool};
 use crate::output::disk::Folder;
 
 /// What Coq prints for this text, whether or not it accepts it.
 fn replay(folder: &Folder, coq: &Coq, text: &[u8]) -> Option<String> {
-    let file = folder.own("scratch/replay.v");
+    let scratch = tempfile::tempdir_in(folder.own("scratch")).ok()?;
+    let file = scratch.path().join("replay.v");
     std::fs::write(&file, text).ok()?;
     let mut command = coq.command(Tool::Compiler);
     command
-        .args(["-q", "-noglob", "-w", "-all", "-R", "../../default", "hocap", "replay.v"])
+        .args(["-q", "-noglob", "-w", "-all", "-R", "../../../default", "hocap", "replay.v"])
         .current_dir(file.parent()?);
     Some(String::from_utf8_lossy(&command.output().ok()?.stdout).into())
 }
@@ -42,7 +47,28 @@ fn join(earlier: &mut Finding, next: &Finding) -> bool {
     is_same
 }
 
-pub fn holes(folder: &Folder, coq: &Coq, file: &str) -> Vec<Finding> {
+/// For each of the files, which are read side by side.
+pub fn holes(
+    folder: &Folder,
+    coq: &Coq,
+    files: BTreeSet<String>,
+) -> BTreeMap<String, Vec<Finding>> {
+    let workers = std::thread::available_parallelism().map_or(1, usize::from).min(files.len());
+    let pending = Mutex::new(files);
+    let work = || {
+        let taken = std::iter::from_fn(|| pending.lock().ok()?.pop_first());
+        taken.map(|file| (holes_in(folder, coq, &file), file)).collect::<Vec<_>>()
+    };
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..workers).map(|_| scope.spawn(work)).collect();
+        let found = threads
+            .into_iter()
+            .flat_map(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        found.map(|(findings, file)| (file, findings)).collect()
+    })
+}
+
+fn holes_in(folder: &Folder, coq: &Coq, file: &str) -> Vec<Finding> {
     let text = std::fs::read_to_string(folder.path.join(file)).unwrap_or_default();
     let line_of =
         |needle: &str| text.lines().position(|line| line.contains(needle)).map(|index| index + 1);

@@ -2,12 +2,13 @@
 
 mod audit;
 mod dune;
+mod failure;
 mod goals;
 mod ledger;
 mod sources;
 pub mod toolchain;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,7 @@ use crate::output::disk::Folder;
 use crate::output::{Obligation, Statement};
 use ledger::Ledger;
 use sources::Sources;
+pub use sources::digest;
 use toolchain::Coq;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -91,6 +93,8 @@ impl Item<'_> {
 pub struct Checker<'a> {
     folder: &'a Folder,
     coq: Coq,
+    /// Of the installed Coq and libraries.
+    stamp: String,
     sources: Sources,
     ledger: Ledger,
 }
@@ -98,8 +102,10 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(folder: &'a Folder, timeout: u64) -> Result<Self> {
         let coq = Coq::find(timeout)?;
+        let stamp = coq.stamp();
         Ok(Self {
-            sources: Sources::read(&folder.path, &coq)?,
+            sources: Sources::read(&folder.path, &coq, &stamp)?,
+            stamp,
             ledger: Ledger::read(folder),
             folder,
             coq,
@@ -156,14 +162,18 @@ impl<'a> Checker<'a> {
             &self.coq,
             &built.iter().map(|index| items[*index]).collect::<Vec<_>>(),
         )?;
-        let mut holes: BTreeMap<String, Vec<Finding>> = BTreeMap::new();
+        let proof = |index: usize| file_of(&items[index].obligation.proof.module);
+        let has_holes =
+            |verdict: &Verdict| verdict.status == Status::Open && verdict.findings.is_empty();
+        let unfinished = built.iter().zip(&audited).filter(|(_, verdict)| has_holes(verdict));
+        let holes = goals::holes(
+            self.folder,
+            &self.coq,
+            unfinished.map(|(index, _)| proof(*index)).collect(),
+        );
         for (index, mut verdict) in built.into_iter().zip(audited) {
-            if verdict.status == Status::Open && verdict.findings.is_empty() {
-                let file = file_of(&items[index].obligation.proof.module);
-                verdict.findings = holes
-                    .entry(file)
-                    .or_insert_with_key(|file| goals::holes(self.folder, &self.coq, file))
-                    .clone();
+            if has_holes(&verdict) {
+                verdict.findings = holes[&proof(index)].clone();
             }
             verdicts[index] = Some(verdict);
         }

@@ -42,10 +42,8 @@ fn contents(folder: &Path) -> BTreeMap<String, String> {
 }
 
 impl Sources {
-    pub fn read(folder: &Path, coq: &Coq) -> Result<Self> {
-        let changed = std::fs::metadata(&coq.program).and_then(|program| program.modified()).ok();
-        let toolchain =
-            format!("{} {} {changed:?}", env!("CARGO_PKG_VERSION"), coq.program.display());
+    pub fn read(folder: &Path, coq: &Coq, stamp: &str) -> Result<Self> {
+        let toolchain = format!("{} {stamp}", env!("CARGO_PKG_VERSION"));
         let (dependencies, unreadable, digests) = Default::default();
         let mut sources =
             Self { contents: contents(folder), dependencies, unreadable, toolchain, digests };

@@ -1,7 +1,10 @@
 //! Finding Coq, dune and Z3, and starting them so that none outlives us or runs for ever.
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitCode, Stdio};
+
+use easy_smt::{Context, ContextBuilder};
 
 use crate::diagnostic::{Diagnostic, Result};
 
@@ -90,8 +93,8 @@ impl Coq {
         command
     }
 
-    /// Whether a module, such as `iris.heap_lang.lang`, can be loaded.
-    pub fn has(&self, module: &str) -> bool {
+    /// The folders that libraries are installed in.
+    fn roots(&self) -> Vec<PathBuf> {
         let mut command = self.command(Tool::Compiler);
         command.arg("-where");
         let installed = first_line(command).map(|root| Path::new(&root).join("user-contrib"));
@@ -99,11 +102,64 @@ impl Coq {
             .into_iter()
             .filter_map(std::env::var_os)
             .flat_map(|list| std::env::split_paths(&list).collect::<Vec<_>>());
-        installed
-            .into_iter()
-            .chain(listed)
-            .any(|root| root.join(module.replace('.', "/") + ".vo").is_file())
+        installed.into_iter().chain(listed).collect()
     }
+
+    /// Whether a module, such as `iris.heap_lang.lang`, can be loaded.
+    pub fn has(&self, module: &str) -> bool {
+        self.roots().iter().any(|root| root.join(module.replace('.', "/") + ".vo").is_file())
+    }
+
+    /// Changes when Coq or an installed library does. What was built with one does not load with another.
+    pub fn stamp(&self) -> String {
+        let mut files = vec![self.program.canonicalize().unwrap_or_else(|_| self.program.clone())];
+        self.roots().iter().for_each(|root| compiled_files(root, &mut files));
+        files.sort();
+        let describe = |file: &PathBuf| {
+            let state = file.metadata().map(|it| (it.len(), it.modified().ok())).ok();
+            format!("{} {state:?}", file.display())
+        };
+        super::digest(files.iter().map(describe))
+    }
+}
+
+fn compiled_files(folder: &Path, found: &mut Vec<PathBuf>) {
+    for path in std::fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path()) {
+        match path.extension() {
+            Some(ending) if ending == "vo" => found.push(path),
+            Some(_) => {}
+            None => compiled_files(&path, found),
+        }
+    }
+}
+
+/// The first argument with which this program stands in for Z3.
+const AS_Z3: &str = "--confined-z3";
+/// For all the questions that one Z3 is asked.
+const Z3_SECONDS: u64 = 600;
+
+/// `None` if Z3 is not installed. The library that speaks to it cannot confine it, so it starts
+/// this program, which does that and then becomes Z3.
+pub fn z3(milliseconds_each: u32) -> io::Result<Option<Context>> {
+    let Some(program) = find("z3") else { return Ok(None) };
+    let mut builder = ContextBuilder::new();
+    builder.solver(std::env::current_exe()?).solver_args([AS_Z3.into(), program]);
+    let mut context = builder.build()?;
+    context.set_option(":timeout", context.numeral(milliseconds_each))?;
+    Ok(Some(context))
+}
+
+/// Runs Z3, if that is what this process was started for.
+pub fn run_as_z3() -> Option<ExitCode> {
+    let mut words = std::env::args_os().skip(1);
+    words.next().filter(|first| first == AS_Z3)?;
+    let mut z3 = Command::new(words.next()?);
+    confine(z3.args(["-smt2", "-in", "-memory:4096"]), Z3_SECONDS, false);
+    #[cfg(unix)]
+    let _ = std::os::unix::process::CommandExt::exec(&mut z3);
+    #[cfg(not(unix))]
+    let _ = z3.status();
+    Some(ExitCode::FAILURE)
 }
 
 /// Limits the CPU time of the process and of each of its children, and ends it when we end.
@@ -116,6 +172,11 @@ pub fn confine(command: &mut Command, seconds: u64, has_children: bool) {
         let before_exec = move || {
             // SAFETY: these calls take plain values and pointers to live ones.
             unsafe {
+                // A signal that our own parent ignores or blocks would not stop it.
+                for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGXCPU] {
+                    libc::signal(signal, libc::SIG_DFL);
+                }
+                libc::sigprocmask(libc::SIG_SETMASK, &std::mem::zeroed(), std::ptr::null_mut());
                 libc::setrlimit(libc::RLIMIT_CPU, &limit(seconds));
                 libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
                 #[cfg(target_os = "linux")]

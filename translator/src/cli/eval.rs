@@ -2,7 +2,7 @@
 
 use super::{Exit, Outcome, Session};
 use crate::diagnostic::{self, Diagnostic};
-use crate::eval::Answer;
+use crate::eval::{Answer, Translation};
 use crate::project::Project;
 
 pub fn run(session: &Session, paths: &[String]) -> Outcome {
@@ -16,11 +16,11 @@ pub fn run(session: &Session, paths: &[String]) -> Outcome {
         .ok_or_else(|| Diagnostic::error("there is no package here"))?;
     let functions =
         paths.iter().map(|path| project.item(path)).collect::<diagnostic::Result<Vec<_>>>()?;
-    session.cargo_check(&build, projects)?;
-    drop(build);
+    let accepted = session.cargo_check(build, projects)?;
+    let translation = Translation::new(project, &functions)?;
+    session.confirm(accepted, projects)?;
     let mut exit = Exit::Success;
-    for (path, answer) in paths.iter().zip(crate::eval::run(project, &session.assets, &functions)?)
-    {
+    for (path, answer) in paths.iter().zip(translation.run(&session.assets)?) {
         let text = match answer {
             Answer::Value(value) => value,
             Answer::Panic => "panic".into(),

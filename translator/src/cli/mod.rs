@@ -6,6 +6,7 @@ mod generate;
 mod report;
 mod reporter;
 mod rustc;
+mod standing;
 mod verify;
 mod watch;
 
@@ -15,6 +16,7 @@ use clap::Parser;
 use include_dir::Dir;
 
 use crate::assets::Assets;
+use crate::check::toolchain;
 use crate::diagnostic::{self, Diagnostic};
 use crate::project::{self, KeptLockfile, Selection, Workspace};
 pub use reporter::Reporter;
@@ -83,7 +85,7 @@ struct Session {
 }
 
 pub fn main(templates: &'static Dir, support: &'static Dir) -> ExitCode {
-    if let Some(exit) = project::run_as_wrapper() {
+    if let Some(exit) = toolchain::run_as_z3().or_else(project::run_as_wrapper) {
         return exit;
     }
     // Cargo passes the subcommand's name first.

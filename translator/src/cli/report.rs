@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::verify::{Verdicts, await_constructors, items, refuted};
+use super::standing::{self, Verdicts};
 use super::{Exit, Outcome, Session};
 use crate::check::{Checker, Status};
 use crate::diagnostic::Diagnostic;
@@ -38,7 +38,7 @@ impl Session {
             let worst = statuses.iter().copied().max().flatten();
             rows.push((worst, json!({
                 "name": obligation.name, "place": obligation.location.to_string(), "status": word(worst),
-                "styles": styles.collect::<Vec<_>>(), "assumptions": obligation.assumptions,
+                "styles": styles.collect::<Vec<_>>(), "assumptions": standing::assumptions(generated, index, verdicts),
                 "listings": obligation.listings,
                 "reasons": self.reasons(project, obligation, found).iter().map(|reason| reason.render(false)).collect::<Vec<_>>(),
             })));
@@ -71,20 +71,11 @@ pub fn run(session: &Session) -> Outcome {
         }
         let folder = session.lock(project)?;
         let checker = Checker::new(&folder, project.settings.timeout)?;
-        let recorded = |obligation| {
-            refuted(obligation)
-                .or_else(|| items(obligation).map(|item| checker.recorded(&item)).collect())
-        };
-        let mut verdicts: Verdicts = generated
-            .obligations
-            .iter()
-            .enumerate()
-            .filter_map(|(index, it)| Some((index, recorded(it)?)))
-            .collect();
+        let mut verdicts = standing::recorded(generated, &checker);
         if verdicts.is_empty() {
             return Err(outdated().into());
         }
-        await_constructors(generated, &mut verdicts);
+        standing::await_constructors(generated, &mut verdicts);
         let path = project.folder.join(PAGE);
         folder.write(
             &path,

@@ -1,12 +1,13 @@
 //! `cargo hocap verify`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io::IsTerminal;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
 use super::reporter::{GREEN, PLAIN, RED, YELLOW};
+use super::standing::{self, Verdicts, items, refuted};
 use super::{Exit, Outcome, Session};
 use crate::check::{Checker, Finding, Item, Status, Verdict};
 use crate::diagnostic::{self, Diagnostic};
@@ -23,46 +24,6 @@ pub struct Options {
     /// Check again whenever a file is saved
     #[arg(long)]
     pub watch: bool,
-}
-
-/// The verdicts on each style of each obligation, by its position.
-pub type Verdicts = BTreeMap<usize, Vec<Verdict>>;
-
-pub fn items(obligation: &Obligation) -> impl Iterator<Item = Item<'_>> {
-    obligation.statements.iter().map(move |statement| Item { obligation, statement })
-}
-
-pub fn refuted(obligation: &Obligation) -> Option<Vec<Verdict>> {
-    let verdict = Verdict { status: Status::Refuted, findings: Vec::new() };
-    (!obligation.refutations.is_empty()).then(|| vec![verdict; obligation.statements.len()])
-}
-
-/// An invariant that nothing establishes may be false, and then an operation's proof says nothing.
-pub fn await_constructors(generated: &Generated, verdicts: &mut Verdicts) {
-    let is_proved = |index: &usize| {
-        verdicts.get(index).is_some_and(|all| all.iter().any(|it| it.status == Status::Proved))
-    };
-    let waits = |index: &usize| {
-        !generated.obligations[*index].constructors.is_empty()
-            && !generated.obligations[*index].constructors.iter().any(is_proved)
-    };
-    for index in verdicts.keys().copied().filter(waits).collect::<Vec<_>>() {
-        let constructor = &generated.obligations[generated.obligations[index].constructors[0]].name;
-        let finding = Finding {
-            message: format!(
-                "its proof is accepted, but `{constructor}`, which establishes the invariant, is not proved"
-            ),
-            ..Finding::default()
-        };
-        for verdict in verdicts
-            .entry(index)
-            .or_default()
-            .iter_mut()
-            .filter(|verdict| verdict.status == Status::Proved)
-        {
-            *verdict = Verdict { status: Status::Open, findings: vec![finding.clone()] };
-        }
-    }
 }
 
 impl Session {
@@ -128,12 +89,12 @@ impl Session {
         all
     }
 
-    fn announce(&self, item: Item, status: Status) {
+    fn announce(&self, item: Item, status: Status, assumptions: &BTreeSet<String>) {
         let (obligation, style) = (item.obligation, item.statement.style);
         if self.reporter.is_json() {
             let mut line = json!({
                 "reason": "obligation", "name": obligation.name, "style": style, "status": status,
-                "file": obligation.location.file.name, "line": obligation.location.line(), "assumptions": obligation.assumptions,
+                "file": obligation.location.file.name, "line": obligation.location.line(), "assumptions": assumptions,
             });
             obligation
                 .refutations
@@ -149,8 +110,7 @@ impl Session {
             } else {
                 RED
             };
-            let assumed =
-                obligation.assumptions.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
+            let assumed = assumptions.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
             let assumed =
                 if assumed.is_empty() { assumed } else { format!(", assuming {assumed}") };
             self.reporter.out(format_args!(
@@ -170,12 +130,10 @@ impl Session {
         whole: bool,
     ) -> diagnostic::Result<(Vec<Status>, bool)> {
         let (folder, obligations) = (self.write(project, generated)?, &generated.obligations);
-        let needed: BTreeSet<usize> = asked
-            .iter()
-            .flat_map(|index| &obligations[*index].constructors)
-            .chain(asked)
-            .copied()
-            .collect();
+        let mut needed: BTreeSet<usize> = asked.iter().copied().collect();
+        for basis in asked.iter().map(|index| &obligations[*index].basis) {
+            needed.extend(basis.constructors.iter().chain(basis.keepers.iter().filter(|_| whole)));
+        }
         let mut verdicts: Verdicts = needed
             .iter()
             .filter_map(|index| Some((*index, refuted(&obligations[*index])?)))
@@ -212,7 +170,7 @@ impl Session {
         verdicts.extend(pending.iter().map(|index| {
             (*index, found.by_ref().take(obligations[*index].statements.len()).collect())
         }));
-        await_constructors(generated, &mut verdicts);
+        standing::await_constructors(generated, &mut verdicts);
         let reasons = pending
             .iter()
             .flat_map(|index| self.reasons(project, &obligations[*index], &verdicts[index]));
@@ -224,22 +182,27 @@ impl Session {
             .filter(|finding| !is_told(finding))
             .map(|finding| self.explained(project, "a file of yours failed".into(), finding));
         reasons.chain(rest).for_each(|reason| self.reporter.diagnostic(&reason));
-        let all = asked.iter().flat_map(|index| items(&obligations[*index]).zip(&verdicts[index]));
-        Ok((
-            all.inspect(|(item, verdict)| self.announce(*item, verdict.status))
-                .map(|(_, verdict)| verdict.status)
-                .collect(),
-            broken.is_empty(),
-        ))
+        // What a filter has left out may have been proved before.
+        let mut known = standing::recorded(generated, &checker);
+        known.extend(verdicts);
+        let mut statuses = Vec::new();
+        for index in asked {
+            let assumptions = standing::assumptions(generated, *index, &known);
+            for (item, verdict) in items(&obligations[*index]).zip(&known[index]) {
+                self.announce(item, verdict.status, &assumptions);
+                statuses.push(verdict.status);
+            }
+        }
+        Ok((statuses, broken.is_empty()))
     }
 }
 
 pub fn run(session: &Session, options: &Options) -> Outcome {
     let (projects, build) = session.workspace.load()?;
     // If rustc refuses the crate, that is the error worth showing.
-    session.cargo_check(&build, projects)?;
+    let accepted = session.cargo_check(build, projects)?;
     let all = session.translate(projects, &[], true)?;
-    drop(build);
+    session.confirm(accepted, projects)?;
     let (mut statuses, mut all_build) = (Vec::new(), true);
     for (project, generated) in &all {
         let is_asked = |obligation: &Obligation| {

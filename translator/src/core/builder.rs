@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Callee, Constant, Function, Label, Local, LocalInfo, LocalKind, Mark, Operation, Place, Rvalue,
-    Statement, Step,
+    Statement, Step, Target,
 };
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Body, Variable};
@@ -67,6 +67,8 @@ pub(super) struct Builder<'a> {
     pub exposes_specified: bool,
     /// Whether the code is made only to see what a closure captures.
     pub finds_captures: bool,
+    /// The functions whose `debug_assert!`s are being searched for effects, with this one.
+    pub callers: Vec<Target>,
     labels: usize,
 }
 
@@ -88,6 +90,7 @@ impl<'a> Builder<'a> {
             destroying,
             exposes_specified: false,
             finds_captures: false,
+            callers: Vec::new(),
             labels: 0,
         }
     }

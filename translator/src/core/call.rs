@@ -123,6 +123,7 @@ impl Builder<'_> {
         let assumptions = [
             ("seq_cst", !body.weak_orderings.is_empty()),
             ("no_overflow", is_own && assumed.no_overflow),
+            ("unsafe_rules", body.is_unsafe),
         ];
         self.out.extend(
             assumptions

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::builder::Builder;
 use super::{Callee, Local, LocalKind, Place, Rvalue, Statement, Step, Target, walk};
-use crate::infer::{Expr, ExprKind, Variable};
+use crate::infer::{Expr, ExprKind, GhostKind, Variable};
 use crate::types::{Args, ClosureId, Head, Program, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +41,8 @@ pub struct Captures {
     pub is_once: Option<bool>,
     /// It owns something whose place matters, so its body takes a pointer.
     by_pointer: bool,
+    /// A variable that it would capture in another way without its ghost code.
+    changed_by_ghost: Option<Variable>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +50,7 @@ enum Use {
     Read,
     InPlace,
     Move,
+    Ghost,
 }
 
 fn each_use(statements: &mut [Statement], visit: &mut impl FnMut(&mut Place, Use)) {
@@ -63,7 +66,7 @@ fn each_use(statements: &mut [Statement], visit: &mut impl FnMut(&mut Place, Use
         Statement::Moved(place) => visit(place, Use::Move),
         Statement::Drop(place) => visit(place, Use::InPlace),
         Statement::Switch(place, ..) => visit(place, Use::Read),
-        Statement::Ghost(_, places) => places.iter_mut().for_each(|place| visit(place, Use::Read)),
+        Statement::Ghost(_, places) => places.iter_mut().for_each(|place| visit(place, Use::Ghost)),
         _ => {}
     });
 }
@@ -138,12 +141,20 @@ impl Builder<'_> {
             closure.parameters.iter().map(|parameter| self.operand(parameter.ty.clone())).collect();
         let (mut statements, _, stand_ins) = self.closure_body(id.index, operands);
         let (mut captures, mut may_consume) = (Captures::default(), false);
+        let (mut of_code, mut named) = (Captures::default(), Vec::new());
         each_use(&mut statements, &mut |place, how| {
             if let Some((_, variable)) = stand_ins.iter().find(|(local, _)| *local == place.local) {
                 self.capture(&mut captures, *variable, place, how, closure.is_move);
                 may_consume |= how == Use::Read && self.holds_closure(&place.ty, Capture::borrows);
+                match how {
+                    Use::Ghost => named.push(*variable),
+                    _ => self.capture(&mut of_code, *variable, place, how, closure.is_move),
+                }
             }
         });
+        captures.changed_by_ghost = named
+            .into_iter()
+            .find(|variable| self.is_changed_by_ghost(*variable, &of_code.list, closure.is_move));
         let is_once = captures.consumes || closure.is_once;
         captures.is_once = (is_once || !may_consume).then_some(is_once);
         let order: Vec<Variable> = captures.list.iter().map(|capture| capture.variable).collect();
@@ -175,6 +186,24 @@ impl Builder<'_> {
         }
         captures.by_pointer &= !captures.consumes;
         captures
+    }
+
+    /// Here ghost code captures a whole variable. To rustc it is dead code, which captures just
+    /// the places in it. Neither matters unless it moves a destructor, or a part that is borrowed.
+    fn is_changed_by_ghost(&self, variable: Variable, of_code: &[Capture], is_move: bool) -> bool {
+        let body = &self.frame().body;
+        let owned = || of_code.iter().filter(|it| it.variable == variable && it.mode == Mode::Own);
+        if owned().any(|capture| capture.fields.is_empty()) {
+            return false;
+        }
+        let needs_drop = self.needs_drop(&body.variables[variable.0].ty);
+        let mut is_moved = false;
+        for ghost in &body.ghosts {
+            let GhostKind::Invariant(assertion) = &ghost.kind else { continue };
+            let moves = |part: &&Expr| part.root() == Some(variable) && self.needs_drop(&part.ty);
+            assertion.each(|expr| is_moved |= expr.values().iter().any(moves));
+        }
+        if is_move { needs_drop } else { is_moved || owned().next().is_some() }
     }
 
     fn capture(
@@ -232,6 +261,14 @@ impl Builder<'_> {
     pub fn make_closure(&mut self, ty: Ty) -> Local {
         let Head::Closure(id) = ty.head else { return self.unit() };
         let captures = self.program.captures_of(id);
+        if let Some(variable) = captures.changed_by_ghost {
+            let name = self.frame().body.variables[variable.0].name.clone().unwrap_or_default();
+            let what = format!("a closure whose ghost code changes how it captures `{name}`");
+            self.refuse(
+                what,
+                "put what the annotation needs in a variable of its own, outside the closure",
+            );
+        }
         let each = |capture: &Capture| {
             let root = self.variable_place(capture.variable);
             let place =

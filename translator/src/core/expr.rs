@@ -141,6 +141,7 @@ impl Builder<'_> {
                 self.hold(done);
                 self.value_within(step, extension)
             }
+            ExprKind::Debug(assertion) => self.debug_assertion(assertion),
             ExprKind::Ghost(index) => {
                 let variables = self.frame().body.ghosts[*index].variables.clone();
                 let places =

@@ -202,6 +202,8 @@ pub enum Note {
     Assumes(String),
     Frees,
     Forks,
+    /// A value of this type is dropped some time later, by code that is not translated.
+    Retires(Ty),
     /// Unless the operand is null.
     ComparesPointers {
         operands: Vec<Local>,

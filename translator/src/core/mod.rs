@@ -4,6 +4,7 @@ mod builder;
 mod call;
 mod capture;
 mod control;
+mod debug;
 mod drops;
 mod expr;
 mod ir;
@@ -21,8 +22,13 @@ use builder::Builder;
 use crate::types::{Head, Program, Ty};
 
 pub fn lower(program: &Program, target: &Target) -> Function {
+    lower_within(program, target, &[])
+}
+
+fn lower_within(program: &Program, target: &Target, callers: &[Target]) -> Function {
     let owner = target.owner();
     let mut builder = Builder::new(program, owner);
+    builder.callers = callers.into();
     let identity = program.identity(owner);
     let inputs = match target {
         Target::Function(id) => builder.inputs(*id, &identity),

@@ -4,7 +4,7 @@ use super::builder::Builder;
 use super::{Callee, Constant, Local, Note, Operation, Place, Statement, Static};
 use crate::diagnostic::Diagnostic;
 use crate::infer::{BinaryOp, Expr, UnaryOp};
-use crate::types::{Head, Shape, Ty};
+use crate::types::{Certainty, Head, Shape, Ty};
 
 fn is_scalar(ty: &Ty) -> bool {
     matches!(ty.head, Head::Bool | Head::Int(_) | Head::Ptr { .. } | Head::Never)
@@ -112,15 +112,8 @@ impl Builder<'_> {
     pub fn compares_pointers(&mut self, operands: Vec<Local>) {
         let ty = self.type_of(operands[0]);
         if let Head::Ptr { .. } = ty.head {
-            let (program, owner) = (self.program, self.owner);
-            // An enum of one variant has a cell here, and no bytes in Rust.
-            let has_bytes = |part: &Ty| match program.shape(part, owner) {
-                Shape::Scalar => part.adt().is_none_or(|adt| program.variants(adt).len() > 1),
-                shape => matches!(shape, Shape::Sum(_) | Shape::Abstract),
-            };
-            if program.is_empty_type(&ty.args[0], owner)
-                || !program.contains(&ty.args[0], owner, &has_bytes)
-            {
+            let has_bytes = self.program.has_bytes(&ty.args[0], self.owner);
+            if has_bytes == Certainty::No {
                 let problem = Diagnostic::unsupported(
                     self.site,
                     "a comparison of pointers to a zero-sized type",
@@ -128,10 +121,7 @@ impl Builder<'_> {
                 );
                 self.emit(Statement::Note(Note::Refuses(Box::new(problem))));
             }
-            let is_certain = |part: &Ty| {
-                has_bytes(part) && !matches!(program.shape(part, owner), Shape::Abstract)
-            };
-            let may_be_empty = !program.contains(&ty.args[0], owner, &is_certain);
+            let may_be_empty = has_bytes == Certainty::Perhaps;
             self.emit(Statement::Note(Note::ComparesPointers { operands, may_be_empty }));
         }
     }

@@ -104,6 +104,11 @@ impl Builder<'_> {
                 };
                 self.element(&base, index)
             }
+            ExprKind::After(mark, step) if step.is_place() => {
+                let done = self.value(mark);
+                self.hold(done);
+                self.place_within(step, lives, inner)
+            }
             ExprKind::Borrow { place, written: true } if lives.is_some() => {
                 let inner = inner.filter(|_| !place.is_place());
                 let value = self.borrow(place, self.ty(&expr.ty), lives, inner);

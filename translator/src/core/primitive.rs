@@ -99,6 +99,14 @@ impl Builder<'_> {
                 }
                 self.unit()
             }
+            ("retire", _) => {
+                self.emit(Statement::Note(Note::Retires(args[0].clone())));
+                self.unit()
+            }
+            ("coincide", _) if self.program.is_empty_type(&args[0], self.owner) => {
+                self.constant(output, Constant::Bool(false))
+            }
+            ("coincide", _) => self.apply(output, Operation::Binary(BinaryOp::Eq), operands),
             ("thunk" | "lambda", _) => {
                 self.lambda(if name == "thunk" { &[] } else { &args[..1] }, operands[0], output)
             }

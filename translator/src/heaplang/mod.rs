@@ -32,6 +32,7 @@ pub struct Effects {
     pub frees: bool,
     pub compares_pointers: bool,
     pub forks: bool,
+    pub retired: Vec<Ty>,
 }
 
 /// One of the values that a loop's invariant is given.

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use syn::Stmt;
 
 use super::{
-    Arm, Block, Expr, ExprKind, Inference, Label, Let, Pattern, PatternKind, Statement, Target,
-    effect, unit,
+    Arm, Block, Choice, Expr, ExprKind, Inference, Label, Let, Pattern, PatternKind, Statement,
+    Target, effect, unit,
 };
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::name;
@@ -216,6 +216,9 @@ impl Inference<'_> {
         let (mut pattern, mutates) = self.pattern(written, &ty);
         value.iter_mut().filter(|_| mutates).for_each(Expr::use_mutably);
         pattern.site = self.at(syntax.let_token.span);
+        for variable in pattern.variables() {
+            self.choose(Choice::Variable { semicolon: syntax.semi_token.span, variable });
+        }
         let first = pattern
             .variables()
             .first()

@@ -23,6 +23,7 @@ impl Inference<'_> {
         let expr = self
             .try_expr(syntax, expected, site)
             .unwrap_or_else(|problem| Expr { site, ..self.refuse(problem) });
+        self.choose_type(syntax, &expr.ty);
         self.diverges |= self.solver.table.shallow(&expr.ty).head == Head::Never;
         expr
     }
@@ -44,7 +45,10 @@ impl Inference<'_> {
             Syntax::Binary(it) => return self.binary(it),
             Syntax::Cast(it) => return Ok(self.cast(it, site)),
             Syntax::Block(it) => return Ok(self.block(&it.block, it.label.as_ref(), expected)),
-            Syntax::Unsafe(it) => return Ok(self.block(&it.block, None, expected)),
+            Syntax::Unsafe(it) => {
+                self.is_unsafe |= !self.logic;
+                return Ok(self.block(&it.block, None, expected));
+            }
             Syntax::Const(it) => {
                 let mut value = self.block(&it.block, None, expected);
                 if let ExprKind::Block(block) = &mut value.kind {
@@ -106,7 +110,7 @@ impl Inference<'_> {
                 let value = self.argument(&it.expr, hint, &element);
                 (
                     ExprKind::Repeat(Box::new(value)),
-                    Ty::new(Head::Array, [element, self.types().constant(&it.len)]),
+                    Ty::new(Head::Array, [element, self.types().length(&it.len)]),
                 )
             }
             Syntax::Async(_) | Syntax::Await(_) => {
@@ -163,7 +167,10 @@ impl Inference<'_> {
         hint: Option<&Ty>,
         head: Head,
     ) -> (ExprKind, Ty) {
-        let mut place = self.expr(place, hint);
+        let syntax = place;
+        let mut place = self.expr(syntax, hint);
+        // What is expected here may be a target of `Deref`, which a function around it would insist on.
+        self.withdraw_type(syntax);
         if matches!(head, Head::Ref { mutable: true } | Head::Ptr { mutable: true }) {
             place.use_mutably();
         }

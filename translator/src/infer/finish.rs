@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::walk::Walker;
-use super::{Body, Expr, ExprKind, GhostKind, Inference, Pattern};
+use super::{Body, Choice, Expr, ExprKind, GhostKind, Inference, Pattern};
 use crate::diagnostic::Diagnostic;
 use crate::source::Site;
 use crate::types::{Head, Predicate, Ty};
@@ -102,8 +102,25 @@ impl Inference<'_> {
                 "run `cargo check`",
             ));
         }
-        let Self { weak_orderings, mentions, errors, .. } = self;
-        Body { variables, parameters, value, closures, ghosts, weak_orderings, mentions, errors }
+        for choice in &mut self.choices {
+            if let Choice::Value { ty, .. } | Choice::Receiver { self_ty: ty, .. } = choice {
+                *ty = self.solver.table.resolve(ty);
+            }
+        }
+        let Self { weak_orderings, mentions, choices, unread, is_unsafe, errors, .. } = self;
+        Body {
+            variables,
+            parameters,
+            value,
+            closures,
+            ghosts,
+            weak_orderings,
+            mentions,
+            choices,
+            unread,
+            is_unsafe,
+            errors,
+        }
     }
 }
 

@@ -20,25 +20,25 @@ pub(super) fn guarded(label: Label, test: Expr, body: Expr, site: Site) -> Expr 
     }
 }
 
-/// The variable that a place is in, or is reached from.
-fn root(place: &Expr) -> Option<Variable> {
-    match &place.kind {
-        ExprKind::Variable(variable) => Some(*variable),
-        ExprKind::Field(base, _) | ExprKind::Index(base, _) | ExprKind::Deref(base) => root(base),
-        _ => None,
-    }
-}
-
 impl Expr {
+    /// The variable that a place is in, or is reached from.
+    pub fn root(&self) -> Option<Variable> {
+        match &self.kind {
+            ExprKind::Variable(variable) => Some(*variable),
+            ExprKind::Through { .. } => None,
+            _ => self.base()?.root(),
+        }
+    }
+
     /// Those that it assigns to or borrows mutably, or writes through.
     pub fn changed_variables(&self) -> Vec<Variable> {
         let mut changed = Vec::new();
         self.each(|part| match &part.kind {
             ExprKind::Assign(place, _) | ExprKind::Update(_, place, _) => {
-                changed.extend(root(place))
+                changed.extend(place.root())
             }
             ExprKind::Borrow { place, .. } if part.ty.head == (Head::Ref { mutable: true }) => {
-                changed.extend(root(place))
+                changed.extend(place.root())
             }
             _ => {}
         });

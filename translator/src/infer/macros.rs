@@ -3,30 +3,18 @@
 use hocap_syntax::assertion::{Reader, Rewriter};
 use hocap_syntax::ghost::Linearize;
 use hocap_syntax::outline::View;
-use proc_macro2::{TokenStream, TokenTree};
 use syn::Token;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 
 use super::{
     Arm, BinaryOp, Expr, ExprKind, Ghost, GhostKind, Inference, Pattern, PatternKind, Variable,
-    effect, sequence, unit,
+    unit,
 };
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{Namespace, Resolution, name};
-use crate::source::{Site, lead};
+use crate::source::{Site, lead, words};
 use crate::types::{Head, Ty};
-
-pub(super) fn words(tokens: TokenStream, found: &mut Vec<String>) {
-    for token in tokens {
-        match token {
-            TokenTree::Ident(word) => found.push(name(&word)),
-            TokenTree::Punct(punct) if punct.as_char() == '?' => found.push("?".into()),
-            TokenTree::Group(group) => words(group.stream(), found),
-            _ => {}
-        }
-    }
-}
 
 impl Inference<'_> {
     pub(super) fn macro_name(&self, call: &syn::Macro) -> Result<String> {
@@ -129,7 +117,10 @@ impl Inference<'_> {
             }
         };
         let expr = Expr { kind, ty, site };
-        Ok(if name.starts_with("debug_") { sequence(vec![effect(expr)], unit(site)) } else { expr })
+        Ok(match name.starts_with("debug_") {
+            true => Expr { kind: ExprKind::Debug(Box::new(expr)), ty: Ty::unit(), site },
+            false => expr,
+        })
     }
 
     fn matches(&mut self, call: &syn::Macro, site: Site) -> Result<ExprKind> {
@@ -189,9 +180,7 @@ impl Inference<'_> {
 
     fn view(&mut self, call: &syn::Macro, site: Site) -> Result<Expr> {
         let view: View = self.annotation(call)?;
-        let mut found = Vec::new();
-        words(call.tokens.clone(), &mut found);
-        let variables = found
+        let variables = words(call.tokens.clone())
             .iter()
             .filter(|word| *word != "self")
             .filter_map(|word| self.variable_named(word))
@@ -199,11 +188,15 @@ impl Inference<'_> {
         Ok(self.ghost(GhostKind::View(view), variables, site))
     }
 
-    /// Not a block: the temporaries of the step live as long as they do without the mark.
+    /// Not a block: the temporaries of the step live as long as they do without the mark. Without
+    /// a condition the macro expands to the step itself, so a place stays a place.
     fn linearize(&mut self, call: &syn::Macro, expected: Option<&Ty>, site: Site) -> Result<Expr> {
         let Linearize { step, condition } = self.annotation(call)?;
         self.check_attributes_in(|checker| syn::visit::visit_expr(checker, &step));
-        let (step, known) = (self.expr(&step, expected), &self.program.known);
+        let (mut step, known) = (self.expr(&step, expected), &self.program.known);
+        if condition.is_some() && step.is_place() {
+            step = self.implied_call(known.identity, vec![step], site);
+        }
         let condition = match condition {
             None => Expr { kind: ExprKind::Bool(true), ty: Ty::bool(), site },
             Some(test) => {

@@ -3,11 +3,10 @@
 
 use quote::ToTokens;
 
-use super::macros::words;
 use super::{Expr, ExprKind, Inference, effect, sequence, unit};
 use crate::diagnostic::Result;
 use crate::resolve::name;
-use crate::source::Site;
+use crate::source::{Site, words};
 use crate::types::{Head, Ty};
 
 /// The variables in a format string: `{name}`, and `{:name$}`.
@@ -53,13 +52,14 @@ impl Inference<'_> {
     pub(super) fn panic(&mut self, message: &[syn::Expr], site: Site) -> Result<Expr> {
         let mut uses = Vec::new();
         for argument in borrowed(message) {
-            let mut found = Vec::new();
-            words(argument.to_token_stream(), &mut found);
+            let found = words(argument.to_token_stream());
             if found.iter().any(|it| ["return", "break", "continue", "?"].contains(&it.as_str())) {
                 let what = "a jump inside a panic's message";
                 return Err(self.unsupported(&argument, what, "compute the value first"));
             } else if found.iter().any(|word| self.matters(word)) {
                 uses.push(effect(self.expr(&argument, None).borrowed(false)));
+            } else {
+                self.unread.extend(found);
             }
         }
         let panic = Expr { kind: ExprKind::Panic, ty: Head::Never.into(), site };

@@ -3,7 +3,7 @@
 use syn::Ident;
 
 use super::finish::OF_ALL_INTEGERS;
-use super::{Expr, ExprKind, Inference};
+use super::{Choice, Expr, ExprKind, Inference};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::models::library_has;
 use crate::resolve::{DefId, DefKind, name};
@@ -399,6 +399,11 @@ impl Inference<'_> {
         );
         let args: Args = args.iter().map(|arg| self.solver.normalize(arg)).collect();
         self.mention(member, &args, site)?;
+        self.choose(Choice::Item { name: site.span, last: site.span, item: member });
+        if self.program.trait_of(member).is_some() {
+            let (dot, self_ty) = (syntax.dot_token.span, args[0].clone());
+            self.choose(Choice::Receiver { dot, method: member, self_ty });
+        }
         let (inputs, ty) = self.instantiated(member, &args);
         let rest =
             self.arguments(syntax.args.iter().collect(), &inputs[1..], &ty, expected, site)?;

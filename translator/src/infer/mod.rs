@@ -5,8 +5,10 @@
 
 mod assignment;
 mod call;
+mod choice;
 mod closure;
 mod coerce;
+mod contract;
 mod control;
 mod expr;
 mod finish;
@@ -23,11 +25,11 @@ mod walk;
 
 use std::rc::Rc;
 
-use hocap_syntax::assertion::{Reader, Rewriter, split_given};
 use proc_macro2::Span;
+use syn::FnArg;
 use syn::spanned::Spanned;
-use syn::{FnArg, parse_quote};
 
+pub use choice::Choice;
 pub use tree::*;
 
 use crate::diagnostic::{Diagnostic, Result};
@@ -70,6 +72,9 @@ struct Inference<'a> {
     ghosts: Vec<Ghost>,
     weak_orderings: Vec<Site>,
     mentions: Vec<(DefId, Site)>,
+    choices: Vec<Choice>,
+    unread: Vec<String>,
+    is_unsafe: bool,
     errors: Vec<Diagnostic>,
 }
 
@@ -103,46 +108,14 @@ impl Program {
             _ => Ty::unknown(format!("impl Fn`, returned by `{}", self[function].name)),
         }
     }
-
-    /// A body whose value is `{ let given..; (requires, ensures) }`. Its last parameter is `result`.
-    pub fn contract(&self, function: DefId) -> Result<Body> {
-        let located = |error: syn::Error| Diagnostic::from_syn(self[function].site, &error);
-        let rewrite = |assertion: &syn::Expr| {
-            Rewriter::new(Reader::Translator, &[]).rewrite(assertion).map_err(located)
-        };
-        let (mut given, mut before, mut after) = (Vec::new(), Vec::new(), Vec::new());
-        for (assertion, _) in self.arguments::<syn::Expr>(function, "requires")? {
-            let (names, assertion) = split_given(&assertion).map_err(located)?;
-            given.extend(names);
-            before.push(rewrite(assertion)?);
-        }
-        for (assertion, _) in self.arguments::<syn::Expr>(function, "ensures")? {
-            after.push(rewrite(&assertion)?);
-        }
-        let both: syn::Expr =
-            parse_quote!({ #(#given)* (true #(&& (#before))*, true #(&& (#after))*) });
-        let mut inference = Inference::new(self, function);
-        inference.logic = true;
-        let mut parameters = inference.parameters();
-        let output = inference.solver.normalize(&self.signature(function).output);
-        parameters.push(inference.bind("result", output, inference.site));
-        let value = inference.coerced(&both, &Ty::new(Head::Tuple, [Ty::bool(), Ty::bool()]));
-        Ok(inference.finish(parameters, value))
-    }
 }
 
-/// An expression in a type. It is a `usize` unless it or `ty` says otherwise.
-pub fn constant(
-    program: &Program,
-    owner: DefId,
-    scope: ScopeId,
-    expr: &syn::Expr,
-    ty: Option<Ty>,
-) -> Body {
+/// An expression in a type. It is a `ty` unless it says otherwise.
+pub fn constant(program: &Program, owner: DefId, scope: ScopeId, expr: &syn::Expr, ty: Ty) -> Body {
     let mut inference = Inference::new(program, owner);
     inference.scope = scope;
     let value = inference.expr(expr, None);
-    inference.solver.table.unify(&value.ty, &ty.unwrap_or_else(|| program.usize()));
+    inference.solver.table.unify(&value.ty, &ty);
     inference.finish(Vec::new(), value)
 }
 
@@ -169,6 +142,9 @@ impl<'a> Inference<'a> {
             ghosts: Vec::new(),
             weak_orderings: Vec::new(),
             mentions: Vec::new(),
+            choices: Vec::new(),
+            unread: Vec::new(),
+            is_unsafe: false,
             errors: Vec::new(),
         }
     }
@@ -191,6 +167,7 @@ impl<'a> Inference<'a> {
                 if let Some(word) = signature.asyncness {
                     self.errors.push(self.unsupported(&word, "an `async` function", "use threads"));
                 }
+                self.is_unsafe = matches!(signature.safety, syn::Safety::Unsafe(_));
                 self.check_attributes_in(|checker| syn::visit::visit_block(checker, block));
                 let value = self.block(block, None, Some(&returns));
                 self.coerce(value, &returns)

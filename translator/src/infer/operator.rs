@@ -242,7 +242,10 @@ impl Inference<'_> {
 
     pub(super) fn cast(&mut self, syntax: &syn::ExprCast, site: Site) -> Expr {
         let ty = self.lower_type(&syntax.ty);
-        let operand = self.expr(&syntax.expr, takes_cast_hint(&syntax.expr).then_some(&ty));
+        let literal = hinted_literal(&syntax.expr);
+        let operand = self.expr(&syntax.expr, literal.map(|_| &ty));
+        // A function around the literal would come between it and the cast.
+        literal.into_iter().for_each(|literal| self.withdraw_type(literal));
         let (source, target) = (self.known(&operand.ty), self.solver.table.shallow(&ty));
         if let (Head::Ref { .. } | Head::Ptr { .. }, Head::Ptr { .. }) =
             (&source.head, &target.head)
@@ -256,14 +259,17 @@ impl Inference<'_> {
 }
 
 /// In `300 as u8` the literal is a `u8`; in `(300 + 1) as u8`, or behind an `if`, it is not.
-fn takes_cast_hint(operand: &syn::Expr) -> bool {
-    let tail = |block: &syn::Block| matches!(block.stmts.last(), Some(syn::Stmt::Expr(tail, None)) if takes_cast_hint(tail));
-    match operand {
-        syn::Expr::Lit(_) => true,
-        syn::Expr::Paren(it) => takes_cast_hint(&it.expr),
-        syn::Expr::Unary(it) => !matches!(it.op, UnOp::Deref(_)) && takes_cast_hint(&it.expr),
-        syn::Expr::Block(it) => tail(&it.block),
-        syn::Expr::Unsafe(it) => tail(&it.block),
-        _ => false,
-    }
+fn hinted_literal(operand: &syn::Expr) -> Option<&syn::Expr> {
+    let block = match operand {
+        syn::Expr::Lit(_) => return Some(operand),
+        syn::Expr::Paren(it) => return hinted_literal(&it.expr),
+        syn::Expr::Unary(it) if !matches!(it.op, UnOp::Deref(_)) => {
+            return hinted_literal(&it.expr);
+        }
+        syn::Expr::Block(it) => &it.block,
+        syn::Expr::Unsafe(it) => &it.block,
+        _ => return None,
+    };
+    let syn::Stmt::Expr(tail, None) = block.stmts.last()? else { return None };
+    hinted_literal(tail)
 }

@@ -2,7 +2,7 @@
 
 use syn::{Fields, Path, PathSegment, QSelf};
 
-use super::{Expr, ExprKind, Inference};
+use super::{Choice, Expr, ExprKind, Inference};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{DefId, DefKind, Namespace, Resolution, name};
 use crate::source::Site;
@@ -72,6 +72,15 @@ impl Inference<'_> {
         let (id, args) = self.find_item(qself, path, site)?;
         let args: Args = args.iter().map(|arg| self.solver.normalize(arg)).collect();
         self.mention(id, &args, site)?;
+        if let (DefKind::Function(..) | DefKind::Const(..), Some(last)) =
+            (&self.program[id].kind, path.segments.last())
+        {
+            self.choose(Choice::Item {
+                name: last.ident.span(),
+                last: syn::spanned::Spanned::span(last),
+                item: id,
+            });
+        }
         Ok((id, args))
     }
 

@@ -241,7 +241,10 @@ impl Inference<'_> {
     }
 
     fn bound(&mut self, syntax: &syn::Expr, ty: &Ty) -> Result<Expr> {
+        // A pattern has no room for a question to rustc.
+        let chosen = self.choices.len();
         let value = self.coerced(syntax, ty);
+        self.choices.truncate(chosen);
         match value.kind {
             ExprKind::Text(_) => Err(self.unsupported(syntax, "a match on text", "use integers")),
             _ => Ok(value),

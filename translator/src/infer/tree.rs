@@ -25,6 +25,11 @@ pub struct Body {
     pub weak_orderings: Vec<Site>,
     /// What it refers to, so that problems there are reported even if this body has some.
     pub mentions: Vec<(DefId, Site)>,
+    pub choices: Vec<super::Choice>,
+    /// The words of the messages of panics, which are not in the tree.
+    pub unread: Vec<String>,
+    /// Whether it has an `unsafe` block, or is the body of an `unsafe fn`.
+    pub is_unsafe: bool,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -158,6 +163,8 @@ pub enum ExprKind {
     Continue(Label),
     Return(Box<Expr>),
     Panic,
+    /// An assertion that only some builds evaluate.
+    Debug(Box<Expr>),
     Ghost(usize),
     /// Ghost code, and then the expression that it marks.
     After(Box<Expr>, Box<Expr>),
@@ -234,8 +241,7 @@ impl Body {
 
 impl Expr {
     pub fn is_place(&self) -> bool {
-        use ExprKind::{Deref, Field, Index, Through, Variable};
-        matches!(self.kind, Variable(_) | Field(..) | Index(..) | Deref(_) | Through { .. })
+        matches!(self.kind, ExprKind::Variable(_)) || self.base().is_some()
     }
 
     /// A named constant, or a `const` block.
@@ -253,6 +259,7 @@ impl Expr {
             Field(base, _) | Index(base, _) | Deref(base) | Through { pointer: base, .. } => {
                 Some(base)
             }
+            ExprKind::After(_, step) if step.is_place() => Some(step),
             _ => None,
         }
     }
@@ -274,9 +281,10 @@ impl Expr {
             }
             ExprKind::Deref(pointer)
                 if matches!(pointer.ty.head, crate::types::Head::Ptr { .. }) => {}
-            ExprKind::Field(base, _) | ExprKind::Index(base, _) | ExprKind::Deref(base) => {
-                base.use_mutably()
-            }
+            ExprKind::Field(base, _)
+            | ExprKind::Index(base, _)
+            | ExprKind::Deref(base)
+            | ExprKind::After(_, base) => base.use_mutably(),
             _ => {}
         }
     }

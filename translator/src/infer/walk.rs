@@ -1,6 +1,10 @@
 //! Visits every node of a typed tree.
 
-use super::{Expr, ExprKind, Pattern, PatternKind, Statement};
+use std::collections::BTreeSet;
+
+use super::{Body, Expr, ExprKind, Pattern, PatternKind, Statement};
+use crate::resolve::DefId;
+use crate::types::{Program, Ty};
 
 pub trait Walker {
     /// Called after the parts.
@@ -31,6 +35,7 @@ impl Expr {
             | Kind::Field(inner, _)
             | Kind::Deref(inner)
             | Kind::Unary(_, inner)
+            | Kind::Debug(inner)
             | Kind::Cast(inner) => parts.push(inner),
             Kind::Loop(_, inner)
             | Kind::Break(_, inner)
@@ -91,6 +96,71 @@ impl Expr {
             }
         }
         self.clone().walk(&mut Each(visit));
+    }
+}
+
+impl Expr {
+    /// The parts that it takes the values of, as against those that it uses in place.
+    pub fn values(&self) -> Vec<&Expr> {
+        use ExprKind as Kind;
+        match &self.kind {
+            Kind::Tuple(all) | Kind::Array(all) | Kind::Call(_, _, all) | Kind::Invoke(_, all) => {
+                all.iter().collect()
+            }
+            Kind::Construct { fields, .. } => fields.iter().map(|(_, field)| field).collect(),
+            Kind::Repeat(value)
+            | Kind::Unary(_, value)
+            | Kind::Cast(value)
+            | Kind::Break(_, value)
+            | Kind::Return(value)
+            | Kind::Marked(_, value)
+            | Kind::Index(_, value)
+            | Kind::Assign(_, value)
+            | Kind::Update(_, _, value) => vec![value],
+            Kind::Binary(_, a, b) | Kind::AndAlso(a, b) | Kind::OrElse(a, b) => vec![a, b],
+            Kind::If(a, b, c) => vec![a, b, c],
+            Kind::Match(_, arms) => arms.iter().map(|arm| &arm.body).collect(),
+            Kind::Block(block) => {
+                let bound = block.statements.iter().filter_map(|statement| match statement {
+                    Statement::Let(it) => it.pattern.simple().and(it.value.as_ref()),
+                    Statement::Expr(_) => None,
+                });
+                bound.chain(&block.tail).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Body {
+    /// Calls `visit` on every expression that runs, those of its closures included.
+    pub fn each(&self, mut visit: impl FnMut(&Expr)) {
+        self.value.each(&mut visit);
+        self.closures.iter().for_each(|closure| closure.value.each(&mut visit));
+    }
+
+    /// The types of its values, and all that they lead to.
+    pub fn types(&self, program: &Program, owner: DefId) -> Vec<Ty> {
+        let mut own: BTreeSet<Ty> = self.parameters.iter().map(|it| it.ty.clone()).collect();
+        self.each(|expr| _ = own.insert(expr.ty.clone()));
+        program.reachable(&Vec::from_iter(own), owner, |_| true)
+    }
+
+    pub fn each_pattern(&self, visit: impl FnMut(&Pattern)) {
+        struct Each<F>(F);
+        impl<F: FnMut(&Pattern)> Walker for Each<F> {
+            fn expr(&mut self, _: &mut Expr) {}
+
+            fn pattern(&mut self, pattern: &mut Pattern) {
+                self.0(pattern);
+            }
+        }
+        let mut walker = Each(visit);
+        let closures = self.closures.iter().map(|closure| (&closure.parameters, &closure.value));
+        for (parameters, value) in closures.chain([(&self.parameters, &self.value)]) {
+            parameters.iter().for_each(|parameter| parameter.clone().walk(&mut walker));
+            value.clone().walk(&mut walker);
+        }
     }
 }
 

@@ -132,28 +132,4 @@ impl<'a> Linked<'a> {
     pub fn errors(&self) -> Vec<Diagnostic> {
         self.entries.keys().flat_map(|target| self.errors_of(target)).collect()
     }
-
-    /// What a result about `root` rests on.
-    pub fn assumptions<'t>(&self, roots: impl IntoIterator<Item = &'t Target>) -> BTreeSet<String> {
-        let (mut all, mut frees, mut compares) = (BTreeSet::new(), false, false);
-        for entry in roots
-            .into_iter()
-            .flat_map(|root| self.reach(root, |_| true))
-            .map(|target| &self.entries[target])
-        {
-            for effects in entry.definition.iter().map(|definition| &definition.effects) {
-                all.extend(effects.assumptions.iter().cloned());
-                (frees, compares) = (frees || effects.frees, compares || effects.compares_pointers);
-            }
-            for need in &entry.needs {
-                if let Need::Call(id, _) = need
-                    && self.program.is_trusted(*id)
-                {
-                    all.insert(format!("trusted {}", self.program.title(*id)));
-                }
-            }
-        }
-        all.extend((frees && compares).then(|| "no_address_reuse".into()));
-        all
-    }
 }

@@ -11,7 +11,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Body, ExprKind, Pattern};
 use crate::obligation::Specification;
 use crate::resolve::DefId;
-use crate::types::{Args, Ty};
+use crate::source::Site;
+use crate::types::{Args, Shape, Ty};
 
 /// A function as a statement calls it.
 pub struct Callee {
@@ -124,7 +125,7 @@ impl Logic<'_> {
                 return Ok(Some(Coq::apply("is_destructor", [self.layout(ty), Coq::atom(name)])));
             }
             Need::Call(id, args) if program.is_trusted(*id) => {
-                return self.contract(*id, args, name).map(Some);
+                return self.contract(*id, args, name, &[]).map(Some);
             }
             Need::Call(id, args) => (*id, args),
         };
@@ -183,8 +184,9 @@ impl Logic<'_> {
         patterns.iter().map(each).collect()
     }
 
-    /// The contract of `function` at these type arguments, about the HeapLang function `head`.
-    pub fn contract(&self, function: DefId, args: &Args, head: &str) -> Result<Coq> {
+    /// The contract of `function` at these type arguments, about the HeapLang function `head`. It
+    /// establishes the invariant of each value inside its result whose type is among `made`.
+    fn contract(&self, function: DefId, args: &Args, head: &str, made: &[DefId]) -> Result<Coq> {
         let (program, site) = (self.program, self.program[function].site);
         let body = program.contract(function)?;
         body.errors.first().cloned().map_or(Ok(()), Err)?;
@@ -265,6 +267,7 @@ impl Logic<'_> {
         );
         let claim = match (value, created) {
             (Some(value), _) => {
+                let after = after.star(self.established(&output, &value, made, site)?);
                 let after = Holdings { binders: Vec::new(), ..returned.clone() }
                     .around(loan.after.around(after));
                 triple(before, call, returned.binders, self.encode(&output, &value, site)?, after)
@@ -277,8 +280,8 @@ impl Logic<'_> {
                     ));
                 }
                 let shared = Coq::bind("∃", vec![names], self.valid(&instance).star(after));
-                let shared =
-                    self.once_stored(&output, [resources, vec![namespace]].concat(), later, shared);
+                let chosen = [resources, vec![namespace]].concat();
+                let shared = self.once_stored(&output, Coq::atom("result'"), chosen, later, shared);
                 triple(
                     before,
                     call,
@@ -292,9 +295,41 @@ impl Logic<'_> {
         Ok(for_all(&loan.before, claim))
     }
 
-    /// What holds of a constructor's `result'` once its caller has given it an address.
-    fn once_stored(&self, ty: &Ty, chosen: Vec<Binder>, needed: Coq, shared: Coq) -> Coq {
-        let (layout, result) = (self.layout(ty), Coq::atom("result'"));
+    fn established(&self, ty: &Ty, value: &Value, made: &[DefId], site: Site) -> Result<Coq> {
+        let (program, owner) = (self.program, self.owner);
+        let is_made = |ty: &Ty| ty.adt().is_some_and(|adt| made.contains(&adt));
+        let all = |types: Vec<Ty>, value: Value| {
+            let each =
+                |(index, ty)| self.established(ty, &value.field(index, types.len()), made, site);
+            Ok(Coq::stars(types.iter().enumerate().map(each).collect::<Result<Vec<_>>>()?))
+        };
+        if is_made(ty) {
+            let (instance, _, [namespace, names]) = self.any_instance(ty, Coq::atom(NEW));
+            let shared = Coq::bind("∃", vec![names], self.valid(&instance));
+            let value = self.encode(ty, value, site)?;
+            Ok(self.once_stored(ty, value, vec![namespace], Coq::truth(true), shared))
+        } else if program.open_parts(ty, owner).is_none() || !program.contains(ty, owner, &is_made)
+        {
+            Ok(Coq::truth(true))
+        } else if let Shape::Product(types) = program.shape(ty, owner) {
+            all(types, value.clone())
+        } else {
+            self.variant(Environment::default(), ty, value.clone(), &|_, (variant, fields)| {
+                all(self.fields(ty, variant), Value::Product(fields))
+            })
+        }
+    }
+
+    /// What holds of a constructor's result once its caller has given it an address.
+    fn once_stored(
+        &self,
+        ty: &Ty,
+        result: Coq,
+        chosen: Vec<Binder>,
+        needed: Coq,
+        shared: Coq,
+    ) -> Coq {
+        let layout = self.layout(ty);
         let stored = Coq::apply(
             "stored",
             [layout.clone(), Coq::atom(NEW), Coq::atom("(DfracOwn 1)"), result.clone()],
@@ -310,14 +345,10 @@ impl Logic<'_> {
         ))
     }
 
-    /// The statement of the owner's contract.
-    pub fn contract_statement(&self, name: &str) -> Result<String> {
-        let callee = self.callee()?;
-        Ok(callee.state(
-            name,
-            self.locally(|| {
-                self.contract(self.owner, &self.program.identity(self.owner), &callee.head)
-            })?,
-        ))
+    /// The definition of the owner's contract, and the triple in it.
+    pub fn contract_statement(&self, name: &str, made: &[DefId]) -> Result<(String, Coq)> {
+        let (callee, args) = (self.callee()?, self.program.identity(self.owner));
+        let claim = self.locally(|| self.contract(self.owner, &args, &callee.head, made))?;
+        Ok((callee.state(name, claim.clone()), claim))
     }
 }

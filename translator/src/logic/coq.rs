@@ -40,7 +40,7 @@ pub struct Operator {
     pub symbol: &'static str,
     level: u8,
     /// Whether it is read in the scope of integers.
-    is_numeric: bool,
+    pub is_numeric: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

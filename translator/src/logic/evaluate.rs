@@ -138,7 +138,9 @@ impl Logic<'_> {
                         match (op, ty.int()) {
                             (UnaryOp::Negate, _) => arithmetic(BinaryOp::Sub, Coq::int(0), term()?),
                             (UnaryOp::Not, Some(int)) => {
-                                arithmetic(BinaryOp::Sub, Coq::int(int.min() + int.max()), term()?)
+                                let operand = self.cast(&ty, &ty, values[0].clone(), site)?;
+                                let ones = Coq::int(int.min() + int.max());
+                                arithmetic(BinaryOp::Sub, ones, self.term(&ty, &operand, site)?)
                             }
                             (UnaryOp::Not, None) => Value::Fact(values[0].fact().not()),
                         },
@@ -198,7 +200,10 @@ impl Logic<'_> {
                     frame,
                     Environment { is_old: true, ..environment },
                     &operands[0],
-                    &|environment, value| then(Environment { is_old, ..environment }, value),
+                    &|environment, value| {
+                        let value = self.detached(&environment, value, site)?;
+                        then(Environment { is_old, ..environment }, value)
+                    },
                 )
             }
             ExprKind::Call(id, args, operands) => {

@@ -49,6 +49,16 @@ pub struct Loan {
     pub instances: Vec<Instance>,
 }
 
+/// Where a part of a value is, which decides what comes with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    /// Its references lend their targets.
+    Parameter,
+    Owned,
+    /// Behind a shared reference, so its boxes are shared too.
+    Shared,
+}
+
 impl Logic<'_> {
     /// A variable for each field of a struct or a tuple, which tactics take more easily than one for the whole.
     pub fn spread(&self, name: &str, ty: &Ty) -> (Vec<Binder>, Value) {
@@ -70,14 +80,8 @@ impl Logic<'_> {
         }
     }
 
-    /// Data that nobody else can change while it is borrowed.
     pub fn is_plain(&self, ty: &Ty) -> bool {
-        let program = self.program;
-        !program.is_empty_type(ty, self.owner)
-            && !program.contains(ty, self.owner, &|part| {
-                program.is_interior(part)
-                    || (part.is_abstract() && program.is_specified(part, self.owner))
-            })
+        self.program.is_plain(ty, self.owner)
     }
 
     pub fn has_invariant(&self, ty: &Ty) -> bool {
@@ -95,14 +99,14 @@ impl Logic<'_> {
         site: Site,
     ) -> Result<Value> {
         let mut loan = Loan { before: std::mem::take(holdings), ..Loan::default() };
-        let value = self.lend_within(name, ty, &mut loan, false, site, &[]);
+        let value = self.lend_within(name, ty, &mut loan, Position::Owned, site, &[]);
         *holdings = loan.before;
         value
     }
 
     /// A parameter: references in it lend their targets.
     pub fn lend(&self, name: &str, ty: &Ty, loan: &mut Loan, site: Site) -> Result<Value> {
-        self.lend_within(name, ty, loan, true, site, &[])
+        self.lend_within(name, ty, loan, Position::Parameter, site, &[])
     }
 
     fn lend_within(
@@ -110,7 +114,7 @@ impl Logic<'_> {
         name: &str,
         ty: &Ty,
         loan: &mut Loan,
-        lends: bool,
+        position: Position,
         site: Site,
         boxes: &[&Ty],
     ) -> Result<Value> {
@@ -125,7 +129,7 @@ impl Logic<'_> {
                     &self.part_name(name, ty, index),
                     &types[index],
                     loan,
-                    lends,
+                    position,
                     site,
                     boxes,
                 )
@@ -135,11 +139,11 @@ impl Logic<'_> {
         let (binders, value) = self.spread(name, ty);
         loan.before.binders.extend(binders);
         loan.before.typing.push(self.typing(ty, &value, true, site)?);
-        if !(is_box || lends && ty.is_ref()) {
+        if !(is_box || position == Position::Parameter && ty.is_ref()) {
             return Ok(value);
         }
         let (target, address) = (&ty.args[0], self.term(ty, &value, site)?);
-        let is_shared = ty.head == Head::Ref { mutable: false };
+        let is_shared = position == Position::Shared || ty.head == Head::Ref { mutable: false };
         let lent = if self.has_invariant(target) && !is_box && (is_shared || !self.is_plain(target))
         {
             let (instance, resources, rest) = self.any_instance(target, address.clone());
@@ -166,7 +170,7 @@ impl Logic<'_> {
                 &format!("{name}'value"),
                 target,
                 loan,
-                false,
+                if is_shared { Position::Shared } else { Position::Owned },
                 site,
                 &[boxes, &[ty]].concat(),
             )?;
@@ -186,7 +190,7 @@ impl Logic<'_> {
             } else {
                 self.any_value(&format!("{name}'new"), target, &mut loan.after, site)?
             };
-            if !is_box {
+            if is_shared || !is_box {
                 loan.after.own(owning(&now)?);
             }
             Some([now, old])

@@ -4,6 +4,7 @@
 //! passes continuations, so that a branch or a panic becomes a branch of the whole assertion.
 
 mod assertion;
+mod bounds;
 mod call;
 mod clause;
 mod connective;

@@ -204,12 +204,11 @@ impl Logic<'_> {
             (Head::Bool, Head::Int(_)) => {
                 Value::Data(Coq::choice(value.fact(), Coq::int(1), Coq::int(0)))
             }
-            (&Head::Int(from), &Head::Int(to))
-                if !to.contains(&from.min()) || !to.contains(&from.max()) =>
-            {
-                self.wrapped(target, self.term(source, &value, site)?)
+            (&Head::Int(from), &Head::Int(to)) => {
+                let term = self.term(source, &value, site)?;
+                let is_widening = to.contains(&from.min()) && to.contains(&from.max());
+                if is_widening && term.fits(from, to) { value } else { self.wrapped(target, term) }
             }
-            (Head::Int(_), Head::Int(_)) => value,
             (Head::Adt(_), Head::Int(_)) => self.wrapped(target, self.term(source, &value, site)?),
             (Head::Ref { .. }, Head::Ptr { .. }) if source.args == target.args => {
                 Value::Variant(1, vec![value])

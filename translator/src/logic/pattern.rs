@@ -373,7 +373,7 @@ impl Logic<'_> {
     }
 
     /// Goes on with each variant that the value may be.
-    fn variant(
+    pub(super) fn variant(
         &self,
         environment: Environment,
         ty: &Ty,

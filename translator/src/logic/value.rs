@@ -157,6 +157,28 @@ impl Logic<'_> {
         }
     }
 
+    /// The value with each reference in it bound to what can be read through it now, so that it
+    /// keeps its meaning when it leaves an `old`.
+    pub fn detached(&self, environment: &Environment, value: Value, site: Site) -> Result<Value> {
+        let all = |parts: Vec<Value>| -> Result<Vec<Value>> {
+            parts.into_iter().map(|part| self.detached(environment, part, site)).collect()
+        };
+        let spot = match value {
+            Value::Product(fields) => return Ok(Value::Product(all(fields)?)),
+            Value::Variant(index, fields) => return Ok(Value::Variant(index, all(fields)?)),
+            Value::Reference(spot) if !matches!(spot.home, Home::Memory { lent: None, .. }) => spot,
+            other => return Ok(other),
+        };
+        let target = self.detached(environment, self.read(environment, &spot, site)?, site)?;
+        let home = match &spot.home {
+            Home::Memory { address, .. } => {
+                Home::Memory { address: address.clone(), lent: Some([target.clone(), target]) }
+            }
+            _ => Home::Fixed(target),
+        };
+        Ok(Value::at(spot.ty.clone(), home))
+    }
+
     pub fn write(
         &self,
         environment: &mut Environment,

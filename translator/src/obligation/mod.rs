@@ -1,5 +1,6 @@
 //! What the annotations ask for: the functions to translate, and the claims to prove.
 
+mod forwarding;
 mod specification;
 
 use hocap_syntax::spec::Style;
@@ -189,6 +190,7 @@ impl Request {
                 };
                 let function =
                     program.member(id, &program[*declared].name).ok_or_else(inherited)?;
+                self.errors.extend(forwarding::check(program, function).err());
                 self.claim(
                     program,
                     function,

@@ -8,6 +8,7 @@ use super::protocol::{Constraint, Entry, Protocol};
 use super::reader::Symbol;
 use super::solver::{Answer, Solver};
 use super::trace::Trace;
+use crate::diagnostic::Diagnostic;
 use crate::infer::BinaryOp;
 
 #[derive(Clone)]
@@ -86,12 +87,37 @@ fn conjunction(candidates: &[Candidate]) -> Formula {
     Formula::all(candidates.iter().map(|candidate| candidate.fact.clone()))
 }
 
-/// Fills in the constraints that ask for it, and returns each as an annotation.
+pub struct Inferred {
+    /// Each constraint, as it can be pasted in.
+    pub annotations: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// An inferred constraint is the strongest that every step keeps, even if that is of no use.
+fn says_nothing(constraint: &Constraint, kept: &[Candidate]) -> Option<Diagnostic> {
+    let is_false = kept.iter().any(|candidate| candidate.fact.as_truth() == Some(false));
+    let (message, help) = if kept.is_empty() {
+        (
+            "nothing was inferred here that other constraints do not say",
+            "write the constraint out, or remove it",
+        )
+    } else if is_false && constraint.pattern.len() < 2 {
+        (
+            "the inferred constraint says that nobody ever holds this",
+            "give the view in a `view!` or a `gives`, or remove it",
+        )
+    } else {
+        return None;
+    };
+    Some(Diagnostic::at(constraint.site, message).help(help).warning())
+}
+
+/// Fills in the constraints that ask for it.
 pub fn infer(
     protocol: &mut Protocol,
     traces: &[&Trace],
     solver: &mut Solver,
-) -> io::Result<Vec<(usize, String)>> {
+) -> io::Result<Inferred> {
     let mut kept: Vec<Vec<Candidate>> = protocol
         .constraints
         .iter()
@@ -99,7 +125,7 @@ pub fn infer(
         .collect();
     let inferred: Vec<usize> =
         (0..kept.len()).filter(|index| protocol.constraints[*index].is_inferred).collect();
-    let mut has_changed = true;
+    let (mut has_changed, mut warnings) = (true, Vec::new());
     while std::mem::take(&mut has_changed) {
         inferred
             .iter()
@@ -127,7 +153,14 @@ pub fn infer(
                 )? {
                     Answer::Valid => break,
                     Answer::Invalid(values) => values.into_iter(),
-                    Answer::Unknown => Vec::new().into_iter(),
+                    Answer::Unknown => {
+                        let message = "Z3 could not decide in time what this keeps, so nothing is inferred for";
+                        let text = &protocol.constraints[*index].text;
+                        warnings.push(
+                            Diagnostic::at(condition.site, format!("{message} `{text}`")).warning(),
+                        );
+                        Vec::new().into_iter()
+                    }
                 };
                 kept[*index].retain(|_| holds.next().is_some_and(|value| value == "true"));
                 has_changed = true;
@@ -138,6 +171,11 @@ pub fn infer(
     let mut order = inferred.clone();
     order.sort_by_key(|index| std::cmp::Reverse(protocol.constraints[*index].pattern.len()));
     order.into_iter().try_for_each(|index| minimise(protocol, index, &mut kept[index], solver))?;
+    warnings.extend(
+        inferred
+            .iter()
+            .filter_map(|index| says_nothing(&protocol.constraints[*index], &kept[*index])),
+    );
     let annotation = |index: usize| {
         let body = kept[index]
             .iter()
@@ -150,9 +188,9 @@ pub fn infer(
             constraint.text.trim_end_matches('_'),
             if body.is_empty() { "true" } else { &body }
         );
-        (index, format!("#[hocap::constraint({})]", constraint.text))
+        format!("#[hocap::constraint({})]", constraint.text)
     };
-    Ok(inferred.into_iter().map(annotation).collect())
+    Ok(Inferred { annotations: inferred.into_iter().map(annotation).collect(), warnings })
 }
 
 /// Drops what follows from the rest: each `!=` is a case split for Coq.

@@ -109,11 +109,10 @@ impl Outline {
         );
         let inferred =
             inference::infer(&mut self.protocol, &traces, &mut solver).map_err(broken)?;
-        let annotations: Vec<String> =
-            inferred.into_iter().map(|(_, annotation)| annotation).collect();
+        self.notes.extend(inferred.warnings);
         self.notes.push(
             Diagnostic::at(site, "these constraints were inferred")
-                .note(annotations.join("\n"))
+                .note(inferred.annotations.join("\n"))
                 .informative(),
         );
         self.solver.replace(Some(solver));

@@ -303,7 +303,7 @@ impl Reader<'_> {
                     self.owner,
                     self.program[self.owner].scope,
                     expr,
-                    None,
+                    self.program.usize(),
                 );
                 value.map(|value| Symbol::Int(Formula::int(value))).ok_or_else(|| {
                     self.wrong(expr, "expected an integer, a constant, or a name that is in scope")

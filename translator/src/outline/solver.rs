@@ -2,7 +2,7 @@
 
 use std::io;
 
-use easy_smt::{Context, ContextBuilder, Response, SExpr};
+use easy_smt::{Context, Response, SExpr};
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ use super::protocol::Protocol;
 use crate::check::toolchain;
 use crate::infer::BinaryOp;
 
-const MILLISECONDS_EACH: &str = "10000";
+const MILLISECONDS_EACH: u32 = 10_000;
 
 pub enum Answer<T> {
     Valid,
@@ -29,11 +29,8 @@ pub struct Solver {
 impl Solver {
     /// `None` if Z3 is not installed.
     pub fn start() -> io::Result<Option<Self>> {
-        let Some(program) = toolchain::find("z3") else { return Ok(None) };
-        let mut context =
-            ContextBuilder::new().solver(program).solver_args(["-smt2", "-in"]).build()?;
+        let Some(mut context) = toolchain::z3(MILLISECONDS_EACH)? else { return Ok(None) };
         context.set_option(":global-declarations", context.true_())?;
-        context.set_option(":timeout", context.atom(MILLISECONDS_EACH))?;
         Ok(Some(Self { context, symbols: FxHashMap::default(), asserted: Vec::new() }))
     }
 
@@ -153,12 +150,31 @@ impl Solver {
         if doubt.as_truth() == Some(false) {
             return Ok(Answer::Valid);
         }
+        let answer = self.satisfy(protocol, context, &doubt, inspect);
+        if matches!(answer, Ok(Answer::Valid | Answer::Invalid(_))) {
+            return answer;
+        }
+        // The time limit may cancel any command, and then Z3's scopes are no longer ours.
+        *self = Self::start()?.ok_or(io::ErrorKind::NotFound)?;
+        match answer {
+            Err(error) if error.to_string().contains("cancel") => Ok(Answer::Unknown),
+            other => other,
+        }
+    }
+
+    fn satisfy<T>(
+        &mut self,
+        protocol: &Protocol,
+        context: &[Formula],
+        doubt: &Formula,
+        inspect: impl FnOnce(&mut Self) -> io::Result<T>,
+    ) -> io::Result<Answer<T>> {
         let shared = self.asserted.iter().zip(context).take_while(|(a, b)| a == b).count();
         if shared < self.asserted.len() {
             self.context.pop_many(self.asserted.len() - shared)?;
             self.asserted.truncate(shared);
         }
-        context[shared..].iter().chain([&doubt]).try_for_each(|fact| self.push(protocol, fact))?;
+        context[shared..].iter().chain([doubt]).try_for_each(|fact| self.push(protocol, fact))?;
         Ok(match self.context.check()? {
             Response::Unsat => Answer::Valid,
             Response::Sat => Answer::Invalid(inspect(self)?),

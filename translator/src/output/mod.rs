@@ -11,12 +11,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::json;
 
 use crate::assets::Assets;
+use crate::assumption::Basis;
 use crate::core::{Need, Target};
+use crate::custody::{self, Custody};
 use crate::diagnostic::{Diagnostic, Location};
 use crate::heaplang::print::Printer;
 use crate::link::Linked;
 use crate::link::naming::Naming;
 use crate::link::units::{Unit, file_of};
+use crate::lint;
 use crate::obligation::{Claim, Request};
 use crate::project::Project;
 use crate::resolve::{CrateId, DefId, leak};
@@ -65,9 +68,7 @@ pub struct Obligation {
     /// What `proof` must prove.
     pub base: Reference,
     pub statements: Vec<Statement>,
-    pub assumptions: BTreeSet<String>,
-    /// It says nothing unless one of these, which establish its invariant, is proved.
-    pub constructors: Vec<usize>,
+    pub basis: Basis,
     /// The Rust statement of each label.
     pub labels: BTreeMap<String, Location>,
     pub listings: Option<Listings>,
@@ -90,6 +91,7 @@ struct Writer<'a> {
     assets: &'a Assets,
     printer: &'a Printer<'a>,
     claims: &'a [Claim],
+    custodies: &'a BTreeMap<DefId, Custody>,
     /// The names of the types that have proofs, in lower case.
     type_folders: BTreeSet<String>,
     generated: Generated,
@@ -163,8 +165,10 @@ pub fn generate(
     let errors = [request.errors.clone(), linked.errors()].concat();
     if !errors.is_empty() {
         return Err(errors);
-    } else if linked.entries.is_empty() && request.types.is_empty() {
-        return Ok(Generated::default());
+    }
+    let warnings = lint::warnings(project, linked, &request.claims);
+    if linked.entries.is_empty() && request.types.is_empty() {
+        return Ok(Generated { warnings, ..Generated::default() });
     }
     let needs = linked.entries.values().flat_map(|entry| &entry.needs);
     let trusted = needs
@@ -178,6 +182,7 @@ pub fn generate(
         .flat_map(|group| Printer::named_types(linked, group))
         .chain(request.types)
         .collect();
+    let custodies = custody::custodies(program, &request.claims);
     // Only writing the specifications shows which further items they name.
     loop {
         let ordered = programs::with_parts(program, types.iter().copied());
@@ -189,11 +194,12 @@ pub fn generate(
             assets,
             printer: &printer,
             claims: &request.claims,
+            custodies: &custodies,
             type_folders: (request.claims.iter())
                 .filter_map(|claim| program.owner_type(claim.function))
                 .map(|adt| program[adt].name.to_lowercase())
                 .collect(),
-            generated: Generated::default(),
+            generated: Generated { warnings: warnings.clone(), ..Generated::default() },
             errors: Vec::new(),
         };
         let specs = writer.specs();

@@ -6,11 +6,13 @@ use serde_json::{Value, json};
 
 use super::specs::Specs;
 use super::{Listings, Obligation, Reference, Statement, Writer};
+use crate::assumption::Assumptions;
 use crate::core::Target;
 use crate::diagnostic::Diagnostic;
 use crate::heaplang::print::{Plan, comment, quoted};
 use crate::infer::GhostKind;
 use crate::link::units::{Unit, file_of, module_name};
+use crate::lint::Vacuity;
 use crate::obligation::{Claim, Kind};
 use crate::resolve::{DefId, DefKind};
 use crate::source::Site;
@@ -51,22 +53,6 @@ impl Writer<'_> {
         format!("hocap.proofs.{krate}.{}", path.collect::<Vec<_>>().join("."))
     }
 
-    fn is_constructor(&self, function: DefId) -> bool {
-        let (program, signature) =
-            (&self.project.program, self.project.program.signature(function));
-        !signature.has_self
-            && signature.output.adt().is_some()
-            && signature.output.adt() == program.owner_type(function)
-    }
-
-    /// The type whose invariant a claim is about.
-    fn structure(&self, claim: &Claim) -> Option<DefId> {
-        let program = &self.project.program;
-        program
-            .owner_type(claim.function)
-            .filter(|adt| !matches!(claim.kind, Kind::Contract) || program.has(*adt, "invariant"))
-    }
-
     pub(super) fn proofs(&mut self, mut specs: Specs, for_verdict: bool) {
         let (program, linked, claims) = (&self.project.program, self.printer.linked, self.claims);
         let positions: BTreeMap<Target, usize> = claims
@@ -79,12 +65,7 @@ impl Writer<'_> {
             .iter()
             .flat_map(|group| group.iter().map(move |target| (target, &group[..])))
             .collect();
-        let mut families: BTreeMap<DefId, Vec<usize>> = BTreeMap::new();
-        claims.iter().enumerate().for_each(|(index, claim)| {
-            self.structure(claim)
-                .into_iter()
-                .for_each(|adt| families.entry(adt).or_default().push(index))
-        });
+        let assumptions = Assumptions::new(linked, claims, self.custodies);
         let (mut plans, mut derived): (BTreeMap<Unit, Vec<String>>, BTreeMap<Unit, Vec<Value>>) =
             Default::default();
         for (index, claim) in claims.iter().enumerate() {
@@ -107,11 +88,6 @@ impl Writer<'_> {
                 lemmas.for_each(|lemma| derived.entry(unit.clone()).or_default().push(lemma));
                 Statement { style, statement: statement(style), derivation }
             };
-            // The operations of one structure run beside each other, so each rests on what any does.
-            let family =
-                self.structure(claim).map_or_else(|| vec![index], |adt| families[&adt].clone());
-            let relatives: Vec<Target> =
-                family.iter().map(|index| Target::Function(claims[*index].function)).collect();
             let plan = Plan::new(definition);
             let mut obligation = Obligation {
                 name: program.title(claim.function),
@@ -120,14 +96,7 @@ impl Writer<'_> {
                 proof: Reference { module: self.proof_module(claim), name: "proof".into() },
                 base: statement(claim.style()),
                 statements: claim.styles().into_iter().map(style).collect(),
-                assumptions: linked.assumptions(&relatives),
-                constructors: family
-                    .into_iter()
-                    .filter(|other| {
-                        self.is_constructor(claims[*other].function)
-                            && program.signature(claim.function).has_self
-                    })
-                    .collect(),
+                basis: assumptions.basis(index),
                 labels: plan
                     .statements()
                     .into_iter()
@@ -139,14 +108,6 @@ impl Writer<'_> {
                 }),
                 refutations: Vec::new(),
             };
-            if self.structure(claim).is_some()
-                && program.signature(claim.function).has_self
-                && obligation.constructors.is_empty()
-            {
-                obligation.assumptions.extend(
-                    self.structure(claim).map(|adt| format!("invariant of {}", program[adt].name)),
-                );
-            }
             if let Some(outline) = program
                 .owner_type(claim.function)
                 .and_then(|adt| specs.outlines.get(&adt))
@@ -202,6 +163,12 @@ impl Writer<'_> {
         }
         self.finish_outlines(&specs);
         self.warn_of_idle_annotations(&positions);
+        let mut vacuity = Vacuity::default();
+        for (function, triple) in specs.contracts.iter().filter(|_| for_verdict) {
+            if self.project.selected.contains(&program[*function].krate) {
+                self.generated.warnings.extend(vacuity.warning(program, *function, triple));
+            }
+        }
     }
 
     fn finish_outlines(&mut self, specs: &Specs) {

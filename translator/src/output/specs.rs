@@ -9,7 +9,7 @@ use super::Writer;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::heaplang::print::comment;
 use crate::link::units::{Layout, file_of};
-use crate::logic::{self, Logic, LoopInvariant, Mentions, Piece};
+use crate::logic::{self, Coq, Logic, LoopInvariant, Mentions, Piece};
 use crate::obligation::{Claim, Interface, Kind, Specification};
 use crate::outline::Outline;
 use crate::resolve::{DefId, DefKind};
@@ -22,6 +22,7 @@ pub struct Specs {
     started: BTreeSet<DefId>,
     modules: BTreeSet<String>,
     pub invariants: BTreeMap<DefId, Vec<LoopInvariant>>,
+    pub contracts: Vec<(DefId, Coq)>,
     /// By struct.
     pub outlines: BTreeMap<DefId, Outline>,
 }
@@ -153,7 +154,15 @@ impl Writer<'_> {
         let (program, logic) = (&self.project.program, Logic::new(self.printer, claim.function));
         let name = |style: &str| format!("{}'{style}", self.printer.naming.item(claim.function));
         let statements = match &claim.kind {
-            Kind::Contract => vec![logic.contract_statement(&name("contract"))?],
+            Kind::Contract => {
+                let custodies = self.custodies.iter();
+                let made =
+                    custodies.filter(|(_, custody)| custody.makers.contains(&claim.function));
+                let made: Vec<DefId> = made.map(|(adt, _)| *adt).collect();
+                let (definition, triple) = logic.contract_statement(&name("contract"), &made)?;
+                specs.contracts.push((claim.function, triple));
+                vec![definition]
+            }
             Kind::Operation { interface, declared } => {
                 let styles: BTreeSet<Style> =
                     interface.styles.iter().copied().chain([interface.base]).collect();

@@ -16,7 +16,7 @@ pub use build::wrapper::run_as_wrapper;
 pub use build::{Build, Unit};
 pub use lockfile::KeptLockfile;
 pub use selection::Selection;
-pub use settings::Settings;
+pub use settings::{Settings, normalised};
 pub use workspace::Workspace;
 
 use crate::diagnostic::{Diagnostic, Result};
@@ -33,6 +33,9 @@ pub struct Project {
     pub members: Vec<CrateId>,
     /// Those of them that the command line asks about.
     pub selected: Vec<CrateId>,
+    /// The folders and files with the code of the selected packages, tests and examples included.
+    pub sources: Vec<PathBuf>,
+    pub workspace: PathBuf,
     pub settings: Settings,
 }
 

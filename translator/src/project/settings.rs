@@ -20,7 +20,7 @@ pub struct Settings {
 const DEFAULT_TIMEOUT: u64 = 120;
 
 /// Without `..`, so that two spellings of one folder are equal.
-fn normalised(path: &Path) -> PathBuf {
+pub fn normalised(path: &Path) -> PathBuf {
     path.components().fold(PathBuf::new(), |mut path, part| {
         if part != Component::ParentDir || !path.pop() {
             path.push(part);

@@ -28,6 +28,14 @@ fn uses_hocap(package: &Package) -> bool {
     package.dependencies.iter().any(|it| it.name == "hocap" && it.kind == DependencyKind::Normal)
 }
 
+/// The folder of each target, or its file if that is beside the manifest.
+fn sources_of(package: &Package) -> impl Iterator<Item = PathBuf> {
+    package.targets.iter().map(|target| {
+        let folder = target.src_path.parent().filter(|it| !package.manifest_path.starts_with(it));
+        folder.unwrap_or(&target.src_path).into()
+    })
+}
+
 impl Workspace {
     pub fn find(selection: &Selection) -> Result<Self> {
         let metadata = cargo::metadata(selection.on_workspace("metadata").arg("--no-deps"))?;
@@ -116,6 +124,8 @@ impl Workspace {
         packages.sort_by_key(|package| package.name.as_str());
         let mut loader = Loader::new(self, build)?;
         let (mut members, mut selected) = (Vec::new(), Vec::new());
+        let chosen = packages.iter().filter(|package| self.selected.contains(&package.id));
+        let sources = chosen.flat_map(|package| sources_of(package)).collect();
         for package in packages {
             let crates = loader.package(&package.id)?;
             selected.extend(crates.iter().filter(|_| self.selected.contains(&package.id)));
@@ -125,6 +135,7 @@ impl Workspace {
         let width = members.iter().find_map(|id| items.krate(*id).configuration.pointer_width());
         // Without a crate there is nothing that the width could matter to.
         let program = Program::new(items, width.unwrap_or(usize::BITS)).map_err(|it| vec![it])?;
-        Ok(Project { program, folder: settings.folder.clone(), units, members, selected, settings })
+        let (folder, workspace) = (settings.folder.clone(), self.root().into());
+        Ok(Project { program, folder, units, members, selected, sources, workspace, settings })
     }
 }

@@ -178,6 +178,7 @@ impl Items {
             members: Vec::new(),
             generics: Some(&method.sig.generics),
             attributes: &[],
+            syntax: None,
             ..*like
         });
         parent.into_iter().for_each(|parent| self.defs[parent.0].members.push(id));

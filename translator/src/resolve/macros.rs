@@ -1,11 +1,11 @@
 //! What the user's macros may define. They are not expanded, so whatever one may touch is refused:
 //! otherwise an `impl Drop` written by a macro would be left out in silence.
 
-use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
 use rustc_hash::FxHashSet;
 
 use super::{CrateId, DefId, Items, ScopeId, name};
-use crate::source::{Site, Source, lead};
+use crate::source::{Site, Source, lead, words};
 
 /// Macros of well-known crates that write no `impl` for a type that they are given.
 const HARMLESS: [&str; 8] = [
@@ -20,16 +20,6 @@ const HARMLESS: [&str; 8] = [
 ];
 const DEFINING: [&str; 10] =
     ["fn", "struct", "enum", "const", "static", "type", "mod", "trait", "union", "as"];
-
-fn words(tokens: TokenStream) -> Vec<String> {
-    let each = tokens.into_iter().flat_map(|token| match token {
-        TokenTree::Ident(word) => vec![name(&word)],
-        TokenTree::Group(group) => words(group.stream()),
-        TokenTree::Punct(punct) if punct.as_char() == ';' => vec![";".into()],
-        _ => Vec::new(),
-    });
-    each.collect()
-}
 
 /// A call of a macro that may write an `impl`.
 pub(super) struct ImplMacro {
@@ -58,6 +48,23 @@ impl Items {
         calls.find(|call| call.words.contains(&self[interface].name)).map(|call| call.site)
     }
 
+    /// The words in the definitions of the crate's macros that these words may call, at any depth.
+    pub fn words_of_macros(&self, krate: CrateId, words: &[String]) -> Vec<String> {
+        let macros = &self.crates[krate.0].macros;
+        // A name that is passed to a macro may be called there.
+        let has_call = words.windows(2).any(|pair| pair[1] == "!" && macros.contains_key(&pair[0]));
+        let (mut pending, mut seen) =
+            (Vec::from_iter(words.iter().filter(|_| has_call)), FxHashSet::default());
+        let mut all = Vec::new();
+        while let Some(word) = pending.pop() {
+            if let Some(body) = macros.get(word).filter(|_| seen.insert(word)) {
+                all.extend(body.iter().cloned());
+                pending.extend(body);
+            }
+        }
+        all
+    }
+
     pub(super) fn note_macro(
         &mut self,
         scope: ScopeId,
@@ -78,24 +85,20 @@ impl Items {
         for (scope, call, site) in std::mem::take(&mut self.crates[id.0].invocations) {
             let called =
                 call.path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
-            let krate = &mut self.crates[id.0];
-            let is_local = krate.macros.contains_key(&called);
+            let is_local = self.defines_macro(id, &called);
             if !is_local && (HARMLESS.contains(&called.as_str()) || is_expression(&called)) {
                 continue;
             }
             let arguments = words(call.tokens.clone());
-            let mut all = arguments.clone();
-            let (mut pending, mut seen) = (vec![called], FxHashSet::default());
-            while let Some(word) = pending.pop() {
-                if let Some(body) = krate.macros.get(&word).filter(|_| seen.insert(word.clone())) {
-                    all.extend(body.iter().cloned());
-                    pending.extend(body.iter().cloned());
-                }
-            }
+            let all = [
+                arguments.clone(),
+                self.words_of_macros(id, words(call.to_token_stream()).as_slice()),
+            ]
+            .concat();
             let mentions =
                 |keywords: &[&str]| all.iter().any(|word| keywords.contains(&word.as_str()));
             if !is_local || mentions(&["impl"]) {
-                krate.impl_macros.push(ImplMacro {
+                self.crates[id.0].impl_macros.push(ImplMacro {
                     site,
                     words: all.iter().cloned().collect(),
                     is_opaque: !is_local,

@@ -11,18 +11,24 @@ mod macros;
 pub mod models;
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use hocap_syntax::assumption::Assumptions;
 use hocap_syntax::invariant::Role;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::source::Site;
 use crate::source::cfg::Configuration;
+use crate::source::{Site, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct DefId(usize);
+
+impl DefId {
+    pub fn number(self) -> usize {
+        self.0
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct CrateId(pub usize);
@@ -54,12 +60,23 @@ pub struct CrateInput {
 
 pub struct Crate {
     pub input: CrateInput,
+    pub root: Source,
     pub scope: ScopeId,
+    /// The literals of the `#[path]`s that are absolute.
+    pub absolute_paths: Vec<Site>,
     /// `macro_rules!` definitions, with the words in them.
     macros: FxHashMap<String, Vec<String>>,
     /// Calls of macros that may define items.
     invocations: Vec<(ScopeId, &'static syn::Macro, Site)>,
     impl_macros: Vec<macros::ImplMacro>,
+    pub unread: Vec<Unread>,
+}
+
+/// An item with code in it that is never read as Rust: a static, or a call of a macro.
+pub struct Unread {
+    pub name: String,
+    pub scope: ScopeId,
+    pub tokens: proc_macro2::TokenStream,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -144,6 +161,15 @@ pub struct Def {
     pub role: Option<Role>,
     /// For an `impl` that an annotation or a `derive` stands for: the type that carries it.
     pub derived_from: Option<DefId>,
+    /// The whole item, if it is in the source.
+    pub syntax: Option<&'static dyn quote::ToTokens>,
+}
+
+impl Def {
+    /// Its first token, which may be that of an attribute.
+    pub fn start(&self) -> Option<Site> {
+        Some(self.site.with(self.syntax?.to_token_stream().into_iter().next()?.span()))
+    }
 }
 
 #[derive(Default)]
@@ -151,6 +177,8 @@ pub struct Items {
     pub crates: Vec<Crate>,
     /// The version that the build has of each modelled package.
     pub modelled_versions: BTreeMap<String, cargo_metadata::semver::Version>,
+    /// The names that imports and aliases give to whatever has a name, in any scope.
+    synonyms: FxHashMap<String, BTreeSet<String>>,
     defs: Vec<Def>,
     scopes: Vec<Scope>,
     blocks: FxHashMap<*const syn::Block, ScopeId>,
@@ -223,6 +251,18 @@ impl Items {
             scopes.filter(|s| s.parent.is_some()).filter_map(|s| s.owner).collect();
         owners.dedup();
         owners.iter().rev().map(|owner| self[*owner].name.as_str()).collect()
+    }
+
+    /// Its own name, and each that an import or an alias may give it.
+    pub fn names_of(&self, id: DefId) -> Vec<String> {
+        let (mut names, mut next) = (vec![self[id].name.clone()], 0);
+        while let Some(name) = names.get(next) {
+            let new =
+                self.synonyms.get(name).into_iter().flatten().filter(|it| !names.contains(it));
+            names.extend(new.cloned().collect::<Vec<_>>());
+            next += 1;
+        }
+        names
     }
 
     pub fn defines_macro(&self, krate: CrateId, name: &str) -> bool {

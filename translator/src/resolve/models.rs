@@ -24,14 +24,20 @@ pub fn standard_crates() -> impl Iterator<Item = (String, Dependency)> {
     ["std", "core", "alloc"].into_iter().map(|name| (name.into(), Dependency::Model("std")))
 }
 
+/// The real library's types and traits, each with one of its methods.
+static METHODS: LazyLock<FxHashSet<(&str, &str)>> = LazyLock::new(|| {
+    let text = FILES.get_file("methods.txt").and_then(|file| file.contents_utf8());
+    let lines = text.unwrap_or_default().lines().filter_map(|line| line.split_once(": "));
+    lines.flat_map(|(owner, all)| all.split(' ').map(move |name| (owner, name))).collect()
+});
+
 /// Whether the real library type or trait has this method, modelled or not.
 pub fn library_has(owner: &str, method: &str) -> bool {
-    static METHODS: LazyLock<FxHashSet<(&str, &str)>> = LazyLock::new(|| {
-        let text = FILES.get_file("methods.txt").and_then(|file| file.contents_utf8());
-        let lines = text.unwrap_or_default().lines().filter_map(|line| line.split_once(": "));
-        lines.flat_map(|(owner, all)| all.split(' ').map(move |name| (owner, name))).collect()
-    });
     METHODS.contains(&(owner, method))
+}
+
+pub fn library_has_any(method: &str) -> bool {
+    METHODS.iter().any(|(_, name)| *name == method)
 }
 
 /// `Clone`, `Copy`, `Default` and `PartialEq` for tuples, which have no variadic form.
@@ -76,9 +82,9 @@ impl Items {
             dependencies,
             ..CrateInput::default()
         };
-        let root = items.begin_crate(input);
         let source =
             Source::new(SourceFile::new(Path::new(""), "<models>/tuples".into(), &tuples()));
+        let root = items.begin_crate(input, source);
         let mut collector = Collector::new(&mut items, source, root);
         collector.own_root();
         leak(source.parse()?).items.iter().for_each(|item| collector.item(item));

@@ -87,9 +87,13 @@ impl Source {
         Site { source: self, span }
     }
 
-    pub fn parse(self) -> Result<syn::File> {
+    pub fn has_shebang(self) -> bool {
+        self.0.text.strip_prefix("#!").is_some_and(|rest| !rest.trim_start().starts_with('['))
+    }
+
+    pub fn tokens(self) -> Result<TokenStream> {
         let mut text = self.0.text.clone();
-        if text.starts_with("#!") && !text[2..].trim_start().starts_with('[') {
+        if self.has_shebang() {
             text.replace_range(..2, "//");
         }
         let tokens: TokenStream = text.parse().map_err(|error: proc_macro2::LexError| {
@@ -101,8 +105,12 @@ impl Source {
             Diagnostic::from_syn(site, &error)
                 .help("this is over hocap's limit; name some parts with `let`")
         })?;
-        syn::parse2(tokens).map_err(|error| {
-            Diagnostic::at(site.with(error.span()), format!("syntax error: {error}"))
+        Ok(tokens)
+    }
+
+    pub fn parse(self) -> Result<syn::File> {
+        syn::parse2(self.tokens()?).map_err(|error| {
+            Diagnostic::at(self.at(error.span()), format!("syntax error: {error}"))
         })
     }
 }

@@ -9,39 +9,44 @@ pub fn path(path: &syn::Path) -> Span {
     path.segments.first().map_or_else(Span::call_site, |first| first.ident.span())
 }
 
-pub fn expr(mut expr: &Expr) -> Span {
-    loop {
-        expr = match expr {
-            Expr::Assign(it) => &it.left,
-            Expr::Binary(it) => &it.left,
-            Expr::Call(it) => &it.func,
-            Expr::Cast(it) => &it.expr,
-            Expr::Field(it) => &it.base,
-            Expr::Index(it) => &it.expr,
-            Expr::MethodCall(it) => &it.receiver,
-            Expr::Try(it) => &it.expr,
-            Expr::Array(it) => return it.bracket_token.span.open(),
-            Expr::Block(it) => return it.block.brace_token.span.open(),
-            Expr::Break(it) => return it.break_token.span,
-            Expr::Closure(it) => return it.inputs_begin.span,
-            Expr::ForLoop(it) => return it.for_token.span,
-            Expr::If(it) => return it.if_token.span,
-            Expr::Let(it) => return it.let_token.span,
-            Expr::Lit(it) => return it.lit.span(),
-            Expr::Loop(it) => return it.loop_token.span,
-            Expr::Macro(it) => return path(&it.mac.path),
-            Expr::Match(it) => return it.match_token.span,
-            Expr::Paren(it) => return it.paren_token.span.open(),
-            Expr::Path(it) => return path(&it.path),
-            Expr::Reference(it) => return it.and_token.span,
-            Expr::Return(it) => return it.return_token.span,
-            Expr::Struct(it) => return path(&it.path),
-            Expr::Tuple(it) => return it.paren_token.span.open(),
-            Expr::Unary(it) => return it.op.span(),
-            Expr::Unsafe(it) => return it.unsafe_token.span,
-            Expr::While(it) => return it.while_token.span,
-            other => return other.span(),
-        };
+/// The operand that an expression begins with.
+pub fn leftmost(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Assign(it) => leftmost(&it.left),
+        Expr::Binary(it) => leftmost(&it.left),
+        Expr::Call(it) => leftmost(&it.func),
+        Expr::Cast(it) => leftmost(&it.expr),
+        Expr::Field(it) => leftmost(&it.base),
+        Expr::Index(it) => leftmost(&it.expr),
+        Expr::MethodCall(it) => leftmost(&it.receiver),
+        Expr::Try(it) => leftmost(&it.expr),
+        other => other,
+    }
+}
+
+pub fn expr(expr: &Expr) -> Span {
+    match leftmost(expr) {
+        Expr::Array(it) => it.bracket_token.span.open(),
+        Expr::Block(it) => it.block.brace_token.span.open(),
+        Expr::Break(it) => it.break_token.span,
+        Expr::Closure(it) => it.inputs_begin.span,
+        Expr::ForLoop(it) => it.for_token.span,
+        Expr::If(it) => it.if_token.span,
+        Expr::Let(it) => it.let_token.span,
+        Expr::Lit(it) => it.lit.span(),
+        Expr::Loop(it) => it.loop_token.span,
+        Expr::Macro(it) => path(&it.mac.path),
+        Expr::Match(it) => it.match_token.span,
+        Expr::Paren(it) => it.paren_token.span.open(),
+        Expr::Path(it) => path(&it.path),
+        Expr::Reference(it) => it.and_token.span,
+        Expr::Return(it) => it.return_token.span,
+        Expr::Struct(it) => path(&it.path),
+        Expr::Tuple(it) => it.paren_token.span.open(),
+        Expr::Unary(it) => it.op.span(),
+        Expr::Unsafe(it) => it.unsafe_token.span,
+        Expr::While(it) => it.while_token.span,
+        other => other.span(),
     }
 }
 

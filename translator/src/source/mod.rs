@@ -6,5 +6,7 @@
 pub mod cfg;
 mod file;
 pub mod lead;
+mod tokens;
 
 pub use file::{Site, Source, SourceFile};
+pub use tokens::words;

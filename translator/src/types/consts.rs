@@ -43,10 +43,12 @@ impl Program {
         owner: DefId,
         scope: ScopeId,
         expr: &syn::Expr,
-        ty: Option<Ty>,
+        ty: Ty,
     ) -> Option<BigInt> {
         if let syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(literal), .. }) = expr {
-            return literal.base10_digits().parse().ok();
+            // Where the lint against it is allowed, a literal that is too large wraps.
+            let value: BigInt = literal.base10_digits().parse().ok()?;
+            return Some(ty.int().map_or(value.clone(), |int| int.wrap(&value)));
         }
         let body = crate::infer::constant(self, owner, scope, expr, ty);
         body.errors
@@ -70,12 +72,8 @@ impl Program {
             .next();
         let ty = Head::Int(int.or(super::IntTy::named("isize", self.pointer_bits))?).into();
         Some(
-            self.constant_expression(
-                adt,
-                self[adt].scope,
-                variants[written].discriminant?,
-                Some(ty),
-            )? + (variant - written),
+            self.constant_expression(adt, self[adt].scope, variants[written].discriminant?, ty)?
+                + (variant - written),
         )
     }
 

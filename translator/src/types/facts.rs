@@ -170,13 +170,34 @@ impl Program {
     /// Whether a value of this type, once it is shared, lives in an invariant for ever.
     pub fn is_specified(&self, ty: &Ty, owner: DefId) -> bool {
         match ty.head {
-            Head::Adt(adt) => {
-                self.has(adt, "invariant")
-                    || self.has(adt, "views")
-                    || self.specified.contains_key(&adt)
-            }
+            Head::Adt(adt) => self.is_specified_type(adt),
             _ => ty.is_abstract() && !self.specified_bounds(ty, owner).is_empty(),
         }
+    }
+
+    pub fn is_specified_type(&self, adt: DefId) -> bool {
+        self.has(adt, "invariant") || self.has(adt, "views") || self.specified.contains_key(&adt)
+    }
+
+    /// Data that nobody else can change while it is borrowed.
+    pub fn is_plain(&self, ty: &Ty, owner: DefId) -> bool {
+        !self.is_empty_type(ty, owner)
+            && !self.contains(ty, owner, &|part| {
+                self.is_interior(part) || (part.is_abstract() && self.is_specified(part, owner))
+            })
+    }
+
+    /// The fields of a type that only groups values, and has no rules of its own about them.
+    pub fn open_parts(&self, ty: &Ty, owner: DefId) -> Option<Vec<Ty>> {
+        let variants = match ty.head {
+            Head::Tuple => 1,
+            Head::Adt(adt) if [self.known.option, self.known.result].contains(&adt) => 2,
+            Head::Adt(adt) if !self.is_model(adt) && !self.is_specified_type(adt) => {
+                self.variants(adt).len()
+            }
+            _ => return None,
+        };
+        Some((0..variants).flat_map(|variant| self.field_types(ty, variant, owner)).collect())
     }
 
     /// Why this type cannot be translated. `logic` allows the types of specifications.

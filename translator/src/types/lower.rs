@@ -93,7 +93,7 @@ impl<'a> TypeScope<'a> {
             Type::Tuple(it) => {
                 Ty::new(Head::Tuple, it.elems.iter().map(|element| self.lower(element)))
             }
-            Type::Array(it) => Ty::new(Head::Array, [self.lower(&it.elem), self.constant(&it.len)]),
+            Type::Array(it) => Ty::new(Head::Array, [self.lower(&it.elem), self.length(&it.len)]),
             Type::Reference(it) => self.lower(&it.elem).reference(it.mutability.is_some()),
             Type::Ptr(it) => Ty::new(
                 Head::Ptr { mutable: matches!(it.mutability, syn::PointerMutability::Mut(_)) },
@@ -121,7 +121,11 @@ impl<'a> TypeScope<'a> {
             .rposition(|parameter| parameter.name == wanted)
     }
 
-    pub fn constant(&mut self, expr: &syn::Expr) -> Ty {
+    pub fn length(&mut self, expr: &syn::Expr) -> Ty {
+        self.constant(expr, self.program.usize())
+    }
+
+    fn constant(&mut self, expr: &syn::Expr, ty: Ty) -> Ty {
         match expr {
             syn::Expr::Infer(_) => return self.omitted(),
             syn::Expr::Path(it) => {
@@ -134,7 +138,7 @@ impl<'a> TypeScope<'a> {
             _ => {}
         }
         self.program
-            .constant_expression(self.owner, self.scope, expr, None)
+            .constant_expression(self.owner, self.scope, expr, ty)
             .map_or_else(|| written(expr), |value| Head::Const(value).into())
     }
 
@@ -228,16 +232,16 @@ impl<'a> TypeScope<'a> {
             }
             PathArguments::AngleBracketed(it) => {
                 for argument in &it.args {
-                    let is_constant =
-                        generics.parameters.get(args.len()).is_some_and(|it| it.constant.is_some());
+                    let declared = generics.parameters.get(args.len()).and_then(|it| it.constant);
+                    let declared = declared.map(|ty| TypeScope::of(self.program, id).lower(ty));
                     args.push(match argument {
-                        GenericArgument::Const(value) => self.constant(value),
-                        GenericArgument::Type(Type::Path(it)) if is_constant => {
-                            self.constant(&syn::Expr::Path(syn::ExprPath {
-                                attrs: Vec::new(),
-                                qself: it.qself.clone(),
-                                path: it.path.clone(),
-                            }))
+                        GenericArgument::Const(value) => {
+                            self.constant(value, declared.unwrap_or_else(|| self.program.usize()))
+                        }
+                        GenericArgument::Type(Type::Path(it)) if let Some(ty) = declared => {
+                            let (qself, path) = (it.qself.clone(), it.path.clone());
+                            let path = syn::ExprPath { attrs: Vec::new(), qself, path };
+                            self.constant(&syn::Expr::Path(path), ty)
                         }
                         GenericArgument::Type(ty) => self.lower(ty),
                         _ => continue,

@@ -1,8 +1,10 @@
 //! Types, signatures and traits: what is known of an item without reading its body.
 
+mod bytes;
 mod consts;
 mod facts;
 mod lower;
+mod reach;
 mod signature;
 pub mod solve;
 pub mod table;
@@ -11,8 +13,9 @@ mod ty;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use bytes::Certainty;
 pub use facts::Shape;
 pub use lower::TypeScope;
 pub use signature::{Field, Generics, Header, Predicate, Signature};
@@ -33,6 +36,11 @@ impl<K, V> Default for Memo<K, V> {
 }
 
 impl<K: std::hash::Hash + Eq + Clone, V: Clone> Memo<K, V> {
+    /// The answer, if the question has been asked.
+    pub fn known(&self, key: &K) -> Option<V> {
+        self.0.borrow().get(key)?.clone()
+    }
+
     pub fn get(&self, key: &K, compute: impl FnOnce() -> V) -> Option<V> {
         if let Some(known) = self.0.borrow().get(key) {
             return known.clone();
@@ -64,6 +72,8 @@ known! {
     result = Type "std::result::Result",
     phantom = Type "std::marker::PhantomData",
     maybe_uninit = Type "std::mem::MaybeUninit",
+    atomic = Type "std::sync::atomic::Atomic",
+    arc = Type "std::sync::Arc",
     mutex = Type "std::sync::Mutex",
     mutex_guard = Type "std::sync::MutexGuard",
     ordering = Type "std::sync::atomic::Ordering",
@@ -83,6 +93,7 @@ known! {
     eq = Value "std::cmp::PartialEq::eq",
     ne = Value "std::cmp::PartialEq::ne",
     from = Value "std::convert::From::from",
+    identity = Value "std::convert::identity",
     next = Value "std::iter::Iterator::next",
     opaque = Type "std::ops::Opaque",
     fn_once = Type "std::ops::FnOnce",
@@ -115,6 +126,8 @@ pub struct Program {
     impls: FxHashMap<DefId, Vec<DefId>>,
     /// The `impl`s that carry `spec` or `verify`, by type.
     specified: FxHashMap<DefId, Vec<DefId>>,
+    /// The types that have an `unsafe impl`.
+    pub vouched_for: FxHashSet<DefId>,
     /// The `impl`s of a trait, or the inherent members of a name, by the type that they are for.
     by_type: Memo<signature::Family, Rc<signature::Index>>,
     generics: Memo<DefId, Rc<Generics>>,
@@ -149,6 +162,7 @@ impl Program {
             foreign_impls: Vec::new(),
             impls: FxHashMap::default(),
             specified: FxHashMap::default(),
+            vouched_for: FxHashSet::default(),
             by_type: Memo::default(),
             generics: Memo::default(),
             predicates: Memo::default(),
@@ -169,6 +183,20 @@ impl Program {
                 && let Some(adt) = program.header(id).self_ty.adt()
             {
                 program.specified.entry(adt).or_default().push(id);
+            }
+            let by_macro = matches!(program[id].kind, DefKind::Adt { .. })
+                && !program.is_model(id)
+                && program.macro_that_writes(id, "unsafe").is_some();
+            if program.is_unsafe_impl(id) {
+                let parts = program.reachable(&[program.header(id).self_ty.clone()], id, |_| false);
+                let own: Vec<DefId> = parts
+                    .iter()
+                    .filter_map(Ty::adt)
+                    .filter(|adt| !program.is_model(*adt))
+                    .collect();
+                program.vouched_for.extend(own);
+            } else if by_macro {
+                program.vouched_for.insert(id);
             }
         }
         Ok(program)
@@ -197,6 +225,30 @@ impl Program {
         matches!(self[id].kind, DefKind::Trait(_))
     }
 
+    pub fn impls_of(&self, interface: DefId) -> &[DefId] {
+        self.impls.get(&interface).map_or(&[], |all| all)
+    }
+
+    pub fn is_unsafe_impl(&self, id: DefId) -> bool {
+        matches!(self[id].kind, DefKind::Impl(block) if block.unsafety.is_some())
+    }
+
+    /// Whether code outside the crate can run it. A destructor or a `main` is run unasked.
+    pub fn is_public(&self, item: DefId) -> bool {
+        let def = &self[item];
+        let is_inherent = def.parent.is_some_and(
+            |block| matches!(self[block].kind, DefKind::Impl(it) if it.trait_.is_none()),
+        );
+        let is_hidden =
+            is_inherent && self.owner_type(item).is_some_and(|adt| self[adt].visibility.is_some());
+        let is_exported = |it: &syn::Attribute| {
+            ["no_mangle", "export_name", "unsafe"].iter().any(|name| it.path().is_ident(name))
+        };
+        (def.visibility.is_none() && !is_hidden)
+            || def.name == "main"
+            || def.attributes.iter().any(is_exported)
+    }
+
     /// An `impl` of a trait that has no model, such as `Debug`.
     pub fn is_foreign_impl(&self, block: DefId) -> bool {
         self.foreign_impls.iter().any(|(_, id)| *id == block)
@@ -212,6 +264,10 @@ impl Program {
     /// The trait that declares this member.
     pub fn trait_of(&self, member: DefId) -> Option<DefId> {
         self[member].parent.filter(|parent| self.is_trait(*parent))
+    }
+
+    pub fn has_inherent_member(&self, name: &str) -> bool {
+        self.members.contains_key(name)
     }
 
     pub fn trait_members_named(&self, name: &str) -> impl Iterator<Item = DefId> {

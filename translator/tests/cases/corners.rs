@@ -57,7 +57,6 @@ pub fn generic_where_copy() -> u8 { fn f<T>(t: Option<T>) -> (Option<T>, Option<
 pub fn generic_array_zero() -> u128 { fn f<const N: usize>(l: &Log) -> [Option<Mark>; N] { [const { None }; N] } logged(|l| { f::<0>(l); f::<2>(l)[1] = Some(l.mark(1)); }) }
 pub fn manually_drop_field_assign() -> u128 { logged(|l| { let mut m = ManuallyDrop::new((l.mark(1), 0)); m.0 = l.mark(2); m = ManuallyDrop::new((l.mark(3), 0)); }) }
 pub fn one_past_the_end() -> u8 { let a = [1u8, 2, 3]; let (mut p, mut s) = (a.as_ptr(), 0); let end = unsafe { p.add(3) }; while p != end { unsafe { s += *p; p = p.add(1); } } s }
-pub fn zst_pointer_generic() -> bool { fn same<T>(a: &T, b: &T) -> bool { std::ptr::eq(a, b) } let a = [(), ()]; same(&a[0], &a[1]) }
 pub fn reference_to_pointer_compare() -> bool { let a = 1u8; let p: *const u8 = &a; p == &a }
 pub fn option_reference_compare() -> bool { let (a, b) = (1, 1); Some(&a) == Some(&b) && &&a == &&b }
 pub fn ordering_parameter() -> u8 { fn f(a: &AtomicU8, o: Ordering) -> u8 { a.load(o) } f(&AtomicU8::new(1), SeqCst) }

@@ -1,18 +1,44 @@
 //! Interrupted runs, a full disk, runs at once, and proofs that never end.
 
 use std::os::unix::process::CommandExt;
-use std::process::Stdio;
+use std::path::PathBuf;
+use std::process::{Child, Stdio};
 
 use crate::sandbox::{INCREMENT, INCREMENT_PROOF, Run, Sandbox, script, wait_until};
 
 const SPINS: &str = "Lemma proof : True. Proof. do 2000000000 (do 2000000000 idtac). Qed.\n";
 
-/// The command lines of the processes that work in the crate's folder.
-fn processes(sandbox: &Sandbox) -> Vec<String> {
+/// The processes that work in the crate's folder, each with its command line.
+fn processes(sandbox: &Sandbox) -> Vec<(i32, String)> {
     let all = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path());
+    let described = |path: PathBuf| {
+        let id = path.file_name()?.to_str()?.parse().ok()?;
+        Some((id, std::fs::read_to_string(path.join("cmdline")).ok()?))
+    };
     all.filter(|it| it.join("cwd").read_link().is_ok_and(|cwd| cwd.starts_with(&sandbox.root)))
-        .filter_map(|it| std::fs::read_to_string(it.join("cmdline")).ok())
+        .filter_map(described)
         .collect()
+}
+
+fn is_compiling(line: &str) -> bool {
+    line.contains("coqc") && line.contains("increment.v")
+}
+
+/// Starts `verify` on a proof that never ends, and waits until Coq is at it.
+fn spinning(sandbox: &Sandbox) -> Child {
+    sandbox.write(INCREMENT_PROOF, SPINS);
+    let mut command = sandbox.command("verify");
+    // A shell ignores Ctrl-C for what it runs in the background, such as these tests.
+    let as_in_a_terminal = || {
+        // SAFETY: the call takes plain values.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+        Ok(())
+    };
+    // SAFETY: the closure only makes a system call.
+    unsafe { command.pre_exec(as_in_a_terminal) };
+    let child = command.process_group(0).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    wait_until("coqc runs", || processes(sandbox).iter().any(|(_, line)| is_compiling(line)));
+    child.unwrap()
 }
 
 #[test]
@@ -21,14 +47,11 @@ fn an_interrupted_run_leaves_no_coqc_and_no_stale_verdict() {
     sandbox.append("Cargo.toml", "[package.metadata.hocap]\ntimeout = 3600\n");
     sandbox.run("verify").exits(0);
     let good = sandbox.read(INCREMENT_PROOF);
-    sandbox.write(INCREMENT_PROOF, SPINS);
     // A terminal sends Ctrl-C to the whole group.
     for (signal, whole_group) in
         [(libc::SIGINT, true), (libc::SIGTERM, false), (libc::SIGKILL, false)]
     {
-        let mut child = sandbox.command("verify").process_group(0).spawn().unwrap();
-        let is_compiling = |line: &String| line.contains("coqc") && line.contains("increment.v");
-        wait_until("coqc runs", || processes(&sandbox).iter().any(is_compiling));
+        let mut child = spinning(&sandbox);
         let id = child.id() as i32;
         // SAFETY: the process is our child, and has not been waited for.
         unsafe { libc::kill(if whole_group { -id } else { id }, signal) };
@@ -38,6 +61,61 @@ fn an_interrupted_run_leaves_no_coqc_and_no_stale_verdict() {
     }
     sandbox.write(INCREMENT_PROOF, good);
     sandbox.run("verify").exits(0);
+}
+
+#[test]
+fn a_tool_that_is_stopped_from_outside_fails_no_proof() {
+    let sandbox = Sandbox::new(INCREMENT);
+    sandbox.append("Cargo.toml", "[package.metadata.hocap]\ntimeout = 3600\n");
+    sandbox.run("generate").exits(0);
+    let stopped = |is_target: fn(&str) -> bool, signal| {
+        let child = spinning(&sandbox);
+        let (id, _) = processes(&sandbox).into_iter().find(|(_, line)| is_target(line)).unwrap();
+        // SAFETY: the process is a descendant of ours, and runs until it is stopped.
+        unsafe { libc::kill(id, signal) };
+        let run = Run::from(child.wait_with_output().unwrap()).exits(2);
+        assert!(!run.all().contains("failed") && !run.all().contains("CPU time"), "{}", run.all());
+        run
+    };
+    stopped(is_compiling, libc::SIGKILL).says("killed by the signal KILL");
+    stopped(|line| line.contains("dune\0build"), libc::SIGINT).says("run the command again");
+}
+
+#[test]
+fn a_stray_file_or_a_cache_that_cannot_be_made_fails_no_proof() {
+    let sandbox = Sandbox::new(INCREMENT);
+    sandbox.run("generate").exits(0);
+    sandbox.write("coq/proofs/demo/increment.vo", "");
+    sandbox.run("verify").exits(2).says("`proofs/demo/increment.vo`").says("delete");
+    std::fs::remove_file(sandbox.root.join("coq/proofs/demo/increment.vo")).unwrap();
+    sandbox.run("verify").exits(0);
+    sandbox.replace("src/lib.rs", "n < 100", "n < 99");
+    let nowhere = [("XDG_CACHE_HOME", "/dev/null/cache"), ("DUNE_CACHE_ROOT", "/dev/null/cache")];
+    Run::of(sandbox.command("verify").envs(nowhere)).exits(0);
+}
+
+#[test]
+fn another_installed_library_means_no_old_verdict_and_another_cache() {
+    let sandbox = Sandbox::new(INCREMENT);
+    sandbox.run("verify").exits(0);
+    sandbox.run("report").exits(0);
+    // This dune builds nothing: it says where its cache is.
+    let (path, libraries) = (sandbox.path_without("dune"), sandbox.root.join("libraries"));
+    script(
+        &path.join("dune"),
+        "[ $1 = build ] && echo \"cache: $XDG_CACHE_HOME\" >&2 && exit 1; echo 2.9",
+    );
+    let with_library = |content: &str, arguments: &str| {
+        sandbox.write("libraries/iris/extra.vo", content);
+        let mut command = sandbox.command(arguments);
+        command.env("COQPATH", &libraries).env("XDG_CACHE_HOME", sandbox.root.join("cache"));
+        Run::of(command.env("PATH", &path)).exits(2)
+    };
+    with_library("old", "report").says("no verdict");
+    let cache = |content| {
+        with_library(content, "verify").stderr.split_once("cache: ").unwrap().1.to_string()
+    };
+    assert_ne!(cache("old"), cache("newer"));
 }
 
 #[test]

@@ -2,10 +2,9 @@
 
 use crate::sandbox::{INCREMENT, Sandbox, repository};
 
-#[test]
-fn proofs_written_for_format_1_still_check() {
+fn still_checks(fixture: &str) {
     let sandbox = Sandbox::new("");
-    sandbox.copy(&repository().join("translator/tests/fixtures/format_1"), ".");
+    sandbox.copy(&repository().join("translator/tests/fixtures").join(fixture), ".");
     let proofs = || {
         let mut all = sandbox.output();
         all.retain(|file, _| file.starts_with("proofs/"));
@@ -13,8 +12,20 @@ fn proofs_written_for_format_1_still_check() {
     };
     let before = proofs();
     let run = sandbox.json("verify").exits(0);
-    assert!(run.objects("obligation").len() >= before.len());
+    let stored =
+        before.values().filter(|text| String::from_utf8_lossy(text).contains("Lemma proof"));
+    assert!(run.objects("obligation").len() >= stored.count());
     assert!(!run.all().contains("orphaned") && proofs() == before, "{}", run.all());
+}
+
+#[test]
+fn proofs_written_for_format_1_still_check() {
+    still_checks("format_1");
+}
+
+#[test]
+fn the_names_and_values_that_format_1_promises_are_still_there() {
+    still_checks("format_1_names");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What `generate` writes, and what it leaves alone.
 
 use crate::sandbox::{
-    INCREMENT, INCREMENT_PROOF, Run, Sandbox, files, from_repository, repository,
+    INCREMENT, INCREMENT_PROOF, Run, Sandbox, files, from_repository, repository, script,
 };
 
 #[test]
@@ -105,11 +105,16 @@ fn fresh_skeletons_of_the_queues_and_examples_compile() {
             sandbox.write(&format!("coq/proofs/{file}"), text);
         }
     }
-    let mut dune = sandbox.program("timeout");
-    dune.args(["1800", "dune", "build", "--root", "coq"])
-        .args(skeletons.iter().map(|file| format!("proofs/{file}o")))
-        .envs([("DUNE_CACHE", "enabled"), ("DUNE_CACHE_TRANSPORT", "direct")]);
-    Run::of(&mut dune).exits(0);
+    // `verify` would go on to print every hole, so it is asked for one result, and its dune for all.
+    let (path, all) = (sandbox.path_without("dune"), std::env::var_os("PATH").unwrap());
+    let targets: String = skeletons.iter().map(|file| format!(" proofs/{file}o")).collect();
+    let body = format!("[ $1 = build ] && set -- \"$@\"{targets}; PATH={all:?} exec dune \"$@\"");
+    script(&path.join("dune"), &body);
+    Run::of(sandbox.command("verify --workspace midpoint").env("PATH", path)).exits(0);
+    for file in skeletons {
+        let is_built = sandbox.root.join(format!("coq/_build/default/proofs/{file}o")).exists();
+        assert!(is_built, "{file}\n{}", sandbox.read("coq/_build/hocap/dune.log"));
+    }
 }
 
 #[test]

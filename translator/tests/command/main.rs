@@ -1,5 +1,7 @@
 //! `cargo hocap` as a user runs it, on crates in temporary folders.
 
+mod build;
+mod claims;
 mod faults;
 mod format;
 mod generate;

@@ -1,5 +1,7 @@
 //! Whatever Z3 passes, Coq must certify. `HOCAP_MUTANTS` and `HOCAP_SEED` widen the search.
 
+use std::collections::BTreeMap;
+
 use crate::sandbox::{Sandbox, from_repository};
 
 const EXAMPLES: [&str; 6] =
@@ -53,9 +55,17 @@ fn coq_certifies_every_mutant_that_z3_passes() {
     }
     let run = sandbox.json("verify").exits(1);
     let all = run.objects("obligation");
-    let count = |status: &str| all.iter().filter(|it| it["status"] == status).count();
-    // An open one is certified too, and waits for a constructor that is refuted.
-    println!("{} certified, {} refuted", count("proved") + count("open"), count("refuted"));
-    assert_eq!(count("failed"), 0, "{}", sandbox.run("verify --quiet").all());
-    assert!(count("proved") > 0 && count("refuted") > 0);
+    let mut by_mutant: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    for result in &all {
+        let [file, status] = ["file", "status"].map(|key| result[key].as_str().unwrap());
+        by_mutant.entry(file).or_default().push(status);
+    }
+    // Most methods of a refuted mutant are as they were, so only whole mutants count.
+    let (refuted, passed): (Vec<_>, Vec<_>) =
+        by_mutant.values().partition(|it| it.contains(&"refuted"));
+    println!("{} mutants certified, {} refuted", passed.len(), refuted.len());
+    let is_certified = passed.iter().copied().flatten().all(|status| *status == "proved");
+    let has_failed = refuted.iter().any(|statuses| statuses.contains(&"failed"));
+    assert!(is_certified && !has_failed, "{}", sandbox.run("verify --quiet").all());
+    assert!(!passed.is_empty() && !refuted.is_empty());
 }

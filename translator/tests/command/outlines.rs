@@ -1,8 +1,23 @@
 //! View outlines: counterexamples, inference, and the kernel's last word.
 
-use crate::sandbox::{Run, Sandbox, files, from_repository, repository};
+use crate::sandbox::{Run, Sandbox, files, from_repository, repository, script};
 
 const LOCK: &str = include_str!("../fixtures/lock.rs");
+
+fn has_the_documented_keys(counterexample: &serde_json::Value) {
+    let mut expected = vec!["kind", "line", "locals", "message"];
+    if counterexample["kind"] != "check" {
+        expected.extend(["after", "before", "constraint", "held_after", "held_before", "others"]);
+    }
+    expected.sort();
+    let mut keys: Vec<&String> = counterexample.as_object().unwrap().keys().collect();
+    keys.sort();
+    assert_eq!(keys, expected);
+    let kinds = ["constructor", "step", "interference", "entailment", "check"];
+    assert!(
+        kinds.iter().any(|kind| counterexample["kind"] == *kind) && counterexample["line"].is_u64()
+    );
+}
 
 #[test]
 fn broken_outlines_are_refuted_at_the_marked_lines() {
@@ -23,6 +38,7 @@ fn broken_outlines_are_refuted_at_the_marked_lines() {
         let refuted: Vec<_> = obligations.iter().filter(|it| it["status"] == "refuted").collect();
         assert!(!refuted.is_empty() && refuted.iter().all(|it| it["counterexample"].is_object()));
         assert!(obligations.iter().all(|it| it["status"] != "failed"), "{shown}");
+        refuted.iter().for_each(|it| has_the_documented_keys(&it["counterexample"]));
     }
 }
 
@@ -80,4 +96,29 @@ fn without_z3_the_kernel_still_decides() {
         .exits(1)
         .says("Z3 is not installed");
     run.has("Lock::lock", "failed").has("Lock::unlock", "proved");
+}
+
+/// Runs `verify` with a shell script as Z3, in which `$Z3` is the real one.
+fn with_z3(sandbox: &Sandbox, body: &str) -> Run {
+    let real = Run::of(sandbox.program("sh").args(["-c", "command -v z3"])).stdout;
+    let path = sandbox.path_without("z3");
+    script(&path.join("z3"), &format!("Z3={}; {body}", real.trim()));
+    Run::of(sandbox.command("verify").env("PATH", path))
+}
+
+#[test]
+fn z3_has_a_time_limit_and_is_started_anew_after_it_has_cancelled_a_command() {
+    let sandbox = Sandbox::new(&LOCK.replace("#[hocap::constraint(Held * Held => false)]\n", ""));
+    // The first Z3 fails each `push`.
+    let body = r#"ulimit -t >>limits; [ "$(wc -l <limits)" -gt 1 ] && exec $Z3 "$@"
+        sed -u 's/^(push.*/(echo "(error canceled)")/' | $Z3 "$@""#;
+    with_z3(&sandbox, body).exits(1).says("could not decide").says("refuted Lock::unlock");
+    assert!(sandbox.read("limits").lines().all(|limit| limit.parse::<u32>().is_ok()));
+}
+
+#[test]
+fn inference_says_when_z3_cannot_decide() {
+    let sandbox = Sandbox::new(&LOCK.replace("Held => self.locked", "Held => _"));
+    let body = r#"$Z3 "$@" | sed -u 's/^sat$/unknown/'"#;
+    with_z3(&sandbox, body).says("nothing is inferred for `Held => _`");
 }

@@ -89,6 +89,43 @@ pub fn frees_twice() {
 }
 
 #[test]
+fn their_true_twins_are_proved() {
+    let source = "\
+#[hocap::requires(n < 255)]
+#[hocap::ensures(result == n + 1)]
+pub fn adds(n: u8) -> u8 {
+    let next = n + 1;
+    next
+}
+#[hocap::ensures(result >= n)]
+pub fn is_true(n: u8) -> u8 { n }
+#[hocap::requires(b != 0)]
+pub fn divides(a: u8, b: u8) -> u8 { a / b }
+#[hocap::requires(at < 2)]
+pub fn indexes(at: usize) -> u8 { [1, 2][at] }
+#[hocap::requires(maybe.is_some())]
+pub fn unwraps(maybe: Option<u8>) -> u8 { maybe.unwrap() }
+#[hocap::requires(n < 256)]
+#[hocap::ensures(result == n)]
+pub fn truncates(n: u16) -> u16 { n as u8 as u16 }
+#[hocap::ensures(true)]
+pub fn frees_once() {
+    let raw = Box::into_raw(Box::new(1u8));
+    unsafe { drop(Box::from_raw(raw)) }
+}
+";
+    assert_eq!(Sandbox::new(source).json("verify").exits(0).objects("obligation").len(), 7);
+}
+
+#[test]
+fn a_proof_file_cannot_confuse_the_audit_with_its_settings() {
+    let sandbox = Sandbox::new(INCREMENT);
+    sandbox.run("generate").exits(0);
+    sandbox.append(INCREMENT_PROOF, "Global Set Printing Width 20.\nGlobal Set Silent.\n");
+    sandbox.json("verify").exits(0).has("increment", "proved");
+}
+
+#[test]
 fn json_names_the_place_and_the_assumptions() {
     let source = "\
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
@@ -170,10 +207,16 @@ fn the_queue_is_not_proved_against_a_wrong_specification_or_with_a_bug() {
     sandbox.copy(&repository().join("queues/src"), "src");
     sandbox.copy(&repository().join("coq/proofs/hocap_queues"), "coq/proofs/hocap_queues");
     let is_unproved = |name: &str| {
-        let statuses = sandbox.json(&format!("verify {name}")).exits(1).statuses(name);
+        let run = sandbox.json(&format!("verify {name}")).exits(1);
+        assert!(!run.all().contains("CPU time"), "the time limit is no rejection:\n{}", run.all());
+        let statuses = run.statuses(name);
         statuses.len() == 4 && !statuses.contains(&"proved".into())
     };
     sandbox.json("verify TwoLockQueue").exits(0).has("TwoLockQueue::dequeue", "proved");
+
+    sandbox.replace("src/inherent.rs", "Queue::enqueue(self, value)", "drop(value)");
+    sandbox.run("generate --check").exits(2).says("callers get this `enqueue`");
+    sandbox.write("src/inherent.rs", from_repository("queues/src/inherent.rs"));
 
     sandbox.replace("src/two_lock.rs", "*head = next;", "*head = sentinel;");
     assert!(is_unproved("TwoLockQueue::dequeue"));

@@ -24,6 +24,8 @@ Definition CcFreeQueue'dequeue'plan : plan :=
   (Pbranch "if_2"
   (Plet (Ptail "let")
    (Pjump "loop" "if_2"))
-  (Pbranch "if_3" (Ptail "return_2") (Pjump "loop" "if_2"))))))).
+  (Pbranch "if_3"
+  (Pbranch "defer_destroy" (Ptail "return_2") (Ptail "defer_destroy"))
+  (Pjump "loop" "if_2"))))))).
 
 Definition CcFreeQueue'is_empty'plan : plan := Ptail "is_last".

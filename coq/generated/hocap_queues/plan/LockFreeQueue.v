@@ -26,6 +26,8 @@ Definition LockFreeQueue'dequeue'plan : plan :=
   (Pjump "loop" "continue")
   (Pbranch "if_2"
   (Pbranch "if_3" (Ptail "return") (Plet (Ptail "let") (Pjump "loop" "if_2")))
-  (Pbranch "if_4" (Ptail "return_2") (Pjump "loop" "if_2")))))))).
+  (Pbranch "if_4"
+  (Pbranch "defer_destroy" (Ptail "return_2") (Ptail "defer_destroy"))
+  (Pjump "loop" "if_2")))))))).
 
 Definition LockFreeQueue'is_empty'plan : plan := Ptail "is_last".

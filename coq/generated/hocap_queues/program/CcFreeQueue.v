@@ -36,7 +36,7 @@ Definition CcFreeQueue'dequeue (T : layout) : val := λ: "self",
       CmpXchg ("self" +ₗ #(CcFreeQueue'at'tail T)) "tail" "next";;
       "loop" #()
     else if: CAS ("self" +ₗ #(CcFreeQueue'at'head T)) "head" "next" then
-      SOME (load T ("next" +ₗ #(Node'at'value T)))
+      if: "head" ≠ null then SOME (load T ("next" +ₗ #(Node'at'value T))) else panic #()
     else "loop" #()) #().
 
 Definition CcFreeQueue'is_empty (T : layout) : val := λ: "self",

@@ -40,7 +40,7 @@ Definition LockFreeQueue'dequeue (T : layout) : val := λ: "self",
       CmpXchg ("self" +ₗ #(LockFreeQueue'at'tail T)) "tail" "next";;
       "loop" #()
     else if: CAS ("self" +ₗ #(LockFreeQueue'at'head T)) "head" "next" then
-      SOME (load T ("next" +ₗ #(Node'at'value T)))
+      if: "head" ≠ null then SOME (load T ("next" +ₗ #(Node'at'value T))) else panic #()
     else "loop" #()) #().
 
 Definition LockFreeQueue'is_empty (T : layout) : val := λ: "self",

@@ -1,7 +1,7 @@
 use primitive::{fetch_and_add, same};
 use std::ops::{Deref, DerefMut};
 
-/// A panic is stuck, so no lock is ever poisoned.
+/// A panic is stuck, so only code without a proof can poison a lock.
 #[leaks]
 pub struct PoisonError<T> { guard: T }
 impl<T> PoisonError<T> {
@@ -24,12 +24,12 @@ pub struct Mutex<T> { locked: bool, data: T }
 
 impl<T> Mutex<T> {
     pub fn new(data: T) -> Self { Self { locked: false, data } }
-    pub fn lock(&self) -> LockResult<MutexGuard<T>> { Ok(lock(self)) }
-    pub fn try_lock(&self) -> TryLockResult<MutexGuard<T>> { try_lock(self).ok_or(TryLockError::WouldBlock) }
-    pub fn is_poisoned(&self) -> bool { false }
+    #[assumes = "no_poison"] pub fn lock(&self) -> LockResult<MutexGuard<T>> { Ok(lock(self)) }
+    #[assumes = "no_poison"] pub fn try_lock(&self) -> TryLockResult<MutexGuard<T>> { try_lock(self).ok_or(TryLockError::WouldBlock) }
+    #[assumes = "no_poison"] pub fn is_poisoned(&self) -> bool { false }
     pub fn clear_poison(&self) {}
-    pub fn into_inner(self) -> LockResult<T> { Ok(self.data) }
-    pub fn get_mut(&mut self) -> LockResult<&mut T> { Ok(&mut self.data) }
+    #[assumes = "no_poison"] pub fn into_inner(self) -> LockResult<T> { Ok(self.data) }
+    #[assumes = "no_poison"] pub fn get_mut(&mut self) -> LockResult<&mut T> { Ok(&mut self.data) }
 }
 impl<T: Default> Default for Mutex<T> { fn default() -> Self { Self::new(T::default()) } }
 impl<T> From<T> for Mutex<T> { fn from(data: T) -> Self { Self::new(data) } }

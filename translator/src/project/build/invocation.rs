@@ -71,13 +71,15 @@ impl Invocation {
         })
     }
 
-    /// The same run of rustc, without its input file and without the given flags.
+    /// The same run of rustc, without its input file, its incremental state and the given flags.
     pub fn command_without(&self, root: &Path, flags: &[&str]) -> Command {
         let mut command = Command::new(&self.words[0]);
-        let mut words = self.words[1..].iter();
+        let mut words = self.words[1..].iter().peekable();
         while let Some(word) = words.next() {
             let flag = word.split_once('=').map_or(word.as_str(), |(flag, _)| flag);
-            if flags.contains(&word.as_str()) {
+            let is_state =
+                word == "-C" && words.peek().is_some_and(|it| it.starts_with("incremental="));
+            if is_state || flags.contains(&word.as_str()) {
                 words.next();
             } else if !flags.contains(&flag) && self.folder.join(word) != root {
                 command.arg(word);

@@ -75,7 +75,8 @@ pub struct Build {
 pub struct Checked {
     /// Cargo's `compiler-message`s.
     pub messages: Vec<Value>,
-    pub outcome: Result<()>,
+    /// The metadata files of the crates that rustc has accepted.
+    pub outcome: Result<BTreeSet<PathBuf>>,
 }
 
 fn artifacts(output: &Output) -> impl Iterator<Item = (PathBuf, Artifact)> {
@@ -186,7 +187,7 @@ impl Build {
             .filter(|message| message["reason"] == "compiler-message")
             .collect();
         let outcome = match needed.iter().all(|unit| passed.contains(&unit.metadata)) {
-            true => Ok(()),
+            true => Ok(passed),
             false => Err(Diagnostic::error("`cargo check` failed")
                 .note(String::from_utf8_lossy(&output.stderr).trim())),
         };

@@ -5,13 +5,14 @@ mod modules;
 use std::path::{Path, PathBuf};
 
 use proc_macro2::Span;
+use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
 use syn::{Attribute, Ident, ImplItem, Item, TraitItem};
 
 use super::{
-    Crate, CrateId, CrateInput, Def, DefId, DefKind, Items, Namespace, Scope, ScopeId, Variant,
-    Visibility, leak, name,
+    Crate, CrateId, CrateInput, Def, DefId, DefKind, Items, Namespace, Scope, ScopeId, Unread,
+    Variant, Visibility, leak, name,
 };
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::{Source, SourceFile};
@@ -39,11 +40,20 @@ pub(super) struct Collector<'a> {
 }
 
 impl Items {
-    pub(super) fn begin_crate(&mut self, input: CrateInput) -> ScopeId {
+    pub(super) fn begin_crate(&mut self, input: CrateInput, root: Source) -> ScopeId {
         let scope = ScopeId(self.scopes.len());
         self.scopes.push(Scope { krate: self.crates.len(), ..Scope::default() });
-        let (macros, invocations, impl_macros) = Default::default();
-        self.crates.push(Crate { input, scope, macros, invocations, impl_macros });
+        let (absolute_paths, macros, invocations, impl_macros, unread) = Default::default();
+        self.crates.push(Crate {
+            input,
+            root,
+            scope,
+            absolute_paths,
+            macros,
+            invocations,
+            impl_macros,
+            unread,
+        });
         scope
     }
 
@@ -56,7 +66,7 @@ impl Items {
         let root = input.root.clone();
         let source = Source::new(SourceFile::read(&root, workspace).map_err(|error| vec![error])?);
         let (id, first) = (CrateId(self.crates.len()), self.defs.len());
-        let scope = self.begin_crate(input);
+        let scope = self.begin_crate(input, source);
         let mut collector = Collector::new(self, source, scope);
         collector.workspace = workspace;
         collector.own_root();
@@ -150,6 +160,7 @@ impl<'a> Collector<'a> {
             attributes,
             role: None,
             derived_from: None,
+            syntax: None,
         });
         DefId(self.items.defs.len() - 1)
     }
@@ -199,6 +210,7 @@ impl<'a> Collector<'a> {
                     &[Value],
                 ),
                 Item::Static(it) => {
+                    self.leave_unread(name(&it.ident), &it.expr);
                     (&it.ident, unsupported("a static"), &it.attrs, &it.vis, None, &[Value])
                 }
                 Item::Union(it) => {
@@ -243,6 +255,9 @@ impl<'a> Collector<'a> {
                 Item::ExternCrate(it) => return self.extern_crate(it),
                 Item::ForeignMod(it) => return self.foreign(it),
                 Item::Macro(it) => {
+                    if it.ident.is_none() {
+                        self.leave_macro_unread(&it.mac);
+                    }
                     return self.items.note_macro(
                         self.scope,
                         it.ident.as_ref(),
@@ -254,12 +269,28 @@ impl<'a> Collector<'a> {
             };
         let id = self.named(ident, kind, attributes);
         self.items.defs[id.0].generics = generics;
+        self.items.defs[id.0].syntax = Some(item);
+        if let DefKind::Alias(Some(syn::Type::Path(ty)), _) = self.items[id].kind
+            && let Some(last) = ty.path.segments.last()
+        {
+            self.items.synonyms.entry(name(&last.ident)).or_default().insert(name(ident));
+        }
         self.bind(id, visibility, namespaces);
         if let Item::Trait(it) = item {
             it.items.iter().for_each(|member| self.trait_member(id, member));
         } else {
             self.search(id, |collector| visit::visit_item(collector, item));
         }
+    }
+
+    fn leave_unread(&mut self, name: String, code: &impl ToTokens) {
+        let (krate, tokens) = (self.krate(), code.to_token_stream());
+        self.items.crates[krate.0].unread.push(Unread { name, scope: self.scope, tokens });
+    }
+
+    fn leave_macro_unread(&mut self, call: &syn::Macro) {
+        let called = call.path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
+        self.leave_unread(called + "!", call);
     }
 
     /// Items inside bodies count too: an `impl Drop` may be anywhere.
@@ -293,6 +324,7 @@ impl<'a> Collector<'a> {
         }
         self.items.defs[id.0].kind = DefKind::Adt { variants, scope: Some(scope) };
         self.items.defs[id.0].generics = Some(&item.generics);
+        self.items.defs[id.0].syntax = Some(item);
     }
 
     fn trait_member(&mut self, owner: DefId, member: &'static TraitItem) {
@@ -319,6 +351,7 @@ impl<'a> Collector<'a> {
         };
         let id = self.named(ident, kind, attributes);
         self.adopt(owner, id, generics);
+        self.items.defs[id.0].syntax = Some(member);
         self.search(id, |collector| visit::visit_trait_item(collector, member));
     }
 
@@ -345,10 +378,15 @@ impl<'a> Collector<'a> {
                     &it.vis,
                     Some(&it.generics),
                 ),
+                ImplItem::Macro(it) => {
+                    self.leave_macro_unread(&it.mac);
+                    continue;
+                }
                 _ => continue,
             };
             let id = self.named(ident, kind, attributes);
             self.adopt(owner, id, generics);
+            self.items.defs[id.0].syntax = Some(member);
             if item.trait_.is_none() {
                 self.bind(id, visibility, &[]);
             }

@@ -1,6 +1,6 @@
 //! Modules, their files, and what they import.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use syn::{Ident, UseTree};
 
@@ -29,11 +29,16 @@ impl Collector<'_> {
             syn::Meta::NameValue(syn::MetaNameValue {
                 path, value: syn::Expr::Lit(value), ..
             }) if path.is_ident("path") => match &value.lit {
-                syn::Lit::Str(text) => Some(self.folders.paths.join(text.value())),
+                syn::Lit::Str(text) => Some(text),
                 _ => None,
             },
             _ => None,
         });
+        if let Some(literal) = explicit.filter(|text| Path::new(&text.value()).is_absolute()) {
+            let krate = self.krate();
+            self.items.crates[krate.0].absolute_paths.push(self.source.at(literal.span()));
+        }
+        let explicit = explicit.map(|text| self.folders.paths.join(text.value()));
         let folder = self.folders.modules.join(name(&item.ident));
         if let Some((_, items)) = &item.content {
             let folder = explicit.unwrap_or(folder);
@@ -88,6 +93,9 @@ impl Collector<'_> {
         let only_module = !path.is_empty();
         path.extend(ident.filter(|ident| *ident != "self" || !only_module).map(name));
         let bound = ident.and(rename.or_else(|| path.last().cloned()));
+        if let Some((old, new)) = path.last().zip(bound.as_ref()) {
+            self.items.synonyms.entry(old.clone()).or_default().insert(new.clone());
+        }
         let visibility = self.items.visibility(&item.vis, self.scope);
         let from_root = self.items.starts_at_root(self.scope, path.first());
         if from_root {

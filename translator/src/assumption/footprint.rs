@@ -1,0 +1,131 @@
+//! What the code that one function reaches assumes.
+
+use std::collections::BTreeSet;
+
+use crate::core::{Need, Target};
+use crate::custody::without_proof;
+use crate::link::{Entry, Linked};
+use crate::resolve::DefId;
+use crate::types::{Program, Ty};
+
+const NO_POISON: &str = "no_poison";
+
+#[derive(Clone, Default)]
+pub struct Footprint {
+    names: BTreeSet<String>,
+    frees: bool,
+    compares_pointers: bool,
+    /// It is given a mutex that code without a proof may have locked.
+    takes_mutex: bool,
+    /// Those that the real program may run, and the translation does not.
+    pub skipped_destructors: BTreeSet<DefId>,
+}
+
+impl Footprint {
+    pub fn of(linked: &Linked, function: DefId) -> Self {
+        let (program, root) = (linked.program, Target::Function(function));
+        let reached = linked.reach(&root, |_| true);
+        let entries = || reached.iter().map(|target| (target.owner(), &linked.entries[*target]));
+        let mut footprint = Self::default();
+        entries().for_each(|(owner, entry)| footprint.add_code(program, owner, entry));
+        let retires_parameter = |(owner, entry): (DefId, &Entry)| {
+            let retired = entry.definition.iter().flat_map(|it| &it.effects.retired);
+            retired.flat_map(|ty| program.dropped_parts(ty, owner)).any(|part| part.is_abstract())
+        };
+        if entries().any(retires_parameter) {
+            for (owner, entry) in entries() {
+                let arguments = entry.uses.iter().flat_map(|(_, args)| args.iter());
+                footprint
+                    .skipped_destructors
+                    .extend(arguments.flat_map(|ty| program.destructors(ty, owner)));
+            }
+        }
+        footprint.add_outside(program, function, &linked.entries[&root].needs);
+        footprint
+    }
+
+    fn add_code(&mut self, program: &Program, owner: DefId, entry: &Entry) {
+        if let Some(effects) = entry.definition.as_ref().map(|definition| &definition.effects) {
+            self.names.extend(effects.assumptions.iter().cloned());
+            self.frees |= effects.frees;
+            self.compares_pointers |= effects.compares_pointers;
+            let retired = effects.retired.iter();
+            self.skipped_destructors.extend(retired.flat_map(|ty| program.destructors(ty, owner)));
+        }
+        if relies_on_unsafe_impl(program, owner) {
+            self.names.insert("unsafe_rules".into());
+        }
+    }
+
+    /// What the caller supplies: values, trusted functions, and types that meet a specification.
+    fn add_outside(&mut self, program: &Program, function: DefId, needs: &BTreeSet<Need>) {
+        let mut values = program.signature(function).inputs.clone();
+        for need in needs {
+            match need {
+                Need::Call(id, args) => {
+                    values.push(program.instantiate(
+                        &program.signature(*id).output,
+                        args,
+                        function,
+                    ));
+                    let unproved = program.is_trusted(*id).then_some(*id).into_iter();
+                    let unproved = unproved.chain(unverified_versions(program, *id));
+                    self.names.extend(unproved.map(|id| without_proof(program, id)));
+                }
+                // The statement takes the destructor of a specified type to do nothing.
+                Need::Drop(ty) => {
+                    let bounds = program.specified_bounds(ty, function);
+                    for block in
+                        bounds.iter().flat_map(|(interface, _)| program.impls_of(*interface))
+                    {
+                        let destructors =
+                            program.destructors(&program.header(*block).self_ty, *block);
+                        self.skipped_destructors.extend(destructors);
+                    }
+                }
+            }
+        }
+        let has = |all: Vec<Ty>, adt: DefId| all.iter().any(|ty| ty.adt() == Some(adt));
+        if has(program.reachable(&values, function, |_| true), program.known.ordering) {
+            self.names.insert("seq_cst".into());
+        }
+        let is_open = |adt: DefId| !program.is_specified_type(adt);
+        self.takes_mutex = has(program.reachable(&values, function, is_open), program.known.mutex);
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.names.extend(other.names.iter().cloned());
+        self.frees |= other.frees;
+        self.compares_pointers |= other.compares_pointers;
+        self.takes_mutex |= other.takes_mutex;
+        self.skipped_destructors.extend(&other.skipped_destructors);
+    }
+
+    pub fn assumptions(&self) -> BTreeSet<String> {
+        let mut all = self.names.clone();
+        all.extend((self.frees && self.compares_pointers).then(|| "no_address_reuse".into()));
+        if !self.takes_mutex {
+            all.remove(NO_POISON);
+        }
+        all
+    }
+}
+
+/// The versions of a specified operation that no `#[hocap::verify]` asks a proof of.
+fn unverified_versions(program: &Program, operation: DefId) -> Vec<DefId> {
+    let interface = program.trait_of(operation).filter(|_| program.model_of(operation).is_some());
+    let blocks = interface.iter().flat_map(|interface| program.impls_of(*interface));
+    let version =
+        |block: &DefId| program.member(*block, &program[operation].name).unwrap_or(operation);
+    blocks.filter(|block| !program.has(**block, "verify")).map(version).collect()
+}
+
+fn relies_on_unsafe_impl(program: &Program, function: DefId) -> bool {
+    let is_vouched_for = |ty: &Ty| ty.adt().is_some_and(|adt| program.vouched_for.contains(&adt));
+    let uses_type = || {
+        let body = program.bodies.known(&function);
+        body.is_some_and(|body| body.types(program, function).iter().any(is_vouched_for))
+    };
+    program[function].parent.is_some_and(|block| program.is_unsafe_impl(block))
+        || (!program.vouched_for.is_empty() && uses_type())
+}

@@ -1,0 +1,140 @@
+//! An invariant belongs to its type. A proof takes it for granted of each value that comes from
+//! outside, so all code that can make, change or destroy such a value must keep it, or be listed.
+//!
+//! Privacy bounds the search: only code that can name a field can touch it. A function that
+//! hocap cannot read is judged by its words.
+
+mod code;
+mod guarded;
+mod signature;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use code::{Code, CrateCode};
+use guarded::Guarded;
+use signature::Keeping;
+
+use crate::obligation::Claim;
+use crate::resolve::{CrateId, DefId};
+use crate::types::{Program, Ty};
+
+/// Who can bear on the values of one type.
+#[derive(Default)]
+pub struct Custody {
+    /// The assumptions: each is a way to break the invariant that no proof covers.
+    pub listed: BTreeSet<String>,
+    /// The functions whose proofs show that they keep it.
+    pub keepers: BTreeSet<DefId>,
+    /// Those of them that have to establish it for a value inside their result.
+    pub makers: BTreeSet<DefId>,
+}
+
+/// For each type with an invariant, views or a specification that a claim's signature leads to.
+pub fn custodies(program: &Program, claims: &[Claim]) -> BTreeMap<DefId, Custody> {
+    let by_function: BTreeMap<DefId, &Claim> = claims.iter().map(|it| (it.function, it)).collect();
+    let mut types = BTreeSet::new();
+    for claim in claims {
+        let signature = program.signature(claim.function);
+        let all = [&signature.inputs[..], std::slice::from_ref(&signature.output)].concat();
+        types.extend(specified_types(program, &all, claim.function));
+    }
+    let mut crates: BTreeMap<CrateId, CrateCode> = BTreeMap::new();
+    let custody = |adt: DefId| {
+        let krate = program[adt].krate;
+        let code = crates.entry(krate).or_insert_with(|| CrateCode::of(program, krate));
+        let search =
+            Search { program, code, claims: &by_function, guarded: Guarded::new(program, adt) };
+        (adt, search.run())
+    };
+    types.into_iter().map(custody).collect()
+}
+
+pub fn specified_types(program: &Program, roots: &[Ty], owner: DefId) -> Vec<DefId> {
+    let all = program.reachable(roots, owner, |_| true);
+    all.iter().filter(|ty| program.is_specified(ty, owner)).filter_map(|ty| ty.adt()).collect()
+}
+
+/// The assumption that a function without a proof does no harm.
+pub fn without_proof(program: &Program, function: DefId) -> String {
+    let is_trusted =
+        [function].into_iter().chain(program[function].parent).any(|id| program.is_trusted(id));
+    format!("{} {}", if is_trusted { "trusted" } else { "unproved" }, program.title(function))
+}
+
+struct Search<'a> {
+    program: &'a Program,
+    code: &'a CrateCode,
+    claims: &'a BTreeMap<DefId, &'a Claim>,
+    guarded: Guarded<'a>,
+}
+
+impl Search<'_> {
+    fn claim_of(&self, code: &Code) -> Option<&Claim> {
+        self.claims.get(&code.item?).copied()
+    }
+
+    fn run(&self) -> Custody {
+        let mut custody = Custody { listed: self.guarded.open_doors(), ..Custody::default() };
+        let mut touching = match self.guarded.field_names() {
+            Some(names) => self.code.with_any(&names),
+            None => self.code.all().collect(),
+        };
+        touching.retain(|code| self.guarded.has_field_touched_by(code));
+        // A proof accounts for each pointer that its function follows.
+        let unchecked = self.code.with_any(&["unsafe".into()]).into_iter();
+        let unchecked = unchecked.filter(|code| self.claim_of(code).is_none());
+        touching.extend(unchecked.filter(|code| self.guarded.has_heap_touched_by(code)));
+        for code in self.with_callers(touching, &mut custody) {
+            let Some(claim) = self.claim_of(code) else { continue };
+            let keeping = signature::keeping(self.program, claim, self.guarded.adt);
+            match keeping {
+                Keeping::No => _ = custody.listed.insert(code.assumption(self.program)),
+                Keeping::Yes | Keeping::InsideResult => _ = custody.keepers.insert(claim.function),
+            }
+            custody.makers.extend((keeping == Keeping::InsideResult).then_some(claim.function));
+        }
+        // What a private function requires, a user who calls its callers cannot know.
+        let demanding = custody.keepers.iter().filter(|keeper| self.is_demanding(**keeper));
+        let mut pending: Vec<DefId> = demanding.copied().collect();
+        while let Some(function) = pending.pop() {
+            let callers = self.code.callers_of(self.program, function).collect();
+            for code in self.with_callers(callers, &mut custody) {
+                let caller = self.claim_of(code).map(|claim| claim.function);
+                let new = caller.filter(|caller| custody.keepers.insert(*caller));
+                pending.extend(new.filter(|caller| self.is_demanding(*caller)));
+            }
+        }
+        custody
+    }
+
+    fn is_demanding(&self, function: DefId) -> bool {
+        let takes = |attribute: &syn::Attribute| attribute.path().is_ident("takes");
+        !self.program.is_public(function)
+            && (self.program.has(function, "requires")
+                || self.program[function].attributes.iter().any(takes))
+    }
+
+    /// Follows private code without a proof up to its callers. Lists what a user can call, and
+    /// returns the code with a proof that it comes to.
+    fn with_callers<'c>(
+        &'c self,
+        mut pending: Vec<&'c Code>,
+        custody: &mut Custody,
+    ) -> Vec<&'c Code> {
+        let (mut seen, mut proved) = (BTreeSet::new(), Vec::new());
+        while let Some(code) = pending.pop() {
+            if !seen.insert(std::ptr::from_ref(code)) {
+                continue;
+            }
+            match code.item {
+                _ if self.claim_of(code).is_some() => proved.push(code),
+                Some(item) if !self.program.is_public(item) && !self.program.is_trusted(item) => {
+                    let callers = self.code.callers_of(self.program, item);
+                    pending.extend(callers.filter(|caller| !self.guarded.is_foreign_to(caller)))
+                }
+                _ => _ = custody.listed.insert(code.assumption(self.program)),
+            }
+        }
+        proved
+    }
+}
