@@ -60,12 +60,14 @@ pub fn warnings(project: &Project) -> Vec<Diagnostic> {
         let mut found = Vec::new();
         source.tokens().into_iter().for_each(|tokens| claims(tokens, &mut found));
         found.retain(|start| !seen.contains(&(path.clone(), start.byte_range().start)));
-        all.extend(found.first().map(|first| {
-            let mut problem = Diagnostic::at(source.at(*first), "this annotation is not verified")
-                .note("it is in a macro, under a `cfg` that is off, or in no library or binary of this build");
-            problem.notes.extend((found.len() > 1).then(|| format!("the file has {} such annotations", found.len())));
-            problem
-        }));
+        let Some(first) = found.first() else { continue };
+        let mut problem = Diagnostic::at(source.at(*first), "this annotation is not verified").note(
+            "it is in a macro, under a `cfg` that is off, or in no library or binary of this build",
+        );
+        if found.len() > 1 {
+            problem = problem.note(format!("the file has {} such annotations", found.len()));
+        }
+        all.push(problem);
     }
     all
 }

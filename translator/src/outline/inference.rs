@@ -154,11 +154,12 @@ pub fn infer(
                     Answer::Valid => break,
                     Answer::Invalid(values) => values.into_iter(),
                     Answer::Unknown => {
-                        let message = "Z3 could not decide in time what this keeps, so nothing is inferred for";
-                        let text = &protocol.constraints[*index].text;
-                        warnings.push(
-                            Diagnostic::at(condition.site, format!("{message} `{text}`")).warning(),
+                        let message = format!(
+                            "Z3 could not decide in time what this keeps, \
+                             so nothing is inferred for `{}`",
+                            protocol.constraints[*index].text
                         );
+                        warnings.push(Diagnostic::at(condition.site, message).warning());
                         Vec::new().into_iter()
                     }
                 };
