@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use proc_macro2::TokenStream;
 use quote::ToTokens;
 use rustc_hash::FxHashMap;
 
 use crate::infer::Body;
 use crate::resolve::{CrateId, DefId, DefKind, ScopeId};
-use crate::source::words;
+use crate::source::{called_macros, words};
 use crate::types::Program;
 
 /// A function, a constant, a static, or a call of a macro among items.
@@ -21,6 +22,8 @@ pub struct Code {
     pub words: Vec<String>,
     /// A macro can put any word anywhere.
     pub has_own_macro: bool,
+    /// Another crate's macro can also add words.
+    pub has_unknown_macro: bool,
 }
 
 impl Code {
@@ -40,6 +43,11 @@ impl Code {
             || ((self.item.is_none() || self.has_own_macro) && self.words.windows(3).any(is_module))
     }
 
+    /// Whether it may write an `impl`, whose methods can be called though the code itself is not.
+    pub fn may_define_methods(&self) -> bool {
+        self.has_unknown_macro || self.has_unread_file() || (self.has_own_macro && self.has("impl"))
+    }
+
     pub fn assumption(&self, program: &Program) -> String {
         match self.item {
             Some(item) => super::without_proof(program, item),
@@ -57,24 +65,31 @@ pub struct CrateCode {
 
 impl CrateCode {
     pub fn of(program: &Program, krate: CrateId) -> Self {
-        let code = |item, name, scope, own: Vec<String>| {
+        let code = |item, name, scope, tokens: TokenStream| {
+            let own = words(tokens.clone());
             let of_macros = program.words_of_macros(krate, &own);
             let has_own_macro = !of_macros.is_empty();
-            Code { item, name, scope, words: [own, of_macros].concat(), has_own_macro }
+            let has_unknown_macro =
+                called_macros(tokens).iter().any(|name| program.is_unknown_macro(krate, name));
+            let words = [own, of_macros].concat();
+            Code { item, name, scope, words, has_own_macro, has_unknown_macro }
         };
         let mut all = Vec::new();
         for id in program.all().filter(|id| program[*id].krate == krate) {
             let def = &program[id];
             let tokens = match def.kind {
                 _ if def.name.starts_with(hocap_syntax::HIDDEN) => continue,
-                DefKind::Function(signature, Some(block)) => quote::quote!(#signature #block),
+                // Without the body's braces, which would look like those of a struct.
+                DefKind::Function(signature, Some(syn::Block { stmts, .. })) => {
+                    quote::quote!(#signature; #(#stmts)*)
+                }
                 DefKind::Const(_, Some(value)) => value.to_token_stream(),
                 _ => continue,
             };
-            all.push(code(Some(id), def.name.clone(), def.scope, words(tokens)));
+            all.push(code(Some(id), def.name.clone(), def.scope, tokens));
         }
         for unread in &program.crates[krate.0].unread {
-            all.push(code(None, unread.name.clone(), unread.scope, words(unread.tokens.clone())));
+            all.push(code(None, unread.name.clone(), unread.scope, unread.tokens.clone()));
         }
         let mut by_word: FxHashMap<String, Vec<usize>> = FxHashMap::default();
         for (index, code) in all.iter().enumerate() {

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::code::Code;
-use crate::infer::{Body, Expr, ExprKind, PatternKind};
+use crate::infer::{Body, Expr, ExprKind, PatternKind, Variable};
 use crate::resolve::{DefId, Namespace, name};
-use crate::types::{Head, Program, Shape, Ty};
+use crate::types::{Field, Head, Program, Shape, Ty};
 
 pub struct Guarded<'a> {
     program: &'a Program,
@@ -55,14 +55,28 @@ fn root(expr: &Expr) -> &Expr {
     }
 }
 
+/// No struct is written out without them.
+fn has_brackets(words: &[String]) -> bool {
+    words.iter().any(|word| word == "(" || word == "{")
+}
+
 impl<'a> Guarded<'a> {
     pub fn new(program: &'a Program, adt: DefId) -> Self {
         let ty = Ty::applied(Head::Adt(adt), program.identity(adt));
         let (types, named) = (program.field_types(&ty, 0, adt), named_fields(program, adt));
-        // Whoever can lock a mutex can poison it.
+        let is_named = |index: &usize| named.as_ref().is_none_or(|named| named.contains(index));
+        let of_named: Vec<Ty> =
+            (0..types.len()).filter(is_named).map(|index| types[index].clone()).collect();
+        let in_named = program.reachable(&of_named, adt, |_| true);
+        let may_alias = |ty: &Ty| {
+            let is_shared = ty.is_ref() || ty.adt() == Some(program.known.arc);
+            program.raw_target(ty).is_some() || (is_shared && in_named.contains(&ty.args[0]))
+        };
         let is_guarded = |index: &usize| {
-            named.as_ref().is_none_or(|named| named.contains(index))
-                || program.leads_to(&types[*index], program.known.mutex, adt)
+            let parts = program.reachable(&types[*index..=*index], adt, |_| true);
+            // Whoever can lock a mutex can poison it.
+            is_named(index)
+                || parts.iter().any(|ty| may_alias(ty) || ty.adt() == Some(program.known.mutex))
         };
         let fields: BTreeSet<usize> = (0..types.len()).filter(is_guarded).collect();
         let guarded: Vec<Ty> = fields.iter().map(|index| types[*index].clone()).collect();
@@ -126,16 +140,56 @@ impl<'a> Guarded<'a> {
             return true;
         }
         let has_names = self.field_names().is_some();
+        let names_field = || self.fields.iter().any(|index| code.has(&fields[*index].name));
         match code.body(program) {
-            Some(body) => self.is_touched_in(&body) || self.is_accessed_in(&body.unread),
+            Some(body) => {
+                self.is_touched_in(&body)
+                    || self.is_accessed_in(&body.unread)
+                    || (has_brackets(&body.unread)
+                        && self.may_be_written_out_in(code, &body.unread))
+            }
+            // A public field is listed in any case, and words alone would name far too much code.
+            None if !(0..fields.len()).any(|it| sees(it) && fields[it].visibility.is_some()) => {
+                false
+            }
             None if has_names && code.has_own_macro => true,
-            None => self.is_accessed_in(&code.words) || self.may_be_written_out_in(code, has_names),
+            None if code.has_unknown_macro && names_field() => true,
+            None => {
+                self.is_accessed_in(&code.words) || self.may_be_written_out_in(code, &code.words)
+            }
         }
+    }
+
+    /// Whether it is another crate's macro among items, which has the type and sees its fields.
+    pub fn is_given_to_macro_by(&self, code: &Code) -> bool {
+        let (program, fields) = (self.program, &self.program.fields(self.adt)[0]);
+        code.item.is_none()
+            && code.has_unknown_macro
+            && self.is_named_in(code, self.adt)
+            && self.fields.iter().any(|it| program.is_visible(fields[*it].visibility, code.scope))
+    }
+
+    pub fn may_be_made_by(&self, code: &Code) -> bool {
+        code.body(self.program).is_none_or(|body| self.is_made_in(&body))
+    }
+
+    fn is_made_in(&self, body: &Body) -> bool {
+        let mut makes = false;
+        body.each(|expr| {
+            let is_own = expr.ty.adt() == Some(self.adt);
+            makes |= expr.ty.head == Head::Item(self.adt)
+                || (is_own && matches!(expr.kind, ExprKind::Construct { .. }));
+        });
+        makes
+    }
+
+    fn is_number(&self, ty: &Ty) -> bool {
+        matches!(ty.head, Head::Bool | Head::Int(_)) || self.program.is_plain_enum(ty)
     }
 
     fn is_touched_in(&self, body: &Body) -> bool {
         let is_own = |ty: &Ty| ty.adt() == Some(self.adt);
-        let (mut accesses, mut reads, mut makes) = (0, 0, false);
+        let (mut accesses, mut reads) = (0, 0);
         let is_guarded = |expr: &Expr| match &expr.kind {
             ExprKind::Field(base, index) => is_own(&base.ty) && self.fields.contains(index),
             _ => false,
@@ -145,27 +199,28 @@ impl<'a> Guarded<'a> {
         };
         body.each(|expr| {
             accesses += usize::from(is_guarded(expr));
-            makes |= expr.ty.head == Head::Item(self.adt)
-                || (is_own(&expr.ty) && matches!(expr.kind, ExprKind::Construct { .. }));
             reads += self.read_places(expr).into_iter().map(is_in_guarded).sum::<usize>();
         });
+        let only_reads = |variable: &Variable| {
+            let ty = &body.variables[variable.0].ty;
+            self.is_number(if ty.head == (Head::Ref { mutable: false }) { &ty.args[0] } else { ty })
+        };
         let mut binds = false;
         body.each_pattern(|pattern| {
             if let PatternKind::Fields { fields, .. } = &pattern.kind {
                 binds |= is_own(&pattern.ty)
                     && fields.iter().any(|(index, it)| {
-                        self.fields.contains(index) && !it.variables().is_empty()
+                        self.fields.contains(index) && !it.variables().iter().all(only_reads)
                     });
             }
         });
-        makes || binds || accesses > reads
+        self.is_made_in(body) || binds || accesses > reads
     }
 
     /// The places among the parts of an expression from which it only takes a number.
     fn read_places<'e>(&self, expr: &'e Expr) -> Vec<&'e Expr> {
         let program = self.program;
-        let is_number =
-            |ty: &Ty| matches!(ty.head, Head::Bool | Head::Int(_)) || program.is_plain_enum(ty);
+        let is_number = |ty: &Ty| self.is_number(ty);
         match &expr.kind {
             ExprKind::Call(id, _, operands)
                 if program.is_model(*id) && program[*id].name == "load" && is_number(&expr.ty) =>
@@ -188,31 +243,32 @@ impl<'a> Guarded<'a> {
         }
     }
 
-    /// `.field`, and not `.method(`. Positions may run together, as in `.0.1`.
+    /// `.field`, and not `.method(` or a load of a number. Positions may run together, as in `.0.1`.
     fn is_accessed_in(&self, words: &[String]) -> bool {
-        let fields = &self.program.fields(self.adt)[0];
-        (1..words.len()).any(|at| {
-            let is_field = |word: &str| self.fields.iter().any(|index| fields[*index].name == word);
-            words[at - 1] == "."
-                && words[at].split('.').any(is_field)
-                && words.get(at + 1).is_none_or(|next| next != "(")
+        let (program, fields) = (self.program, &self.program.fields(self.adt)[0]);
+        let is_atomic_number =
+            |ty: &Ty| program.is_interior(ty) && self.is_number(&program.content(ty, self.adt));
+        (1..words.len()).filter(|at| words[at - 1] == ".").any(|at| {
+            let next: Vec<&str> = words[at + 1..].iter().take(3).map(String::as_str).collect();
+            let is_accessed = |field: &Field| {
+                words[at].split('.').any(|word| word == field.name)
+                    && !(next == [".", "load", "("] && is_atomic_number(&field.ty))
+            };
+            next.first() != Some(&"(") && self.fields.iter().any(|it| is_accessed(&fields[*it]))
         })
     }
 
-    /// Whether it may have an expression or a pattern that names the type.
-    fn may_be_written_out_in(&self, code: &Code, has_names: bool) -> bool {
-        let program = self.program;
-        let is_type = |word: &String| program.lookup(code.scope, word, Namespace::Type).is_some();
-        if has_names {
-            let ends_path = |word: &String| {
-                word == ">" || word.starts_with(char::is_uppercase) || is_type(word)
-            };
-            // The first brace of a function opens its body.
-            let start = code.item.and_then(|_| code.words.iter().position(|word| word == "{"));
-            let words = &code.words[start.unwrap_or(0)..];
-            return words.windows(2).any(|pair| pair[1] == "{" && ends_path(&pair[0]));
+    /// Whether these words of the code may have an expression or a pattern that names the type.
+    fn may_be_written_out_in(&self, code: &Code, words: &[String]) -> bool {
+        if self.field_names().is_none() {
+            return self.is_named_in(code, self.adt);
         }
-        self.is_named_in(code, self.adt)
+        let ends_path = |word: &String| {
+            word == ">"
+                || word.starts_with(char::is_uppercase)
+                || self.program.lookup(code.scope, word, Namespace::Type).is_some()
+        };
+        words.windows(2).any(|pair| pair[1] == "{" && ends_path(&pair[0]))
     }
 
     fn is_named_in(&self, code: &Code, adt: DefId) -> bool {

@@ -80,45 +80,61 @@ impl Search<'_> {
             None => self.code.all().collect(),
         };
         touching.retain(|code| self.guarded.has_field_touched_by(code));
+        touching.extend(self.code.all().filter(|code| self.guarded.is_given_to_macro_by(code)));
+        let making = touching.iter().copied().filter(|code| self.guarded.may_be_made_by(code));
+        let making = self.with_callers(making.collect(), |_| true, &mut custody);
+        let mut proved = self.with_callers(touching, |_| true, &mut custody);
+
         // A proof accounts for each pointer that its function follows.
-        let unchecked = self.code.with_any(&["unsafe".into()]).into_iter();
-        let unchecked = unchecked.filter(|code| self.claim_of(code).is_none());
-        touching.extend(unchecked.filter(|code| self.guarded.has_heap_touched_by(code)));
-        for code in self.with_callers(touching, &mut custody) {
+        let mut unchecked = self.code.with_any(&["unsafe".into()]);
+        unchecked
+            .retain(|code| self.claim_of(code).is_none() && self.guarded.has_heap_touched_by(code));
+        let may_have_nodes = |caller: &Code| !self.guarded.is_foreign_to(caller);
+        proved.extend(self.with_callers(unchecked, may_have_nodes, &mut custody));
+
+        for code in proved {
             let Some(claim) = self.claim_of(code) else { continue };
-            let keeping = signature::keeping(self.program, claim, self.guarded.adt);
+            let makes = making.iter().any(|maker| maker.item == code.item);
+            let keeping = signature::keeping(self.program, claim, self.guarded.adt, makes);
             match keeping {
                 Keeping::No => _ = custody.listed.insert(code.assumption(self.program)),
                 Keeping::Yes | Keeping::InsideResult => _ = custody.keepers.insert(claim.function),
             }
             custody.makers.extend((keeping == Keeping::InsideResult).then_some(claim.function));
         }
-        // What a private function requires, a user who calls its callers cannot know.
+        self.add_callers_of_demanding(&mut custody);
+        custody
+    }
+
+    /// What a function requires, a user who calls its callers cannot know.
+    fn add_callers_of_demanding(&self, custody: &mut Custody) {
         let demanding = custody.keepers.iter().filter(|keeper| self.is_demanding(**keeper));
         let mut pending: Vec<DefId> = demanding.copied().collect();
         while let Some(function) = pending.pop() {
             let callers = self.code.callers_of(self.program, function).collect();
-            for code in self.with_callers(callers, &mut custody) {
-                let caller = self.claim_of(code).map(|claim| claim.function);
-                let new = caller.filter(|caller| custody.keepers.insert(*caller));
-                pending.extend(new.filter(|caller| self.is_demanding(*caller)));
+            for code in self.with_callers(callers, |_| true, custody) {
+                let Some(caller) = code.item else { continue };
+                if signature::returns_closure(self.program, caller) {
+                    custody.listed.insert(code.assumption(self.program));
+                } else if custody.keepers.insert(caller) && self.is_demanding(caller) {
+                    pending.push(caller);
+                }
             }
         }
-        custody
     }
 
     fn is_demanding(&self, function: DefId) -> bool {
         let takes = |attribute: &syn::Attribute| attribute.path().is_ident("takes");
-        !self.program.is_public(function)
-            && (self.program.has(function, "requires")
-                || self.program[function].attributes.iter().any(takes))
+        self.program.has(function, "requires")
+            || self.program[function].attributes.iter().any(takes)
     }
 
-    /// Follows private code without a proof up to its callers. Lists what a user can call, and
-    /// returns the code with a proof that it comes to.
+    /// Follows private code without a proof up to those of its callers that count. Lists what a
+    /// user can call, and returns the code with a proof that it comes to.
     fn with_callers<'c>(
         &'c self,
         mut pending: Vec<&'c Code>,
+        counts: impl Fn(&Code) -> bool,
         custody: &mut Custody,
     ) -> Vec<&'c Code> {
         let (mut seen, mut proved) = (BTreeSet::new(), Vec::new());
@@ -128,9 +144,13 @@ impl Search<'_> {
             }
             match code.item {
                 _ if self.claim_of(code).is_some() => proved.push(code),
-                Some(item) if !self.program.is_public(item) && !self.program.is_trusted(item) => {
+                Some(item)
+                    if !self.program.is_public(item)
+                        && !self.program.is_trusted(item)
+                        && !code.may_define_methods() =>
+                {
                     let callers = self.code.callers_of(self.program, item);
-                    pending.extend(callers.filter(|caller| !self.guarded.is_foreign_to(caller)))
+                    pending.extend(callers.filter(|caller| counts(caller)))
                 }
                 _ => _ = custody.listed.insert(code.assumption(self.program)),
             }

@@ -14,9 +14,20 @@ pub enum Keeping {
     No,
 }
 
-/// For a function that touches the type's fields.
-pub fn keeping(program: &Program, claim: &Claim, adt: DefId) -> Keeping {
-    let (check, signature) = (Check { program, claim, adt }, program.signature(claim.function));
+/// Whether it returns a closure, whose body its proof does not run.
+pub fn returns_closure(program: &Program, function: DefId) -> bool {
+    program.signature(function).output.any(&|part| matches!(part.head, Head::Opaque(_)))
+}
+
+/// For a function that touches the type's fields. `makes` says that it may write a value out.
+pub fn keeping(program: &Program, claim: &Claim, adt: DefId, makes: bool) -> Keeping {
+    let (check, signature) =
+        (Check { program, claim, adt, makes }, program.signature(claim.function));
+    // No statement asks for the invariant of a value that is put inside another.
+    let is_nested = || program.fields(adt)[0].iter().any(|it| program.leads_to(&it.ty, adt, adt));
+    if returns_closure(program, claim.function) || (makes && is_nested()) {
+        return Keeping::No;
+    }
     // The statement of an operation or an outline accounts for `self`, however it is borrowed.
     let is_own = program.owner_type(claim.function) == Some(adt);
     let skipped = is_own && signature.has_self && !matches!(claim.kind, Kind::Contract);
@@ -32,6 +43,7 @@ struct Check<'a> {
     program: &'a Program,
     claim: &'a Claim,
     adt: DefId,
+    makes: bool,
 }
 
 impl Check<'_> {
@@ -56,10 +68,23 @@ impl Check<'_> {
                 // Plain data behind a `&mut` is lent without its invariant.
                 !(mutable && program.is_plain(&input.args[0], owner))
             }
-            Head::Ref { mutable: true } if self.lends_inside(&input.args[0]) => false,
+            _ if self.can_take_loan(input) => false,
             Head::Tuple => input.args.iter().all(|part| self.keeps(part)),
             _ => !self.leads_to_type(input),
         }
+    }
+
+    /// Whether the function could leave in this input a way to write to the type's fields.
+    fn can_take_loan(&self, input: &Ty) -> bool {
+        let (program, owner) = (self.program, self.claim.function);
+        let is_writable = |ty: &Ty| {
+            ty.head == (Head::Ref { mutable: true })
+                || ty.adt() == Some(program.known.mutex)
+                || program.is_interior(ty)
+                || program.raw_target(ty).is_some()
+        };
+        let all = program.reachable(std::slice::from_ref(input), owner, |adt| adt != self.adt);
+        all.iter().any(|ty| is_writable(ty) && ty.args.iter().any(|it| self.lends_inside(it)))
     }
 
     /// Whether safe code could write through a value of this type to a place that it does not own.
@@ -74,10 +99,26 @@ impl Check<'_> {
             }
             // A clone of one that is kept inside leads there too.
             Head::Adt(adt) if adt == program.known.arc => !is_own(&ty.args[0]),
+            // A handle's safe methods may write through its pointer.
+            Head::Adt(adt) if !program.is_model(adt) && !is_own(ty) => {
+                let is_loan =
+                    |part: &Ty| program.raw_target(part).is_some_and(|it| self.is_inside(it));
+                program.contains(ty, owner, &is_loan)
+            }
             _ => ty.adt() == Some(program.known.mutex_guard),
         };
         let all = program.reachable(std::slice::from_ref(ty), owner, |adt| adt != self.adt);
         all.iter().any(can_write)
+    }
+
+    /// Whether a pointer to this could lead into a value of the type, after a cast or without.
+    fn is_inside(&self, target: &Ty) -> bool {
+        target.adt().is_none_or(|part| {
+            let own = Ty::applied(Head::Adt(self.adt), self.program.identity(self.adt));
+            self.program.is_model(part)
+                || (part != self.adt
+                    && self.program.contains(&own, self.adt, &|it| it.adt() == Some(part)))
+        })
     }
 
     fn in_result(&self, ty: &Ty) -> Keeping {
@@ -94,8 +135,12 @@ impl Check<'_> {
                     Keeping::No
                 }
             }
-            // It can only be one that was passed in, or was leaked.
-            Head::Ref { .. } if self.has_input_of_type() && ty.args[0].adt() == Some(self.adt) => {
+            // It was passed in, or made by a function that answers for it.
+            Head::Ref { .. }
+                if !self.makes
+                    && self.has_input_of_type()
+                    && ty.args[0].adt() == Some(self.adt) =>
+            {
                 Keeping::Yes
             }
             _ => match program.open_parts(ty, owner) {

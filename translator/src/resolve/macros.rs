@@ -65,6 +65,11 @@ impl Items {
         all
     }
 
+    /// Whether the macro is another crate's, and nothing is known of what it writes.
+    pub fn is_unknown_macro(&self, krate: CrateId, name: &str) -> bool {
+        !self.defines_macro(krate, name) && !HARMLESS.contains(&name) && !is_expression(name)
+    }
+
     pub(super) fn note_macro(
         &mut self,
         scope: ScopeId,
@@ -86,7 +91,7 @@ impl Items {
             let called =
                 call.path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
             let is_local = self.defines_macro(id, &called);
-            if !is_local && (HARMLESS.contains(&called.as_str()) || is_expression(&called)) {
+            if !is_local && !self.is_unknown_macro(id, &called) {
                 continue;
             }
             let arguments = words(call.tokens.clone());

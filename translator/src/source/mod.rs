@@ -9,4 +9,4 @@ pub mod lead;
 mod tokens;
 
 pub use file::{Site, Source, SourceFile};
-pub use tokens::words;
+pub use tokens::{called_macros, words};

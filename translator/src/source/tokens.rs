@@ -20,3 +20,20 @@ pub fn words(tokens: TokenStream) -> Vec<String> {
     });
     each.collect()
 }
+
+/// The names of the macros that are called, at any depth.
+pub fn called_macros(tokens: TokenStream) -> Vec<String> {
+    let (tokens, mut names) = (Vec::from_iter(tokens), Vec::new());
+    for (position, token) in tokens.iter().enumerate() {
+        let TokenTree::Group(group) = token else { continue };
+        // A keyword, as in `if !(..)`, is no identifier to the parser.
+        if let [.., name @ TokenTree::Ident(_), TokenTree::Punct(mark)] = &tokens[..position]
+            && mark.as_char() == '!'
+            && let Ok(name) = syn::parse2::<syn::Ident>(name.clone().into())
+        {
+            names.push(name.to_string());
+        }
+        names.extend(called_macros(group.stream()));
+    }
+    names
+}

@@ -53,6 +53,12 @@ fn coq_certifies_every_mutant_that_z3_passes() {
         sandbox.write(&format!("src/mutant{number}.rs"), mutant(&source, &mut random));
         sandbox.append("src/lib.rs", &format!("pub mod mutant{number};\n"));
     }
+    // Few random mutants are right. This one gives less than it could, and is.
+    let lock = from_repository("examples/src/outlines/spin_lock.rs");
+    let modest = lock.replace("if result { Held }", "if result && false { Held }");
+    assert_ne!(modest, lock);
+    sandbox.write("src/modest.rs", modest);
+    sandbox.append("src/lib.rs", "pub mod modest;\n");
     let run = sandbox.json("verify").exits(1);
     let all = run.objects("obligation");
     let mut by_mutant: BTreeMap<&str, Vec<&str>> = BTreeMap::new();

@@ -108,7 +108,11 @@ fn with_z3(sandbox: &Sandbox, body: &str) -> Run {
 
 #[test]
 fn z3_has_a_time_limit_and_is_started_anew_after_it_has_cancelled_a_command() {
-    let sandbox = Sandbox::new(&LOCK.replace("#[hocap::constraint(Held * Held => false)]\n", ""));
+    let second = "#[takes(Held)] pub fn open(&self) { self.locked.store(false, SeqCst); }";
+    let source = LOCK
+        .replace("#[hocap::constraint(Held * Held => false)]\n", "")
+        .replace("#[takes(Held)]", &format!("{second}\n#[takes(Held)]"));
+    let sandbox = Sandbox::new(&source);
     // The first Z3 fails each `push`.
     let body = r#"ulimit -t >>limits; [ "$(wc -l <limits)" -gt 1 ] && exec $Z3 "$@"
         sed -u 's/^(push.*/(echo "(error canceled)")/' | $Z3 "$@""#;

@@ -256,7 +256,7 @@ impl<'a> Collector<'a> {
                 Item::ForeignMod(it) => return self.foreign(it),
                 Item::Macro(it) => {
                     if it.ident.is_none() {
-                        self.leave_macro_unread(&it.mac);
+                        self.leave_macro_unread(&it.mac, None);
                     }
                     return self.items.note_macro(
                         self.scope,
@@ -288,9 +288,10 @@ impl<'a> Collector<'a> {
         self.items.crates[krate.0].unread.push(Unread { name, scope: self.scope, tokens });
     }
 
-    fn leave_macro_unread(&mut self, call: &syn::Macro) {
+    /// Among the members of an `impl`, a macro has the `impl`'s type without naming it.
+    fn leave_macro_unread(&mut self, call: &syn::Macro, self_ty: Option<&syn::Type>) {
         let called = call.path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
-        self.leave_unread(called + "!", call);
+        self.leave_unread(called + "!", &quote::quote!(#self_ty; #call));
     }
 
     /// Items inside bodies count too: an `impl Drop` may be anywhere.
@@ -379,7 +380,7 @@ impl<'a> Collector<'a> {
                     Some(&it.generics),
                 ),
                 ImplItem::Macro(it) => {
-                    self.leave_macro_unread(&it.mac);
+                    self.leave_macro_unread(&it.mac, Some(&item.self_ty));
                     continue;
                 }
                 _ => continue,
