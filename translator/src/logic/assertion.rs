@@ -1,13 +1,13 @@
-//! Assertions: the connectives, ownership, and what an invariant declares.
+//! Assertions: the connectives, ownership, and predicates that are written in Coq.
 
 use hocap_syntax::invariant::Role;
 
-use super::value::{Environment, Frame, Home, Instance, Spot};
+use super::intrinsic::Intrinsic;
+use super::value::{Environment, Frame, Home, Spot};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Expr, ExprKind};
 use crate::link::naming::ascii;
-use crate::resolve::DefId;
 use crate::source::Site;
 use crate::types::{Shape, Ty};
 
@@ -27,15 +27,6 @@ impl Share {
             Self::Other(share) => share.clone(),
         }
     }
-}
-
-/// The name that the user gave to what a hidden method stands for.
-pub fn declared_name(program: &crate::types::Program, method: DefId) -> &str {
-    program[method]
-        .name
-        .strip_prefix(hocap_syntax::HIDDEN)
-        .and_then(|name| name.strip_prefix("ghost_"))
-        .unwrap_or_default()
 }
 
 /// The place in `&(place)`.
@@ -78,48 +69,64 @@ impl Logic<'_> {
                     )
                 })
             }
-            ExprKind::Call(id, _, operands)
-                if let Some(form @ ("points_to" | "uninit" | "valid" | "coq")) =
-                    self.logic_name(*id) =>
-            {
-                match form {
-                    "points_to" => self.points_to(frame, environment, operands, expr.site),
-                    "coq" => self.defined_in_coq(frame, environment, operands, expr.site),
-                    "uninit" => {
-                        self.place(frame, environment, borrowed(&operands[0]), &|_, spot| {
-                            let content = self.program.content(&spot.ty, self.owner);
-                            let ty = if let Shape::Cells(inner) =
-                                self.program.shape(&content, self.owner)
-                            {
-                                inner
-                            } else {
-                                content
-                            };
-                            Ok(Coq::apply(
-                                "uninit",
-                                [self.layout(&ty), self.owned_address(&spot, expr.site)?],
-                            ))
-                        })
-                    }
-                    _ => self.place(
-                        frame,
-                        environment,
-                        borrowed(&operands[0]),
-                        &|environment, spot| {
-                            self.arguments(
-                                frame,
-                                environment,
-                                &operands[1],
-                                &|environment, resources| {
-                                    self.nested(&environment, &spot, resources, expr.site)
-                                },
-                            )
-                        },
-                    ),
+            ExprKind::Call(id, _, operands) => match self.intrinsic(*id) {
+                Some(Intrinsic::PointsTo) => {
+                    self.points_to(frame, environment, operands, expr.site)
                 }
-            }
-            _ => self.value(frame, environment, expr, &|_, value| Ok(value.fact().pure())),
+                Some(Intrinsic::Coq) => {
+                    self.defined_in_coq(frame, environment, operands, expr.site)
+                }
+                Some(Intrinsic::Uninit) => self.uninit(frame, environment, operands, expr.site),
+                Some(Intrinsic::Valid) => self.valid_at(frame, environment, operands, expr.site),
+                Some(
+                    Intrinsic::Exists
+                    | Intrinsic::Given
+                    | Intrinsic::Parameter
+                    | Intrinsic::Predicate
+                    | Intrinsic::Protected
+                    | Intrinsic::Old
+                    | Intrinsic::Same
+                    | Intrinsic::SplitFirst,
+                )
+                | None => self.pure_assertion(frame, environment, expr),
+            },
+            _ => self.pure_assertion(frame, environment, expr),
         }
+    }
+
+    fn pure_assertion(&self, frame: &Frame, environment: Environment, expr: &Expr) -> Result<Coq> {
+        self.value(frame, environment, expr, &|_, value| Ok(value.fact().pure()))
+    }
+
+    fn uninit(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        operands: &[Expr],
+        site: Site,
+    ) -> Result<Coq> {
+        self.place(frame, environment, borrowed(&operands[0]), &|_, spot| {
+            let content = self.program.content(&spot.ty, self.owner);
+            let ty = match self.program.shape(&content, self.owner) {
+                Shape::Cells(inner) => inner,
+                _ => content,
+            };
+            Ok(Coq::apply("uninit", [self.layout(&ty), self.owned_address(&spot, site)?]))
+        })
+    }
+
+    fn valid_at(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        operands: &[Expr],
+        site: Site,
+    ) -> Result<Coq> {
+        self.place(frame, environment, borrowed(&operands[0]), &|environment, spot| {
+            self.arguments(frame, environment, &operands[1], &|environment, resources| {
+                self.nested(&environment, &spot, resources, site)
+            })
+        })
     }
 
     pub fn stored(&self, ty: &Ty, address: Coq, share: &Share, value: Coq) -> Coq {
@@ -240,7 +247,7 @@ impl Logic<'_> {
         let ExprKind::Tuple(all) = &tuple.kind else { return then(environment, Vec::new()) };
         let predicate = |expr: &'_ Expr| match &expr.kind {
             ExprKind::Call(id, _, body)
-                if self.logic_name(*id) == Some("predicate")
+                if self.intrinsic(*id) == Some(Intrinsic::Predicate)
                     && let ExprKind::Block(block) = &body[0].kind =>
             {
                 Some(block.clone())
@@ -258,8 +265,12 @@ impl Logic<'_> {
                 ),
                 Some(block) => self.locally(|| {
                     let mut inside = environment.clone();
-                    let (binders, _) =
-                        self.introduce(frame, &mut inside, &block.statements, "parameter")?;
+                    let (binders, _) = self.introduce(
+                        frame,
+                        &mut inside,
+                        &block.statements,
+                        Intrinsic::Parameter,
+                    )?;
                     let body = block
                         .tail
                         .as_ref()
@@ -299,93 +310,5 @@ impl Logic<'_> {
                 [self.layouts(&frame.args), arguments].concat(),
             ))
         })
-    }
-
-    /// The invariant that is known of the value that `owner` points to.
-    fn instance(&self, environment: &Environment, owner: &Value, site: Site) -> Result<Instance> {
-        let unknown = || {
-            refuse(
-                site,
-                "the ghost state of a value whose invariant is not known",
-                "take it as a parameter by reference, or make it a field under `valid`",
-            )
-        };
-        let Value::Reference(spot) = owner else { return unknown() };
-        let address = self.address(spot, site)?;
-        let found =
-            environment.instances.iter().find(|it| it.ty == spot.ty && it.address == address);
-        found.cloned().or_else(|| self.part(environment, spot)).map_or_else(unknown, Ok)
-    }
-
-    pub fn field_name(&self, instance: &Instance, method: DefId) -> Coq {
-        Coq::apply(self.ghost_field(method), [instance.names.clone()])
-    }
-
-    pub fn ghost_name(
-        &self,
-        environment: &Environment,
-        method: DefId,
-        owner: &Value,
-        site: Site,
-    ) -> Result<Coq> {
-        match self.program[method].role {
-            Some(Role::Name) => {
-                Ok(self.field_name(&self.instance(environment, owner, site)?, method))
-            }
-            Some(Role::Variable | Role::State) => {
-                refuse(site, "a ghost variable as a value", "own it: `points_to(name, value)`")
-            }
-            _ => refuse(
-                site,
-                "a token or a predicate inside an expression",
-                "it is an assertion: join it with `&&` and `||`, or put it in a branch",
-            ),
-        }
-    }
-
-    fn declared(
-        &self,
-        frame: &Frame,
-        environment: &Environment,
-        (method, role): (DefId, Role),
-        owner: &Value,
-        arguments: Vec<Coq>,
-        site: Site,
-    ) -> Result<Coq> {
-        let (program, instance) = (self.program, self.instance(environment, owner, site)?);
-        let resources = self.resources(&instance.ty);
-        if role == Role::Token {
-            return Ok(Coq::apply("token", [self.field_name(&instance, method)]));
-        } else if instance.resources.len() != resources.len()
-            || !matches!(role, Role::Resource | Role::Predicate)
-        {
-            return refuse(
-                site,
-                format_args!("`{}` as an assertion here", declared_name(program, method)),
-                "use a token, a resource or a predicate of `self` or of a parameter",
-            );
-        } else if let Some(position) = resources.iter().position(|resource| *resource == method) {
-            return Ok(Coq::apply(instance.resources[position].text(), arguments));
-        }
-        if program[frame.def].role == Some(Role::Predicate)
-            && program[frame.def].parent == program[method].parent
-            && method >= frame.def
-        {
-            let is_smaller = arguments
-                .iter()
-                .any(|argument| environment.tails.iter().any(|(rest, _)| rest == argument));
-            if method > frame.def || !is_smaller {
-                return refuse(
-                    site,
-                    "this call of a predicate",
-                    "a predicate may call earlier ones, and itself on the `rest` of a `split_first`",
-                );
-            }
-        }
-        let context = match self.is_detached(method) {
-            true => [self.layouts(&instance.ty.args), instance.resources].concat(),
-            false => self.context(&instance),
-        };
-        Ok(Coq::apply(self.ghost_field(method), [context, arguments].concat()))
     }
 }

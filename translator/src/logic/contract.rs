@@ -1,51 +1,15 @@
-//! Contracts, and what a statement assumes of the code that a function is given.
-
-use hocap_syntax::spec::Style;
+//! A function's `requires` and `ensures`, as a triple.
 
 use super::coq::{Binder, Form};
+use super::intrinsic::Intrinsic;
 use super::lend::{Holdings, Loan, NEW};
-use super::value::{Environment, Frame};
-use super::{CONTEXT, Coq, Logic, Value};
-use crate::core::{Need, Target};
+use super::value::{Environment, Frame, Home, Instance};
+use super::{Coq, Logic, Value};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::infer::{Body, ExprKind, Pattern};
-use crate::obligation::Specification;
+use crate::infer::{Body, Expr, ExprKind, Pattern, Statement};
 use crate::resolve::DefId;
 use crate::source::Site;
 use crate::types::{Args, Shape, Ty};
-
-/// A function as a statement calls it.
-pub struct Callee {
-    /// With its layouts and the code that it needs.
-    pub head: String,
-    pub binders: Vec<Binder>,
-    pub hypotheses: Vec<Coq>,
-}
-
-impl Callee {
-    /// `Definition name : Prop := ∀ .., hypotheses → claim.`
-    pub fn state(&self, name: &str, claim: Coq) -> String {
-        let body = self
-            .hypotheses
-            .iter()
-            .rfold(claim, |rest, hypothesis| hypothesis.clone().implies(rest));
-        let (more, body) = match body.form() {
-            Form::Bind("∀", more) => (more.clone(), body.parts()[0].clone()),
-            _ => (Vec::new(), body),
-        };
-        let whole = Coq::new(
-            Form::Bind(
-                "∀",
-                [vec![(CONTEXT.into(), String::new())], self.binders.clone(), more].concat(),
-            ),
-            [body],
-        );
-        format!(
-            "{}\nGlobal Hint Unfold {name} : hocap_spec.",
-            whole.define("Definition", name, "", "Prop")
-        )
-    }
-}
 
 /// `∀ binders, typing → claim`.
 pub fn for_all(holdings: &Holdings, claim: Coq) -> Coq {
@@ -72,96 +36,52 @@ pub fn parameter_name<'b>(body: &'b Body, pattern: &Pattern) -> &'b str {
         .unwrap_or("argument")
 }
 
+/// The parts of the hidden function that a contract is rewritten to.
+struct Written<'b> {
+    parameters: &'b [Pattern],
+    result: &'b Pattern,
+    /// They bind the variables that both clauses speak of.
+    given: &'b [Statement],
+    requires: &'b Expr,
+    ensures: &'b Expr,
+}
+
+impl<'b> Written<'b> {
+    fn of(body: &'b Body) -> Option<Self> {
+        let ExprKind::Block(block) = &body.value.kind else { return None };
+        let ExprKind::Tuple(clauses) = &block.tail.as_ref()?.bare().kind else { return None };
+        let [requires, ensures, ..] = &clauses[..] else { return None };
+        let (result, parameters) = body.parameters.split_last()?;
+        Some(Self { parameters, result, given: &block.statements, requires, ensures })
+    }
+}
+
+/// What a function returns, as its contract speaks of it.
+enum Outcome {
+    /// Any value, with what its type says.
+    Plain(Value, Holdings),
+    Created(Created),
+}
+
+/// A result with an invariant, at the address that its caller will give it.
+struct Created {
+    instance: Instance,
+    resources: Vec<Binder>,
+    namespace: Binder,
+    names: Binder,
+}
+
+impl Outcome {
+    /// Whether this part of `requires` speaks of the result. It may then depend on the address,
+    /// so it is asked for only once the result is stored.
+    fn is_mentioned_in(&self, part: &Coq) -> bool {
+        let Self::Created(created) = self else { return part.mentions(NEW) };
+        let mut binders = created.resources.iter().chain([&created.namespace, &created.names]);
+        part.mentions(NEW) || binders.any(|(name, _)| part.mentions(name))
+    }
+}
+
 impl Logic<'_> {
-    /// The owner, with variables for its layouts and for the code that it needs.
-    pub fn callee(&self) -> Result<Callee> {
-        let (program, naming, target) =
-            (self.program, self.printer.naming, Target::Function(self.owner));
-        let entry = &self.printer.linked.entries[&target];
-        self.mentions.borrow_mut().programs.insert(self.owner);
-        let generics = program.generics(self.owner);
-        let sorts = generics
-            .parameters
-            .iter()
-            .map(|parameter| if parameter.constant.is_some() { "Z" } else { "layout" });
-        let mut binders: Vec<Binder> =
-            naming.parameters(self.owner).into_iter().zip(sorts.map(String::from)).collect();
-        binders.extend(
-            entry.layouts.iter().map(|ty| (naming.projection(ty, self.owner), "layout".into())),
-        );
-        let needs = naming.needs(&entry.needs, self.owner);
-        binders.extend(needs.iter().map(|(_, name)| (name.clone(), "val".into())));
-        let head = std::iter::once(naming.target(&target))
-            .chain(binders.iter().map(|(name, _)| name.clone()))
-            .collect::<Vec<_>>()
-            .join(" ");
-        let mut hypotheses = Vec::new();
-        for (index, parameter) in generics.parameters.iter().enumerate() {
-            let ty = parameter
-                .constant
-                .map(|ty| crate::types::TypeScope::of(program, self.owner).lower(ty));
-            hypotheses.extend(ty.and_then(|ty| ty.int()).map(|int| {
-                Coq::apply("in_range", [Coq::atom(int.name()), Coq::atom(&binders[index].0)])
-            }));
-        }
-        for (need, name) in needs {
-            hypotheses.extend(self.locally(|| self.hypothesis(need, &name, &mut binders))?);
-        }
-        Ok(Callee { head, binders, hypotheses })
-    }
-
-    fn hypothesis(
-        &self,
-        need: &Need,
-        name: &str,
-        binders: &mut Vec<Binder>,
-    ) -> Result<Option<Coq>> {
-        let program = self.program;
-        let (id, args) = match need {
-            Need::Drop(ty) if program.is_specified(ty, self.owner) => {
-                return Ok(Some(Coq::apply("is_inert", [Coq::atom(name)])));
-            }
-            Need::Drop(ty) => {
-                return Ok(Some(Coq::apply("is_destructor", [self.layout(ty), Coq::atom(name)])));
-            }
-            Need::Call(id, args) if program.is_trusted(*id) => {
-                return self.contract(*id, args, name, &[]).map(Some);
-            }
-            Need::Call(id, args) => (*id, args),
-        };
-        let Some(interface) = program.trait_of(id).filter(|_| program.model_of(id).is_some())
-        else {
-            return Ok(None);
-        };
-        let specification = Specification::of(program, interface)?;
-        let (subject, sort) =
-            (self.printer.naming.projection(&args[0], self.owner), self.sort(&specification.state));
-        let (predicate, names) = (format!("{subject}'structure"), format!("{subject}'names"));
-        let own = match specification.base {
-            Style::Sequential => vec![
-                (names.clone(), "Type".into()),
-                (predicate.clone(), format!("namespace → loc → {names} → {sort} → iProp Σ")),
-            ],
-            Style::Concurrent => {
-                let element = self.sort(&specification.state.args[0]);
-                vec![
-                    (names.clone(), "Type".into()),
-                    (
-                        predicate.clone(),
-                        format!("({element} → iProp Σ) → namespace → loc → {names} → iProp Σ"),
-                    ),
-                ]
-            }
-            _ => {
-                self.structures.borrow_mut().insert(args[0].clone(), predicate.clone());
-                vec![(predicate.clone(), "structure Σ".into())]
-            }
-        };
-        binders
-            .extend(own.into_iter().filter(|binder| !binders.contains(binder)).collect::<Vec<_>>());
-        self.operation(id, args, &args[0], specification.base, Coq::atom(predicate), name).map(Some)
-    }
-
     /// Binds the parameters to any values, with what their types lend.
     pub fn parameters(
         &self,
@@ -186,17 +106,18 @@ impl Logic<'_> {
 
     /// The contract of `function` at these type arguments, about the HeapLang function `head`. It
     /// establishes the invariant of each value inside its result whose type is among `made`.
-    fn contract(&self, function: DefId, args: &Args, head: &str, made: &[DefId]) -> Result<Coq> {
+    pub(super) fn contract(
+        &self,
+        function: DefId,
+        args: &Args,
+        head: &str,
+        made: &[DefId],
+    ) -> Result<Coq> {
         let (program, site) = (self.program, self.program[function].site);
         let body = program.contract(function)?;
         body.errors.first().cloned().map_or(Ok(()), Err)?;
-        let malformed = || Diagnostic::at(site, "this contract cannot be read");
-        let ExprKind::Block(block) = &body.value.kind else { return Err(malformed()) };
-        let Some(ExprKind::Tuple(clauses)) = block.tail.as_ref().map(|tail| &tail.bare().kind)
-        else {
-            return Err(malformed());
-        };
-        let (result, patterns) = body.parameters.split_last().ok_or_else(malformed)?;
+        let written = Written::of(&body)
+            .ok_or_else(|| Diagnostic::at(site, "this contract cannot be read"))?;
         let frame = Frame {
             def: function,
             args: args.clone(),
@@ -207,92 +128,88 @@ impl Logic<'_> {
         };
         let mut loan = Loan::default();
         let (types, values): (Vec<Ty>, Vec<Value>) =
-            self.parameters(&body, patterns, args, &mut loan)?.into_iter().unzip();
+            self.parameters(&body, written.parameters, args, &mut loan)?.into_iter().unzip();
         let mut environment =
             Environment { instances: loan.instances.clone(), ..Environment::default() };
         let (given, typing) =
-            self.introduce(&frame, &mut environment, &block.statements, "given")?;
+            self.introduce(&frame, &mut environment, written.given, Intrinsic::Given)?;
         loan.before.binders.extend(given);
         loan.before.typing.push(typing);
 
-        let (output, mut returned) = (self.type_in(&frame, &result.ty), Holdings::default());
-        let created =
-            self.has_invariant(&output).then(|| self.any_instance(&output, Coq::atom(NEW)));
-        let value = match &created {
-            Some((instance, ..)) => {
-                environment.instances.push(instance.clone());
-                let value = Value::at(
-                    output.clone(),
-                    super::value::Home::Memory { address: Coq::atom(NEW), lent: None },
-                );
-                environment.variables.extend(
-                    result
-                        .simple()
-                        .zip(self.target(&value, &output, site).ok())
-                        .map(|(variable, spot)| ((0, variable), spot)),
-                );
-                None
-            }
-            None => Some(self.any_value("result", &output, &mut returned, site)?),
-        };
-        let clause = |environment: Environment, index: usize| {
-            let environment = Environment { is_old: index == 0, ..environment };
-            self.bind_all(&frame, environment, patterns, &values, &|environment, ()| {
-                self.assertion(&frame, environment, &clauses[index])
+        let output = self.type_in(&frame, &written.result.ty);
+        let outcome = self.outcome(&mut environment, written.result, &output, site)?;
+        let clause = |environment, expr| {
+            self.bind_all(&frame, environment, written.parameters, &values, &|environment, ()| {
+                self.assertion(&frame, environment, expr)
             })
         };
-        // What a constructor asks for its result may depend on the address, so it is asked for later.
-        let of_result: Vec<&str> = created
-            .iter()
-            .flat_map(|(_, resources, rest)| resources.iter().chain(rest))
-            .map(|(name, _)| name.as_str())
-            .chain([NEW])
-            .collect();
-        let (later, now): (Vec<Coq>, Vec<Coq>) = clause(environment.clone(), 0)?
-            .conjuncts()
-            .into_iter()
-            .partition(|part| of_result.iter().any(|name| part.mentions(name)));
-        let (before, later) = (loan.before.owned.clone().star(Coq::stars(now)), Coq::stars(later));
-        if let Some((variable, value)) = result.simple().zip(value.clone()) {
-            environment.define(0, variable, output.clone(), value);
+        let requires =
+            clause(Environment { is_old: true, ..environment.clone() }, written.requires)?;
+        let (later, now): (Vec<Coq>, Vec<Coq>) =
+            requires.conjuncts().into_iter().partition(|part| outcome.is_mentioned_in(part));
+        let before = loan.before.owned.clone().star(Coq::stars(now));
+        if let (Some(variable), Outcome::Plain(value, _)) = (written.result.simple(), &outcome) {
+            environment.define(0, variable, output.clone(), value.clone());
         }
-        let after = clause(environment, 1)?;
-        let call = application(
-            head,
-            types
-                .iter()
-                .zip(&values)
-                .map(|(ty, value)| self.encode(ty, value, site))
-                .collect::<Result<_>>()?,
-        );
-        let claim = match (value, created) {
-            (Some(value), _) => {
+        let after = clause(environment, written.ensures)?;
+
+        let arguments = types.iter().zip(&values).map(|(ty, value)| self.encode(ty, value, site));
+        let call = application(head, arguments.collect::<Result<_>>()?);
+        let claim = match outcome {
+            Outcome::Plain(value, returned) => {
                 let after = after.star(self.established(&output, &value, made, site)?);
                 let after = Holdings { binders: Vec::new(), ..returned.clone() }
                     .around(loan.after.around(after));
                 triple(before, call, returned.binders, self.encode(&output, &value, site)?, after)
             }
-            (None, Some((instance, resources, [namespace, names]))) => {
-                if later.mentions(&names.0) {
-                    return Err(Diagnostic::at(
-                        site,
-                        "`requires` may use `result` only for its resources",
-                    ));
-                }
-                let shared = Coq::bind("∃", vec![names], self.valid(&instance).star(after));
-                let chosen = [resources, vec![namespace]].concat();
-                let shared = self.once_stored(&output, Coq::atom("result'"), chosen, later, shared);
-                triple(
-                    before,
-                    call,
-                    vec![("result'".into(), "val".into())],
-                    Coq::atom("result'"),
-                    loan.after.around(shared),
-                )
+            Outcome::Created(created) => {
+                let (binder, result) = (("result'".into(), "val".into()), Coq::atom("result'"));
+                let after =
+                    self.constructed(created, result.clone(), Coq::stars(later), after, site)?;
+                triple(before, call, vec![binder], result, loan.after.around(after))
             }
-            (None, None) => return Err(malformed()),
         };
         Ok(for_all(&loan.before, claim))
+    }
+
+    /// Any result of this type. One with an invariant is bound here, since `requires` may use it.
+    fn outcome(
+        &self,
+        environment: &mut Environment,
+        result: &Pattern,
+        ty: &Ty,
+        site: Site,
+    ) -> Result<Outcome> {
+        if !self.has_invariant(ty) {
+            let mut returned = Holdings::default();
+            let value = self.any_value("result", ty, &mut returned, site)?;
+            return Ok(Outcome::Plain(value, returned));
+        }
+        let (instance, resources, [namespace, names]) = self.any_instance(ty, Coq::atom(NEW));
+        environment.instances.push(instance.clone());
+        let reference = Value::at(ty.clone(), Home::Memory { address: Coq::atom(NEW), lent: None });
+        if let (Some(variable), Ok(spot)) = (result.simple(), self.target(&reference, ty, site)) {
+            environment.variables.insert((0, variable), spot);
+        }
+        Ok(Outcome::Created(Created { instance, resources, namespace, names }))
+    }
+
+    /// A constructor's postcondition: once stored and given `needed`, its result is valid.
+    fn constructed(
+        &self,
+        created: Created,
+        result: Coq,
+        needed: Coq,
+        ensures: Coq,
+        site: Site,
+    ) -> Result<Coq> {
+        let Created { instance, resources, namespace, names } = created;
+        if needed.mentions(&names.0) {
+            return Err(Diagnostic::at(site, "`requires` may use `result` only for its resources"));
+        }
+        let shared = Coq::bind("∃", vec![names], self.valid(&instance).star(ensures));
+        let chosen = [resources, vec![namespace]].concat();
+        Ok(self.once_stored(&instance.ty, result, chosen, needed, shared))
     }
 
     fn established(&self, ty: &Ty, value: &Value, made: &[DefId], site: Site) -> Result<Coq> {

@@ -211,6 +211,7 @@ impl Coq {
         }
     }
 
+    /// Without brackets, and the level at which it needs none.
     fn bare(&self, scope: Scope) -> (Doc, u8) {
         let parts = self.parts();
         // An argument may be read in a scope of its own.
@@ -221,9 +222,6 @@ impl Coq {
                 Doc::text(separator).append(Doc::line()),
             );
             (Doc::text(open).append(all.nest(1)).append(close).group(), ATOM)
-        };
-        let below = |head: Doc, part: &Coq| {
-            head.append(Doc::line().append(part.at(ANY, inner)).nest(2)).group()
         };
         match self.form() {
             Form::Atom(text) => (Doc::text(text.clone()), 0),
@@ -246,7 +244,7 @@ impl Coq {
             Form::Bind(symbol, names) => {
                 let names =
                     Doc::concat(binder_groups(names).map(|group| Doc::softline().append(group)));
-                (below(Doc::text(*symbol).append(names.nest(4)).append(","), &parts[0]), ANY)
+                (parts[0].below(Doc::text(*symbol).append(names.nest(4)).append(","), inner), ANY)
             }
             Form::Tuple(true) => list("(", ",", ")%V", Scope::Values),
             Form::Tuple(false) => {
@@ -258,57 +256,61 @@ impl Coq {
                 "]",
                 inner,
             ),
-            Form::If => {
-                let then = below(
-                    Doc::text("if ").append(parts[0].at(99, inner)).append(" then"),
-                    &parts[1],
-                );
-                (then.append(Doc::line()).append(below(Doc::text("else"), &parts[2])).group(), ANY)
-            }
-            Form::Match(patterns) => {
-                let arms = patterns.iter().zip(&parts[1..]).map(|(pattern, body)| {
-                    Doc::line().append(below(Doc::text(format!("| {pattern} =>")), body))
-                });
-                (
-                    Doc::text("match ")
-                        .append(parts[0].at(99, inner))
-                        .append(" with")
-                        .append(Doc::concat(arms))
-                        .append(Doc::line())
-                        .append("end")
-                        .group(),
-                    10,
-                )
-            }
+            Form::If => (self.if_doc(inner), ANY),
+            Form::Match(patterns) => (self.match_doc(patterns, inner), 10),
             Form::Assertion => {
                 (Doc::text("(").append(parts[0].at(ANY, Scope::Plain).nest(1)).append(")%I"), ATOM)
             }
-            Form::Triple(results) => {
-                let braces =
-                    |doc: Doc| Doc::text("{{{ ").append(doc.nest(4)).append(" }}}").group();
-                let names = if results.is_empty() {
-                    String::new()
-                } else {
-                    format!("{}, ", binders(results).trim_start())
-                };
-                let result = Doc::text(format!("{names}RET "))
-                    .append(parts[2].at(10, Scope::Values))
-                    .append(";");
-                let call =
-                    Doc::line().append(parts[1].at(ANY, Scope::Values)).nest(2).append(Doc::line());
-                (
-                    braces(parts[0].doc())
-                        .append(call)
-                        .append(braces(result.append(Doc::line()).append(parts[3].doc())))
-                        .group(),
-                    20,
-                )
-            }
+            Form::Triple(results) => (self.triple_doc(results), 20),
             Form::Expression => parts[0].bare(Scope::Values),
             Form::Pure => {
                 (Doc::text("⌜").append(parts[0].at(ANY, Scope::Plain).nest(1)).append("⌝"), ATOM)
             }
         }
+    }
+
+    /// After `head`, or indented below it.
+    fn below(&self, head: Doc, scope: Scope) -> Doc {
+        head.append(Doc::line().append(self.at(ANY, scope)).nest(2)).group()
+    }
+
+    fn if_doc(&self, scope: Scope) -> Doc {
+        let parts = self.parts();
+        let test = Doc::text("if ").append(parts[0].at(99, scope)).append(" then");
+        let (then, otherwise) =
+            (parts[1].below(test, scope), parts[2].below(Doc::text("else"), scope));
+        then.append(Doc::line()).append(otherwise).group()
+    }
+
+    fn match_doc(&self, patterns: &[String], scope: Scope) -> Doc {
+        let parts = self.parts();
+        let arms = patterns.iter().zip(&parts[1..]).map(|(pattern, body)| {
+            Doc::line().append(body.below(Doc::text(format!("| {pattern} =>")), scope))
+        });
+        Doc::text("match ")
+            .append(parts[0].at(99, scope))
+            .append(" with")
+            .append(Doc::concat(arms))
+            .append(Doc::line())
+            .append("end")
+            .group()
+    }
+
+    fn triple_doc(&self, results: &[Binder]) -> Doc {
+        let parts = self.parts();
+        let braces = |doc: Doc| Doc::text("{{{ ").append(doc.nest(4)).append(" }}}").group();
+        let names = if results.is_empty() {
+            String::new()
+        } else {
+            format!("{}, ", binders(results).trim_start())
+        };
+        let result =
+            Doc::text(format!("{names}RET ")).append(parts[2].at(10, Scope::Values)).append(";");
+        let call = Doc::line().append(parts[1].at(ANY, Scope::Values)).nest(2).append(Doc::line());
+        braces(parts[0].doc())
+            .append(call)
+            .append(braces(result.append(Doc::line()).append(parts[3].doc())))
+            .group()
     }
 
     /// The connectives nest to the right, and a run of one is laid out as a list.

@@ -1,9 +1,12 @@
 //! Expressions.
 
+use std::rc::Rc;
+
 use super::coq::Form;
+use super::intrinsic::Intrinsic;
 use super::operator::arithmetic;
 use super::sort::Sort;
-use super::value::{Environment, Frame, Then};
+use super::value::{Environment, Frame, Spot, Then};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::{BinaryOp, Expr, ExprKind, UnaryOp};
@@ -94,77 +97,34 @@ impl Logic<'_> {
                 then(environment, Value::Product(parts))
             }),
             ExprKind::Array(parts) => all(environment, parts, &|environment, parts| {
-                let terms = parts
-                    .iter()
-                    .map(|part| self.term(&ty.args[0], part, site))
-                    .collect::<Result<Vec<_>>>()?;
-                then(environment, Value::Data(Coq::new(Form::List, terms)))
+                then(environment, self.array(&ty.args[0], &parts, site)?)
             }),
             ExprKind::Construct { variant, fields, rest } => {
-                let parts: Vec<&Expr> =
-                    fields.iter().map(|(_, field)| field).chain(rest.as_deref()).collect();
-                self.values(frame, environment, &parts, &|environment, values| {
-                    let count = self.fields(&ty, *variant).len();
-                    let written = |index| {
-                        fields
-                            .iter()
-                            .position(|(field, _)| *field == index)
-                            .map(|at| values[at].clone())
-                    };
-                    let parts = (0..count).map(|index| {
-                        written(index)
-                            .unwrap_or_else(|| values[values.len() - 1].field(index, count))
-                    });
-                    then(environment, self.construct(&ty, *variant, parts.collect()))
-                })
+                let built =
+                    |environment, all| then(environment, self.construct(&ty, *variant, all));
+                let count = self.fields(&ty, *variant).len();
+                self.field_values(frame, environment, fields, rest.as_deref(), count, &built)
             }
             ExprKind::Borrow { place, .. } => {
                 self.place(frame, environment, place, &|environment, spot| {
-                    then(
-                        environment,
-                        if ty.is_ref() {
-                            Value::Reference(spot)
-                        } else {
-                            Value::Variant(1, vec![Value::Reference(spot)])
-                        },
-                    )
+                    then(environment, pointer_to(spot, &ty))
                 })
             }
             ExprKind::Unary(op, operand) => {
                 self.scalars(frame, environment, &[operand], &|environment, values| {
-                    let term = || self.term(&ty, &values[0], site);
-                    then(
-                        environment,
-                        match (op, ty.int()) {
-                            (UnaryOp::Negate, _) => arithmetic(BinaryOp::Sub, Coq::int(0), term()?),
-                            (UnaryOp::Not, Some(int)) => {
-                                let operand = self.cast(&ty, &ty, values[0].clone(), site)?;
-                                let ones = Coq::int(int.min() + int.max());
-                                arithmetic(BinaryOp::Sub, ones, self.term(&ty, &operand, site)?)
-                            }
-                            (UnaryOp::Not, None) => Value::Fact(values[0].fact().not()),
-                        },
-                    )
+                    then(environment, self.unary(op, &ty, &values[0], site)?)
                 })
             }
             ExprKind::Binary(op, left, right) => {
+                let ty = peeled(self.type_in(frame, &left.ty));
                 self.scalars(frame, environment, &[left, right], &|environment, values| {
-                    self.operate(
-                        environment,
-                        *op,
-                        &peeled(self.type_in(frame, &left.ty)),
-                        &values,
-                        site,
-                        then,
-                    )
+                    self.operate(environment, *op, &ty, &values, site, then)
                 })
             }
             ExprKind::Cast(operand) => {
+                let from = self.type_in(frame, &operand.ty);
                 self.value(frame, environment, operand, &|environment, value| {
-                    then(
-                        environment,
-                        self.cast(&self.type_in(frame, &operand.ty), &ty, value, site)?,
-                    )
+                    then(environment, self.cast(&from, &ty, value, site)?)
                 })
             }
             ExprKind::Assign(target, value) => {
@@ -173,38 +133,16 @@ impl Logic<'_> {
                 })
             }
             ExprKind::Update(op, target, right) => {
-                self.scalars(frame, environment, &[right, target], &|environment, values| {
-                    let (ty, operands) =
-                        (self.type_in(frame, &target.ty), [values[1].clone(), values[0].clone()]);
-                    self.operate(environment, *op, &ty, &operands, site, &|environment, value| {
-                        self.assign(frame, environment, target, value, then)
-                    })
-                })
+                self.update(frame, environment, *op, [target, right], site, then)
             }
             ExprKind::AndAlso(..) | ExprKind::OrElse(..) => {
-                let answer = |environment, holds| then(environment, Value::Fact(Coq::truth(holds)));
-                self.condition(
-                    frame,
-                    environment,
-                    expr,
-                    &|environment, ()| answer(environment, true),
-                    &|environment, ()| answer(environment, false),
-                )
+                self.short_circuit(frame, environment, expr, then)
             }
             ExprKind::Const(id, args) => {
                 self.call(frame, environment, (*id, args), Vec::new(), site, then)
             }
-            ExprKind::Call(id, args, operands) if self.logic_name(*id) == Some("old") => {
-                let is_old = environment.is_old;
-                self.value(
-                    frame,
-                    Environment { is_old: true, ..environment },
-                    &operands[0],
-                    &|environment, value| {
-                        let value = self.detached(&environment, value, site)?;
-                        then(Environment { is_old, ..environment }, value)
-                    },
-                )
+            ExprKind::Call(id, _, operands) if self.intrinsic(*id) == Some(Intrinsic::Old) => {
+                self.old(frame, environment, &operands[0], site, then)
             }
             ExprKind::Call(id, args, operands) => {
                 all(environment, operands, &|environment, values| {
@@ -221,20 +159,96 @@ impl Logic<'_> {
                     None => then(environment, Value::unit()),
                 })
             }
-            ExprKind::Closure | ExprKind::Invoke(..) | ExprKind::Item => {
-                refuse(site, "a closure or a function as a value", "write a `match`")
-            }
-            ExprKind::Loop(..) => refuse(
-                site,
-                if frame.call.is_some() { "this call, which runs a loop" } else { "a loop" },
-                "say it with operators, `if` and `match`, or name a predicate that is written in Coq",
-            ),
-            _ => refuse(
-                site,
-                "this kind of expression",
-                "use operators, calls, `let`, `if` and `match`",
-            ),
+            _ => unsupported(frame, expr),
         }
+    }
+
+    fn array(&self, element: &Ty, parts: &[Value], site: Site) -> Result<Value> {
+        let terms = parts.iter().map(|part| self.term(element, part, site));
+        Ok(Value::Data(Coq::new(Form::List, terms.collect::<Result<Vec<_>>>()?)))
+    }
+
+    /// All `count` fields of `{ written, ..rest }`, in the order of their declaration.
+    fn field_values(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        written: &[(usize, Expr)],
+        rest: Option<&Expr>,
+        count: usize,
+        then: Then<Vec<Value>>,
+    ) -> Result<Coq> {
+        let parts: Vec<&Expr> = written.iter().map(|(_, field)| field).chain(rest).collect();
+        self.values(frame, environment, &parts, &|environment, values| {
+            let field = |index| match written.iter().position(|(field, _)| *field == index) {
+                Some(at) => values[at].clone(),
+                None => values[values.len() - 1].field(index, count),
+            };
+            then(environment, (0..count).map(field).collect())
+        })
+    }
+
+    fn unary(&self, op: &UnaryOp, ty: &Ty, operand: &Value, site: Site) -> Result<Value> {
+        Ok(match (op, ty.int()) {
+            (UnaryOp::Negate, _) => {
+                arithmetic(BinaryOp::Sub, Coq::int(0), self.term(ty, operand, site)?)
+            }
+            (UnaryOp::Not, Some(int)) => {
+                let operand = self.cast(ty, ty, operand.clone(), site)?;
+                let ones = Coq::int(int.min() + int.max());
+                arithmetic(BinaryOp::Sub, ones, self.term(ty, &operand, site)?)
+            }
+            (UnaryOp::Not, None) => Value::Fact(operand.fact().not()),
+        })
+    }
+
+    /// `target op= right`.
+    fn update(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        op: BinaryOp,
+        [target, right]: [&Expr; 2],
+        site: Site,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        let ty = self.type_in(frame, &target.ty);
+        self.scalars(frame, environment, &[right, target], &|environment, values| {
+            let operands = [values[1].clone(), values[0].clone()];
+            self.operate(environment, op, &ty, &operands, site, &|environment, value| {
+                self.assign(frame, environment, target, value, then)
+            })
+        })
+    }
+
+    /// The value of `&&` or `||`.
+    fn short_circuit(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        expr: &Expr,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        let answer =
+            |holds| move |environment, ()| then(environment, Value::Fact(Coq::truth(holds)));
+        self.condition(frame, environment, expr, &answer(true), &answer(false))
+    }
+
+    /// The value that `expr` had on entry.
+    fn old(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        expr: &Expr,
+        site: Site,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        let is_old = environment.is_old;
+        let on_entry = Environment { is_old: true, ..environment };
+        self.value(frame, on_entry, expr, &|environment, value| {
+            let value = self.detached(&environment, value, site)?;
+            then(Environment { is_old, ..environment }, value)
+        })
     }
 
     pub fn construct(&self, ty: &Ty, variant: usize, fields: Vec<Value>) -> Value {
@@ -258,6 +272,29 @@ impl Logic<'_> {
             self.write(&mut environment, &spot, value.clone(), frame.site(target))?;
             then(environment, Value::unit())
         })
+    }
+}
+
+/// A reference or a raw pointer, as `ty` says.
+fn pointer_to(spot: Rc<Spot>, ty: &Ty) -> Value {
+    let reference = Value::Reference(spot);
+    if ty.is_ref() { reference } else { Value::Variant(1, vec![reference]) }
+}
+
+fn unsupported(frame: &Frame, expr: &Expr) -> Result<Coq> {
+    let site = frame.site(expr);
+    match expr.kind {
+        ExprKind::Closure | ExprKind::Invoke(..) | ExprKind::Item => {
+            refuse(site, "a closure or a function as a value", "write a `match`")
+        }
+        ExprKind::Loop(..) => refuse(
+            site,
+            if frame.call.is_some() { "this call, which runs a loop" } else { "a loop" },
+            "say it with operators, `if` and `match`, or name a predicate that is written in Coq",
+        ),
+        _ => {
+            refuse(site, "this kind of expression", "use operators, calls, `let`, `if` and `match`")
+        }
     }
 }
 

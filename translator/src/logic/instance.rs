@@ -2,8 +2,9 @@
 
 use hocap_syntax::invariant::Role;
 
-use super::assertion::declared_name;
 use super::coq::Binder;
+use super::declared::declared_name;
+use super::intrinsic::Intrinsic;
 use super::value::{Environment, Home, Instance, Spot};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
@@ -13,20 +14,17 @@ use crate::link::naming::ascii;
 use crate::obligation::Interface;
 use crate::resolve::DefId;
 use crate::source::Site;
-use crate::types::{Program, Ty};
-
-impl Program {
-    /// The hidden methods of a struct's invariant, in order.
-    pub fn clauses(&self, adt: DefId, role: impl Fn(Role) -> bool) -> Vec<DefId> {
-        self.members_of(adt).filter(|method| self[*method].role.is_some_and(&role)).collect()
-    }
-}
+use crate::types::Ty;
 
 impl Logic<'_> {
+    /// The hidden methods of a struct's invariant, in order.
+    pub(super) fn clauses(&self, adt: DefId, role: impl Fn(Role) -> bool) -> Vec<DefId> {
+        let program = self.program;
+        program.members_of(adt).filter(|method| program[*method].role.is_some_and(&role)).collect()
+    }
+
     pub fn resources(&self, ty: &Ty) -> Vec<DefId> {
-        ty.adt()
-            .map(|adt| self.program.clauses(adt, |role| role == Role::Resource))
-            .unwrap_or_default()
+        ty.adt().map(|adt| self.clauses(adt, |role| role == Role::Resource)).unwrap_or_default()
     }
 
     pub(super) fn stem(&self, adt: DefId) -> String {
@@ -44,14 +42,11 @@ impl Logic<'_> {
 
     /// Whether the invariant says that another holds, and so needs a namespace.
     pub(super) fn nests(&self, adt: DefId) -> bool {
-        let bodies = self
-            .program
-            .clauses(adt, |_| true)
-            .into_iter()
-            .filter_map(|method| self.program.body(method));
-        bodies
-            .into_iter()
-            .any(|body| body.mentions.iter().any(|(id, _)| self.logic_name(*id) == Some("valid")))
+        let bodies =
+            self.clauses(adt, |_| true).into_iter().filter_map(|method| self.program.body(method));
+        bodies.into_iter().any(|body| {
+            body.mentions.iter().any(|(id, _)| self.intrinsic(*id) == Some(Intrinsic::Valid))
+        })
     }
 
     /// A predicate that speaks of neither the struct's fields nor its ghost names takes neither.
@@ -69,7 +64,7 @@ impl Logic<'_> {
             ExprKind::Variable(variable) if body.parameters[0].simple() == Some(variable) => {
                 selves += 1
             }
-            ExprKind::Call(id, ..) if self.logic_name(id) == Some("valid") => selves += 1,
+            ExprKind::Call(id, ..) if self.intrinsic(id) == Some(Intrinsic::Valid) => selves += 1,
             ExprKind::Call(id, ..)
                 if id == method
                     || self.program[id].role == Some(Role::Resource)

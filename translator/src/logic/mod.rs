@@ -6,19 +6,25 @@
 mod assertion;
 mod bounds;
 mod call;
+mod callee;
 mod clause;
 mod connective;
 mod contract;
+mod control;
 pub mod coq;
+mod declared;
 mod evaluate;
 mod instance;
+mod intrinsic;
 mod invariant;
 mod lend;
+mod list;
 mod loops;
 mod operation;
 mod operator;
 mod pattern;
 mod place;
+mod primitive;
 mod sort;
 mod value;
 
@@ -29,7 +35,7 @@ pub use contract::{application, triple};
 pub use coq::Coq;
 pub use lend::NEW;
 pub use loops::LoopInvariant;
-pub use operation::{is_container, steps};
+pub use operation::steps;
 pub use operator::arithmetic;
 pub use value::Value;
 

@@ -10,11 +10,10 @@ use super::value::{Environment, Frame};
 use super::{Coq, Logic, Piece, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::heaplang::print::Printer;
-use crate::infer::ExprKind;
 use crate::obligation::{Interface, Specification};
 use crate::resolve::DefId;
 use crate::source::Site;
-use crate::types::{Args, Head, Program, Ty};
+use crate::types::{Args, Head, Ty};
 
 /// The definitions of what each operation of a `spec` does to the state.
 pub fn steps(printer: &Printer, specification: &Specification) -> Result<Piece> {
@@ -34,62 +33,6 @@ pub fn steps(printer: &Printer, specification: &Specification) -> Result<Piece> 
         )
     );
     Ok(piece)
-}
-
-/// Whether the state is a list, and the operations only move its elements in and out.
-pub fn is_container(program: &Program, state: &Ty, operations: &[(DefId, DefId)]) -> bool {
-    const MOVING: [&str; 10] = [
-        "new",
-        "len",
-        "is_empty",
-        "clear",
-        "push",
-        "push_back",
-        "push_front",
-        "pop",
-        "pop_back",
-        "pop_front",
-    ];
-    let Some(element) = state
-        .args
-        .first()
-        .filter(|_| state.adt().is_some_and(|adt| program.model_attribute(adt, "logic").is_some()))
-    else {
-        return false;
-    };
-    let only_moves = |(_, model): &(DefId, DefId)| {
-        let Some(body) = program.body(*model) else { return false };
-        let (mut is_moving, mut pushed, mut pops) = (true, Vec::new(), false);
-        body.value.each(|part| match &part.kind {
-            ExprKind::Call(id, _, operands) if program.model_attribute(*id, "logic").is_some() => {
-                let name = program[*id].name.as_str();
-                is_moving &= MOVING.contains(&name);
-                pops |= name.starts_with("pop");
-                pushed.extend(operands.get(1).map(|it| {
-                    if let ExprKind::Variable(variable) = it.kind { Some(variable) } else { None }
-                }));
-            }
-            // Anything else that makes an element, or could copy one.
-            ExprKind::Call(..) | ExprKind::Index(..) => {
-                is_moving &= !part.ty.any(&|ty| ty == element) || !element.is_abstract()
-            }
-            ExprKind::Binary(..) | ExprKind::Int(_) | ExprKind::Construct { .. } => {
-                is_moving &= element.is_abstract() || !part.ty.any(&|ty| ty == element)
-            }
-            _ => {}
-        });
-        let is_parameter = |(index, it): (usize, &Option<_>)| {
-            it.is_some()
-                && body.parameters.iter().any(|parameter| parameter.simple() == *it)
-                && !pushed[..index].contains(it)
-        };
-        let gives = program.signature(*model).output.any(&|ty| ty == element)
-            && program.signature(*model).output != *state;
-        is_moving
-            && pushed.iter().enumerate().all(is_parameter)
-            && (element.is_abstract() || !gives || (pops && pushed.is_empty()))
-    };
-    operations.iter().all(only_moves)
 }
 
 impl Logic<'_> {

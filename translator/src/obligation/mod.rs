@@ -1,10 +1,12 @@
 //! What the annotations ask for: the functions to translate, and the claims to prove.
 
 mod forwarding;
+mod list;
 mod specification;
 
 use hocap_syntax::spec::Style;
 
+pub use list::ListMethod;
 pub use specification::{Interface, Specification};
 
 use crate::core::Target;

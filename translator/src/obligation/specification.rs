@@ -2,6 +2,7 @@
 
 use hocap_syntax::spec::{Spec, Style};
 
+use super::list::is_container;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::DefId;
 use crate::types::{Args, Head, Program, Ty, TypeScope};
@@ -67,7 +68,7 @@ impl Specification {
             return Err(wrong(owner, "a specification needs a constructor")
                 .help("put `#[creates(..)]` on a function that returns `Self`"));
         }
-        let is_container = crate::logic::is_container(program, &state, &operations);
+        let is_container = is_container(program, &state, &operations);
         let applies = |style: &Style| {
             *style == Style::Sequential
                 || (is_shared && (*style != Style::Concurrent || is_container))

@@ -1,0 +1,133 @@
+//! The function that a statement is about, and what the statement assumes of the code that it is given.
+
+use hocap_syntax::spec::Style;
+
+use super::coq::{Binder, Form};
+use super::{CONTEXT, Coq, Logic};
+use crate::core::{Need, Target};
+use crate::diagnostic::Result;
+use crate::obligation::Specification;
+
+/// A function as a statement calls it.
+pub struct Callee {
+    /// With its layouts and the code that it needs.
+    pub head: String,
+    pub binders: Vec<Binder>,
+    pub hypotheses: Vec<Coq>,
+}
+
+impl Callee {
+    /// `Definition name : Prop := ∀ .., hypotheses → claim.`
+    pub fn state(&self, name: &str, claim: Coq) -> String {
+        let body = self
+            .hypotheses
+            .iter()
+            .rfold(claim, |rest, hypothesis| hypothesis.clone().implies(rest));
+        let (more, body) = match body.form() {
+            Form::Bind("∀", more) => (more.clone(), body.parts()[0].clone()),
+            _ => (Vec::new(), body),
+        };
+        let whole = Coq::new(
+            Form::Bind(
+                "∀",
+                [vec![(CONTEXT.into(), String::new())], self.binders.clone(), more].concat(),
+            ),
+            [body],
+        );
+        format!(
+            "{}\nGlobal Hint Unfold {name} : hocap_spec.",
+            whole.define("Definition", name, "", "Prop")
+        )
+    }
+}
+
+impl Logic<'_> {
+    /// The owner, with variables for its layouts and for the code that it needs.
+    pub fn callee(&self) -> Result<Callee> {
+        let (program, naming, target) =
+            (self.program, self.printer.naming, Target::Function(self.owner));
+        let entry = &self.printer.linked.entries[&target];
+        self.mentions.borrow_mut().programs.insert(self.owner);
+        let generics = program.generics(self.owner);
+        let sorts = generics
+            .parameters
+            .iter()
+            .map(|parameter| if parameter.constant.is_some() { "Z" } else { "layout" });
+        let mut binders: Vec<Binder> =
+            naming.parameters(self.owner).into_iter().zip(sorts.map(String::from)).collect();
+        binders.extend(
+            entry.layouts.iter().map(|ty| (naming.projection(ty, self.owner), "layout".into())),
+        );
+        let needs = naming.needs(&entry.needs, self.owner);
+        binders.extend(needs.iter().map(|(_, name)| (name.clone(), "val".into())));
+        let head = std::iter::once(naming.target(&target))
+            .chain(binders.iter().map(|(name, _)| name.clone()))
+            .collect::<Vec<_>>()
+            .join(" ");
+        let mut hypotheses = Vec::new();
+        for (index, parameter) in generics.parameters.iter().enumerate() {
+            let ty = parameter
+                .constant
+                .map(|ty| crate::types::TypeScope::of(program, self.owner).lower(ty));
+            hypotheses.extend(ty.and_then(|ty| ty.int()).map(|int| {
+                Coq::apply("in_range", [Coq::atom(int.name()), Coq::atom(&binders[index].0)])
+            }));
+        }
+        for (need, name) in needs {
+            hypotheses.extend(self.locally(|| self.hypothesis(need, &name, &mut binders))?);
+        }
+        Ok(Callee { head, binders, hypotheses })
+    }
+
+    fn hypothesis(
+        &self,
+        need: &Need,
+        name: &str,
+        binders: &mut Vec<Binder>,
+    ) -> Result<Option<Coq>> {
+        let program = self.program;
+        let (id, args) = match need {
+            Need::Drop(ty) if program.is_specified(ty, self.owner) => {
+                return Ok(Some(Coq::apply("is_inert", [Coq::atom(name)])));
+            }
+            Need::Drop(ty) => {
+                return Ok(Some(Coq::apply("is_destructor", [self.layout(ty), Coq::atom(name)])));
+            }
+            Need::Call(id, args) if program.is_trusted(*id) => {
+                return self.contract(*id, args, name, &[]).map(Some);
+            }
+            Need::Call(id, args) => (*id, args),
+        };
+        let Some(interface) = program.trait_of(id).filter(|_| program.model_of(id).is_some())
+        else {
+            return Ok(None);
+        };
+        let specification = Specification::of(program, interface)?;
+        let (subject, sort) =
+            (self.printer.naming.projection(&args[0], self.owner), self.sort(&specification.state));
+        let (predicate, names) = (format!("{subject}'structure"), format!("{subject}'names"));
+        let own = match specification.base {
+            Style::Sequential => vec![
+                (names.clone(), "Type".into()),
+                (predicate.clone(), format!("namespace → loc → {names} → {sort} → iProp Σ")),
+            ],
+            Style::Concurrent => {
+                let element = self.sort(&specification.state.args[0]);
+                vec![
+                    (names.clone(), "Type".into()),
+                    (
+                        predicate.clone(),
+                        format!("({element} → iProp Σ) → namespace → loc → {names} → iProp Σ"),
+                    ),
+                ]
+            }
+            _ => {
+                self.structures.borrow_mut().insert(args[0].clone(), predicate.clone());
+                vec![(predicate.clone(), "structure Σ".into())]
+            }
+        };
+        binders
+            .extend(own.into_iter().filter(|binder| !binders.contains(binder)).collect::<Vec<_>>());
+        self.operation(id, args, &args[0], specification.base, Coq::atom(predicate), name).map(Some)
+    }
+}

@@ -1,0 +1,106 @@
+//! `Vec` and `VecDeque` as lists of Coq. The front of the list is the front of the queue.
+
+use super::coq::Form;
+use super::operator::arithmetic;
+use super::value::{Environment, Home, Then};
+use super::{Coq, Logic, Value};
+use crate::diagnostic::Result;
+use crate::infer::BinaryOp;
+use crate::obligation::ListMethod;
+use crate::source::Site;
+use crate::types::Ty;
+
+impl Logic<'_> {
+    pub(super) fn list_method(
+        &self,
+        mut environment: Environment,
+        method: ListMethod,
+        element: &Ty,
+        operands: &[Value],
+        site: Site,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        let empty = Coq::new(Form::List, []);
+        let Some(receiver) = operands.first() else { return then(environment, Value::Data(empty)) };
+        let spot = self.target(receiver, element, site)?;
+        let list = self.term(&spot.ty, &self.read(&environment, &spot, site)?, site)?;
+        let of = |head: &str| Coq::apply(head, [list.clone()]);
+        let item = || self.term(element, &operands[1], site);
+        let (after, result) = match method {
+            ListMethod::New => (None, Value::Data(empty)),
+            ListMethod::Len => (None, Value::Data(Coq::apply("Z.of_nat", [of("length")]))),
+            ListMethod::IsEmpty => (None, Value::Fact(list.infix("=", empty))),
+            ListMethod::Contains => {
+                let reference = element.clone().reference(false);
+                let wanted = self.peel(&environment, &reference, operands[1].clone(), site)?;
+                (None, Value::Fact(self.term(element, &wanted, site)?.infix("∈", list)))
+            }
+            ListMethod::Clear => (Some(empty), Value::unit()),
+            ListMethod::PushBack => {
+                (Some(list.infix("++", Coq::new(Form::List, [item()?]))), Value::unit())
+            }
+            ListMethod::PushFront => (Some(item()?.infix("::", list)), Value::unit()),
+            ListMethod::PopBack => (Some(of("removelast")), Value::Data(of("last"))),
+            ListMethod::PopFront => (Some(of("tail")), Value::Data(of("head"))),
+            ListMethod::Front => return self.peek(environment, element, of("head"), then),
+            ListMethod::Back => return self.peek(environment, element, of("last"), then),
+            ListMethod::Get => {
+                let found = list.infix("!!", Coq::apply("Z.to_nat", [item()?]));
+                return self.branch(
+                    arithmetic(BinaryOp::Le, Coq::int(0), item()?).fact(),
+                    || self.peek(environment.clone(), element, found, then),
+                    || then(environment.clone(), Value::Variant(0, Vec::new())),
+                );
+            }
+        };
+        if let Some(list) = after {
+            self.write(&mut environment, &spot, Value::Data(list), site)?;
+        }
+        then(environment, result)
+    }
+
+    /// Goes on with the `Option<&T>` for a term of type `option T`.
+    fn peek(
+        &self,
+        environment: Environment,
+        element: &Ty,
+        found: Coq,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        self.optional(environment, element, found, &|environment, found| {
+            let option = match found {
+                Some(it) => Value::Variant(1, vec![Value::at(element.clone(), Home::Fixed(it))]),
+                None => Value::Variant(0, Vec::new()),
+            };
+            then(environment, option)
+        })
+    }
+
+    /// `match list with [] => None | first :: rest => Some (first, rest) end`, so that Coq sees the recursion.
+    pub fn split_first(
+        &self,
+        environment: Environment,
+        list: Coq,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        self.locally(|| {
+            let [first, rest] = match &environment.names[..] {
+                [first, rest] => [&**first, rest],
+                _ => ["first", "rest"],
+            }
+            .map(|name| self.name(name));
+            let mut inside = environment.clone();
+            inside.tails.push((Coq::atom(&rest), list.clone()));
+            let pair =
+                Value::Product([&first, &rest].map(|name| Value::Data(Coq::atom(name))).into());
+            let arms = vec![
+                (
+                    Coq::new(Form::List, []).text(),
+                    then(environment, Value::Variant(0, Vec::new()))?,
+                ),
+                (format!("{first} :: {rest}"), then(inside, Value::Variant(1, vec![pair]))?),
+            ];
+            Ok(self.cases(list, arms))
+        })
+    }
+}
