@@ -5,20 +5,15 @@
 
 use std::rc::Rc;
 
-use super::formula::{Form, Formula};
-use super::protocol::{Constraint, Entry, Protocol};
-use super::trace::{Effect, INDEX, Trace};
+use super::formula::Formula;
+use super::protocol::{Entry, Protocol};
+use super::state::{State, assignments, count, total};
+use super::trace::{Effect, Step, Trace};
 use crate::infer::BinaryOp;
 use crate::source::Site;
 
-#[derive(Clone)]
-pub enum State {
-    /// Any state; each has a number.
-    Any(usize),
-    /// That state, with a value at a field and an index.
-    Updated(usize, usize, Formula, Formula),
-    Created(Rc<[Formula]>),
-}
+const LOCAL_MAY_BE_FALSE: &str = "this `local` condition may be false";
+const MAY_BE_OUT_OF_RANGE: &str = "this value may be out of range";
 
 /// A change of what the thread holds, and perhaps of the state.
 #[derive(Clone)]
@@ -42,121 +37,6 @@ pub struct Condition {
     pub hypothesis: Formula,
     pub goal: Goal,
     pub site: Site,
-}
-
-fn count(entry: &Entry) -> Formula {
-    entry.count.clone().unwrap_or_else(|| Formula::int(1))
-}
-
-/// The copies among `entries` of this very view.
-fn total(entries: &[Entry], view: usize, arguments: &[Formula]) -> Formula {
-    let copies = |entry: &Entry| {
-        Formula::all(entry.arguments.iter().zip(arguments).map(|(a, b)| a.equals(b)))
-            .choose(&count(entry), &Formula::int(0))
-    };
-    entries
-        .iter()
-        .filter(|entry| entry.view == view)
-        .fold(Formula::int(0), |sum, entry| sum.with(BinaryOp::Add, &copies(entry)))
-}
-
-/// Each way to give each view of the pattern one of the entries, or, if `frames`, none.
-fn assignments(
-    pattern: &[usize],
-    entries: &[Entry],
-    frames: bool,
-) -> Vec<(Vec<Option<usize>>, Formula)> {
-    let extend = |all: Vec<(Vec<Option<usize>>, Formula)>, view: &usize| {
-        let choices: Vec<Option<usize>> = (0..entries.len())
-            .filter(|index| entries[*index].view == *view)
-            .map(Some)
-            .chain(frames.then_some(None))
-            .collect();
-        let with = |(chosen, guard): &(Vec<Option<usize>>, Formula), choice: Option<usize>| {
-            let uses = 1 + chosen.iter().filter(|other| **other == choice).count();
-            let enough = choice.map_or(Formula::truth(true), |index| {
-                Formula::int(uses).at_most(&count(&entries[index]))
-            });
-            ([chosen.clone(), vec![choice]].concat(), guard.and(&enough))
-        };
-        all.iter()
-            .flat_map(|partial| choices.iter().map(move |choice| with(partial, *choice)))
-            .filter(|(_, guard)| guard.as_truth() != Some(false))
-            .collect()
-    };
-    pattern.iter().fold(vec![(Vec::new(), Formula::truth(true))], extend)
-}
-
-impl Protocol {
-    pub fn read(&self, state: &State, field: usize, index: &Formula) -> Formula {
-        match state {
-            State::Updated(number, written, at, value) if *written == field => {
-                index.equals(at).choose(value, &self.cell(*number, field, index))
-            }
-            State::Any(number) | State::Updated(number, ..) => self.cell(*number, field, index),
-            State::Created(contents) => {
-                contents[field].substitute(&[INDEX.into()], std::slice::from_ref(index))
-            }
-        }
-    }
-
-    /// A formula over a constraint's variables, at these arguments and in this state.
-    pub fn instance(
-        &self,
-        constraint: &Constraint,
-        formula: &Formula,
-        arguments: &[Formula],
-        state: &State,
-    ) -> Formula {
-        formula.rewrite(&|leaf| match leaf.form() {
-            Form::Variable(name) => constraint
-                .names
-                .iter()
-                .position(|own| own == name)
-                .map(|position| arguments[position].clone()),
-            Form::Cell { field, .. } => {
-                Some(self.read(state, *field, leaf.parts().first().unwrap_or(&Formula::int(0))))
-            }
-            _ => None,
-        })
-    }
-
-    /// What holding these says of the state.
-    pub fn known(&self, entries: &[Entry], state: &State) -> Formula {
-        let mut facts: Vec<Formula> =
-            entries.iter().map(|entry| Formula::int(0).at_most(&count(entry))).collect();
-        for constraint in &self.constraints {
-            let body = |arguments: Vec<Formula>| {
-                self.instance(constraint, &constraint.body, &arguments, state)
-            };
-            if constraint.is_counted {
-                for entry in entries.iter().filter(|entry| entry.view == constraint.pattern[0]) {
-                    let at = |copies: Formula| {
-                        Formula::int(1)
-                            .at_most(&copies)
-                            .implies(&body([entry.arguments.clone(), vec![copies]].concat()))
-                    };
-                    facts.extend([
-                        at(count(entry)),
-                        at(total(entries, entry.view, &entry.arguments)),
-                    ]);
-                }
-            } else {
-                for (chosen, guard) in assignments(&constraint.pattern, entries, false) {
-                    facts.push(
-                        guard.implies(&body(
-                            chosen
-                                .into_iter()
-                                .flatten()
-                                .flat_map(|index| entries[index].arguments.clone())
-                                .collect(),
-                        )),
-                    );
-                }
-            }
-        }
-        Formula::all(facts)
-    }
 }
 
 /// Where a path stands.
@@ -229,76 +109,15 @@ impl Generator<'_> {
                     .extend([facts.clone(), protocol.known(entries, &State::Any(self.number()))]);
                 self.follow(next, Position { held: entries.clone(), ..at });
             }
-            Trace::Step(step, next) => {
-                let (number, old, field) =
-                    (self.number(), Formula::variable(&step.old), &protocol.fields[step.field]);
-                let (before, in_range) =
-                    (State::Any(number), |value| protocol.range(field.kind, value));
-                if let Effect::Compare { expected, new, .. } = &step.effect {
-                    self.require(
-                        &at,
-                        in_range(expected).and(&in_range(new)),
-                        "this value may be out of range",
-                        step.site,
-                    );
-                }
-                at.context.extend([
-                    protocol.known(&at.held, &before),
-                    old.equals(&protocol.read(&before, step.field, &step.index)),
-                ]);
-                let way = |fact: Formula, new: Option<&Formula>| {
-                    let after = new.map_or(before.clone(), |new| {
-                        State::Updated(number, step.field, step.index.clone(), new.clone())
-                    });
-                    Position {
-                        context: [at.context.clone(), vec![fact]].concat(),
-                        held: at.held.clone(),
-                        step: Some((before.clone(), after, step.site)),
-                    }
-                };
-                match &step.effect {
-                    Effect::Read => self.follow(next, way(Formula::truth(true), None)),
-                    Effect::Write(new) => {
-                        self.require(
-                            &at,
-                            in_range(new),
-                            "this value may be out of range",
-                            step.site,
-                        );
-                        self.follow(next, way(Formula::truth(true), Some(new)));
-                    }
-                    Effect::Compare { expected, new, is_weak, failure } => {
-                        self.follow(next, way(old.equals(expected), Some(new)));
-                        self.follow(
-                            failure,
-                            way(Formula::truth(*is_weak).or(&old.equals(expected).not()), None),
-                        );
-                    }
-                }
-            }
+            Trace::Step(step, next) => self.step(step, next, at),
             Trace::Hold { entries, facts, site, next, .. } => {
-                self.require(&at, facts.clone(), "this `local` condition may be false", *site);
-                let is_step = at.step.is_some();
-                let (before, after, site) = at.step.take().unwrap_or_else(|| {
-                    let state = State::Any(self.number());
-                    (state.clone(), state, *site)
-                });
-                if at.held != *entries || matches!(after, State::Updated(..)) {
-                    self.preserve(
-                        &at,
-                        Change {
-                            before: Some((before, at.held.clone())),
-                            after: (after, entries.clone()),
-                            is_step,
-                        },
-                        site,
-                    );
-                }
-                self.follow(next, Position { held: entries.clone(), ..at });
+                self.require(&at, facts.clone(), LOCAL_MAY_BE_FALSE, *site);
+                let at = self.hold(at, entries, *site);
+                self.follow(next, at);
             }
             Trace::Loop(_, body) => self.follow(body, at),
             Trace::Create(contents, entries, facts, site) => {
-                self.require(&at, facts.clone(), "this `local` condition may be false", *site);
+                self.require(&at, facts.clone(), LOCAL_MAY_BE_FALSE, *site);
                 self.preserve(
                     &at,
                     Change {
@@ -312,6 +131,61 @@ impl Generator<'_> {
             Trace::Panic(site) => self.require(&at, Formula::truth(false), "this may panic", *site),
             Trace::Again(..) | Trace::Return(_) => {}
         }
+    }
+
+    /// Follows each way that an atomic step may go.
+    fn step(&mut self, step: &Step, next: &Trace, mut at: Position) {
+        let (protocol, number) = (self.protocol, self.number());
+        let (before, old) = (State::Any(number), Formula::variable(&step.old));
+        let in_range = |value| protocol.range(protocol.fields[step.field].kind, value);
+        if let Effect::Compare { expected, new, .. } = &step.effect {
+            self.require(
+                &at,
+                in_range(expected).and(&in_range(new)),
+                MAY_BE_OUT_OF_RANGE,
+                step.site,
+            );
+        }
+        at.context.extend([
+            protocol.known(&at.held, &before),
+            old.equals(&protocol.read(&before, step.field, &step.index)),
+        ]);
+        let way = |fact: Formula, new: Option<&Formula>| {
+            let after = new.map_or(before.clone(), |new| {
+                State::Updated(number, step.field, step.index.clone(), new.clone())
+            });
+            Position {
+                context: [at.context.clone(), vec![fact]].concat(),
+                held: at.held.clone(),
+                step: Some((before.clone(), after, step.site)),
+            }
+        };
+        match &step.effect {
+            Effect::Read => self.follow(next, way(Formula::truth(true), None)),
+            Effect::Write(new) => {
+                self.require(&at, in_range(new), MAY_BE_OUT_OF_RANGE, step.site);
+                self.follow(next, way(Formula::truth(true), Some(new)));
+            }
+            Effect::Compare { expected, new, is_weak, failure } => {
+                self.follow(next, way(old.equals(expected), Some(new)));
+                let fails = Formula::truth(*is_weak).or(&old.equals(expected).not());
+                self.follow(failure, way(fails, None));
+            }
+        }
+    }
+
+    /// The thread comes to hold `entries`, which settles the step before it, if there is one.
+    fn hold(&mut self, mut at: Position, entries: &[Entry], site: Site) -> Position {
+        let is_step = at.step.is_some();
+        let (before, after, site) = at.step.take().unwrap_or_else(|| {
+            let state = State::Any(self.number());
+            (state.clone(), state, site)
+        });
+        if at.held != entries || matches!(after, State::Updated(..)) {
+            let (before, after) = (Some((before, at.held.clone())), (after, entries.to_vec()));
+            self.preserve(&at, Change { before, after, is_step }, site);
+        }
+        Position { held: entries.to_vec(), ..at }
     }
 
     /// Each constraint holds afterwards, of any views that are this thread's new ones or other threads'.

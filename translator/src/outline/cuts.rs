@@ -7,8 +7,10 @@ use std::rc::Rc;
 
 use super::execute::{Binding, Executor, Frame, Path, Round, Then, refuse};
 use super::formula::Formula;
+use super::holding::Holding;
 use super::protocol::Kind;
-use super::reader::{Holding, Reader, Symbol};
+use super::reader::Reader;
+use super::symbol::Symbol;
 use super::trace::{Effect, Head, Step, Trace};
 use crate::core::{Atomic, Callee, Static};
 use crate::diagnostic::Result;

@@ -4,10 +4,11 @@ use std::io;
 
 use serde_json::{Map, Value, json};
 
-use super::conditions::{Change, Condition, Goal, State};
+use super::conditions::{Change, Condition, Goal};
 use super::formula::{Form, Formula};
 use super::protocol::{Entry, Kind, Protocol};
 use super::solver::Solver;
+use super::state::State;
 use crate::diagnostic::Diagnostic;
 
 #[derive(Clone)]

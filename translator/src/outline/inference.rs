@@ -2,11 +2,12 @@
 
 use std::io;
 
-use super::conditions::{Goal, State, conditions};
+use super::conditions::{Goal, conditions};
 use super::formula::Formula;
 use super::protocol::{Constraint, Entry, Protocol};
-use super::reader::Symbol;
 use super::solver::{Answer, Solver};
+use super::state::State;
+use super::symbol::Symbol;
 use super::trace::Trace;
 use crate::diagnostic::Diagnostic;
 use crate::infer::BinaryOp;

@@ -4,12 +4,15 @@ use hocap_syntax::outline::View;
 
 use super::execute::{Executor, Path, refuse};
 use super::formula::Formula;
+use super::holding::Holding;
 use super::protocol::{Kind, Protocol};
-use super::reader::{Holding, Reader, Symbol};
+use super::reader::Reader;
+use super::symbol::Symbol;
 use super::trace::{INDEX, Trace};
 use crate::core::Target;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::heaplang::print::Printer;
+use crate::infer::Body;
 use crate::logic::coq::Binder;
 use crate::logic::{Coq, Logic};
 use crate::resolve::{DefId, DefKind};
@@ -29,6 +32,39 @@ pub struct Method {
 
 /// The names that an outline's statements and certificates bind themselves.
 const TAKEN: [&str; 4] = ["self", "result", "R", "P"];
+
+/// A variable for each parameter of a method.
+#[derive(Default)]
+struct Parameters {
+    binders: Vec<Binder>,
+    premises: Vec<Formula>,
+    /// As the views spell them.
+    names: Vec<(String, Symbol)>,
+    /// With `self`.
+    arguments: Vec<Symbol>,
+}
+
+impl Parameters {
+    fn new(executor: &Executor, body: &Body, has_self: bool) -> Result<Self> {
+        let mut all = Self::default();
+        all.arguments.extend(has_self.then(|| Symbol::Address(0.into(), Formula::int(0))));
+        for pattern in &body.parameters[usize::from(has_self)..] {
+            let Some(kind) = Kind::of(&pattern.ty) else {
+                return refuse(pattern.site, "this parameter", "pass integers and booleans");
+            };
+            let spelt =
+                pattern.simple().and_then(|variable| body.variables[variable.0].name.clone());
+            let name = executor.name(spelt.as_deref().unwrap_or("x"));
+            let symbol = Symbol::named(&name, &pattern.ty);
+            let sort = if kind == Kind::Boolean { "bool" } else { "Z" };
+            all.premises.extend(pattern.ty.int().map(|int| Formula::variable(&name).in_range(int)));
+            all.binders.push((name.to_string(), sort.into()));
+            all.names.extend(spelt.map(|spelt| (spelt.to_string(), symbol.clone())));
+            all.arguments.push(symbol);
+        }
+        Ok(all)
+    }
+}
 
 impl Method {
     pub fn new(printer: &Printer, protocol: &Protocol, id: DefId) -> Result<Self> {
@@ -56,24 +92,9 @@ impl Method {
             taken: std::cell::RefCell::new(TAKEN.map(String::from).into()),
             splits: 0.into(),
         };
-        let mut reader =
-            Reader { program, protocol, owner: id, site, names: Vec::new(), sees_state: false };
-        let (mut binders, mut premises, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
-        arguments.extend(signature.has_self.then(|| Symbol::Address(0.into(), Formula::int(0))));
-        for pattern in &body.parameters[arguments.len()..] {
-            let Some(kind) = Kind::of(&pattern.ty) else {
-                return refuse(pattern.site, "this parameter", "pass integers and booleans");
-            };
-            let spelt =
-                pattern.simple().and_then(|variable| body.variables[variable.0].name.clone());
-            let name = executor.name(spelt.as_deref().unwrap_or("x"));
-            let symbol = Symbol::named(&name, &pattern.ty);
-            premises.extend(pattern.ty.int().map(|int| Formula::variable(&name).in_range(int)));
-            binders
-                .push((name.to_string(), if kind == Kind::Boolean { "bool" } else { "Z" }.into()));
-            reader.names.extend(spelt.map(|spelt| (spelt.to_string(), symbol.clone())));
-            arguments.push(symbol);
-        }
+        let Parameters { binders, premises, names, arguments } =
+            Parameters::new(&executor, &body, signature.has_self)?;
+        let reader = Reader { program, protocol, owner: id, site, names, sees_state: false };
         let written = |name| {
             View::find(program[id].attributes, name)
                 .map(Option::unwrap_or_default)
@@ -93,30 +114,16 @@ impl Method {
         let finish = |path: Path, result: Symbol| {
             let site = path.site;
             if is_constructor {
-                let mut contents = Vec::new();
-                flatten(program, &own, &result, protocol.adt, &mut contents).map_or_else(
-                    || refuse(site, "this value", "make each field from integers and booleans"),
-                    Ok,
-                )?;
-                return executor.resolve(path, &given(Symbol::Unit)?, &|_, (entries, facts)| {
+                let contents = contents(program, protocol.adt, &result, site)?;
+                executor.resolve(path, &given(Symbol::Unit)?, &|_, (entries, facts)| {
                     Ok(Trace::Create(contents.clone(), entries, facts, site))
-                });
+                })
+            } else {
+                let returned = returned(printer, id, &result, site)?;
+                executor.hold(path, &given(result)?, site, false, &|_, ()| {
+                    Ok(Trace::Return(returned.clone()))
+                })
             }
-            let term = term(program, &signature.output, &result).map_or_else(
-                || {
-                    refuse(
-                        site,
-                        "this result",
-                        "return integers, booleans, tuples, `Option` or `Result`",
-                    )
-                },
-                Ok,
-            )?;
-            executor.hold(path, &given(result)?, site, false, &|_, ()| {
-                Ok(Trace::Return(
-                    term.clone().of_sort(&Logic::new(printer, id).sort(&signature.output)),
-                ))
-            })
         };
         let start = Path {
             facts: Vec::new(),
@@ -163,6 +170,14 @@ fn fields(value: &Symbol, count: usize) -> Option<Vec<Symbol>> {
 }
 
 /// The content of each field of the protocol in a new value.
+fn contents(program: &Program, adt: DefId, value: &Symbol, site: Site) -> Result<Vec<Formula>> {
+    let mut contents = Vec::new();
+    match flatten(program, &Head::Adt(adt).into(), value, adt, &mut contents) {
+        Some(()) => Ok(contents),
+        None => refuse(site, "this value", "make each field from integers and booleans"),
+    }
+}
+
 fn flatten(
     program: &Program,
     ty: &Ty,
@@ -190,6 +205,18 @@ fn flatten(
         _ => contents.push(value.number()?),
     }
     Some(())
+}
+
+/// The result of a method, with its sort written out.
+fn returned(printer: &Printer, method: DefId, result: &Symbol, site: Site) -> Result<Coq> {
+    let program = printer.linked.program;
+    let output = &program.signature(method).output;
+    match term(program, output, result) {
+        Some(term) => Ok(term.of_sort(&Logic::new(printer, method).sort(output))),
+        None => {
+            refuse(site, "this result", "return integers, booleans, tuples, `Option` or `Result`")
+        }
+    }
 }
 
 /// A result as a term of its sort.

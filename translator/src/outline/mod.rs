@@ -6,13 +6,18 @@ mod cuts;
 mod execute;
 mod explain;
 mod formula;
+mod holding;
 mod inference;
 mod method;
 mod protocol;
+mod pure;
 mod reader;
 mod solver;
+mod state;
 mod statement;
+mod symbol;
 mod trace;
+mod view;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

@@ -6,7 +6,8 @@ use hocap_syntax::outline::{self as syntax, Views};
 use num_bigint::BigInt;
 
 use super::formula::{Form, Formula, STATE};
-use super::reader::{Reader, Symbol};
+use super::reader::Reader;
+use super::symbol::Symbol;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::heaplang::print::quoted;
 use crate::link::naming::{unique, variable};

@@ -1,201 +1,17 @@
 //! The expressions in constraints and views. Their arithmetic is mathematical and mixes
 //! integer types, so they are read by sort and not by Rust's types.
 
-use hocap_syntax::outline::{Part, View};
 use syn::spanned::Spanned;
-use syn::{BinOp, Expr, Lit, Member, Pat, UnOp};
+use syn::{BinOp, Expr, Lit, Member, UnOp};
 
-use super::formula::{Form, Formula};
-use super::protocol::{Entry, Kind, Protocol};
+use super::formula::Formula;
+use super::protocol::Protocol;
+use super::symbol::Symbol;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::BinaryOp;
-use crate::logic::Coq;
 use crate::resolve::{DefId, name};
 use crate::source::Site;
-use crate::types::{Head, Program, Ty};
-
-/// A value that is known up to its integers and booleans.
-#[derive(Clone)]
-pub enum Symbol {
-    Int(Formula),
-    Bool(Formula),
-    Unit,
-    Pair(Box<[Symbol; 2]>),
-    Inject(bool, Box<Symbol>),
-    /// An array of copies.
-    Repeat(Box<Symbol>),
-    /// `self`, plus a number of cells and an index.
-    Address(num_bigint::BigInt, Formula),
-    /// In a statement, a result that is an `Option` or a `Result`.
-    Sum(String, Ty),
-}
-
-impl Symbol {
-    /// A variable of Coq, or a part of one.
-    pub fn named(term: &str, ty: &Ty) -> Self {
-        match ty.head {
-            Head::Bool => Self::Bool(Formula::new(Form::Flag(term.into()), [])),
-            Head::Int(_) => Self::Int(Formula::variable(term)),
-            Head::Tuple => {
-                let path = |index| {
-                    crate::heaplang::Term::field_path(index, ty.args.len())
-                        .map(|second| if second { ".2" } else { ".1" })
-                        .collect::<String>()
-                };
-                let parts = ty
-                    .args
-                    .iter()
-                    .enumerate()
-                    .map(|(index, part)| Self::named(&format!("{term}{}", path(index)), part));
-                parts
-                    .reduce(|left, right| Self::Pair(Box::new([left, right])))
-                    .unwrap_or(Self::Unit)
-            }
-            _ => Self::Sum(term.into(), ty.clone()),
-        }
-    }
-
-    /// An integer, or a boolean as 1 or 0.
-    pub fn number(&self) -> Option<Formula> {
-        match self {
-            Self::Int(number) => Some(number.clone()),
-            Self::Bool(fact) => Some(fact.as_number()),
-            _ => None,
-        }
-    }
-
-    pub fn project(&self, second: bool) -> Option<Self> {
-        if let Self::Pair(both) = self { Some(both[usize::from(second)].clone()) } else { None }
-    }
-
-    /// `None` unless it is linear.
-    pub fn operate(&self, op: BinaryOp, other: &Self) -> Option<Self> {
-        Some(match (self, op, other) {
-            (Self::Int(left), _, Self::Int(right)) if op.compares() => {
-                Self::Bool(left.with(op, right))
-            }
-            (Self::Int(left), BinaryOp::Add | BinaryOp::Sub, Self::Int(right)) => {
-                Self::Int(left.with(op, right))
-            }
-            (Self::Int(left), BinaryOp::Mul, Self::Int(right))
-                if left.as_int().or(right.as_int()).is_some() =>
-            {
-                Self::Int(left.with(op, right))
-            }
-            (Self::Int(left), BinaryOp::Div | BinaryOp::Rem, Self::Int(right))
-                if *right.as_int()? != 0.into() =>
-            {
-                Self::Int(left.with(op, right))
-            }
-            (Self::Int(left), _, Self::Int(right)) => {
-                Self::Int(Formula::int(op.apply(left.as_int()?, right.as_int()?)?))
-            }
-            (Self::Bool(left), BinaryOp::And | BinaryOp::Or, Self::Bool(right)) => {
-                Self::Bool(left.with(op, right))
-            }
-            (Self::Bool(left), BinaryOp::Eq, Self::Bool(right)) => Self::Bool(left.iff(right)),
-            (Self::Bool(left), BinaryOp::Ne | BinaryOp::Xor, Self::Bool(right)) => {
-                Self::Bool(left.iff(&right.not()))
-            }
-            _ => return None,
-        })
-    }
-
-    pub fn choose(test: &Formula, then: &Self, otherwise: &Self) -> Option<Self> {
-        match (then, otherwise) {
-            (Self::Int(then), Self::Int(otherwise)) => {
-                Some(Self::Int(test.choose(then, otherwise)))
-            }
-            (Self::Bool(then), Self::Bool(otherwise)) if otherwise.as_truth() == Some(false) => {
-                Some(Self::Bool(test.and(then)))
-            }
-            (Self::Bool(then), Self::Bool(otherwise)) if then.as_truth() == Some(true) => {
-                Some(Self::Bool(test.or(otherwise)))
-            }
-            (Self::Bool(then), Self::Bool(otherwise)) => {
-                Some(Self::Bool(test.and(then).or(&test.not().and(otherwise))))
-            }
-            _ => None,
-        }
-    }
-}
-
-/// What a thread holds, case by case.
-#[derive(Clone)]
-pub enum Holding {
-    Plain(Vec<Entry>, Formula),
-    If(Formula, Box<[Holding; 2]>),
-    /// Only in a statement: on a term of Coq, with a pattern and then `_`.
-    Match(String, String, Box<[Holding; 2]>),
-}
-
-impl Holding {
-    pub fn of(entries: Vec<Entry>) -> Self {
-        Self::Plain(entries, Formula::truth(true))
-    }
-
-    pub fn map(
-        &self,
-        leaf: &impl Fn(&[Entry], &Formula) -> Self,
-        test: &impl Fn(&Formula) -> Formula,
-    ) -> Self {
-        let both = |cases: &[Self; 2]| Box::new(cases.each_ref().map(|case| case.map(leaf, test)));
-        match self {
-            Self::Plain(entries, facts) => leaf(entries, facts),
-            Self::If(fact, cases) => Self::If(test(fact), both(cases)),
-            Self::Match(subject, pattern, cases) => {
-                Self::Match(subject.clone(), pattern.clone(), both(cases))
-            }
-        }
-    }
-
-    pub fn star(&self, other: &Self) -> Self {
-        let joined = |entries: &[Entry], facts: &Formula| {
-            other.map(
-                &|more, further| Self::Plain([entries, more].concat(), facts.and(further)),
-                &Formula::clone,
-            )
-        };
-        self.map(&joined, &Formula::clone)
-    }
-
-    pub fn rewrite(&self, change: &impl Fn(&Formula) -> Formula) -> Self {
-        let entry = |it: &Entry| Entry {
-            view: it.view,
-            arguments: it.arguments.iter().map(change).collect(),
-            count: it.count.as_ref().map(change),
-        };
-        self.map(
-            &|entries, facts| Self::Plain(entries.iter().map(entry).collect(), change(facts)),
-            change,
-        )
-    }
-
-    /// The list of views, and the facts.
-    pub fn coq(&self, protocol: &Protocol) -> (Coq, Coq) {
-        let both = |cases: &[Self; 2]| cases.each_ref().map(|case| case.coq(protocol));
-        match self {
-            Self::Plain(entries, facts) => (protocol.entries(entries), facts.coq()),
-            Self::If(test, cases) => {
-                let [(then, a), (otherwise, b)] = both(cases);
-                (
-                    Coq::choice(test.coq(), then, otherwise),
-                    if a == b { a } else { test.coq().implies(a).and(test.not().coq().implies(b)) },
-                )
-            }
-            Self::Match(subject, pattern, cases) => {
-                let [(then, a), (otherwise, b)] = both(cases);
-                let cases = |then: Coq, otherwise: Coq| {
-                    Coq::cases(
-                        Coq::atom(subject),
-                        vec![(pattern.clone(), then), ("_".into(), otherwise)],
-                    )
-                };
-                (cases(then, otherwise), if a.is("True") && b.is("True") { a } else { cases(a, b) })
-            }
-        }
-    }
-}
+use crate::types::Program;
 
 #[derive(Clone)]
 pub struct Reader<'a> {
@@ -210,7 +26,7 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn wrong(&self, syntax: &impl Spanned, message: &str) -> Diagnostic {
+    pub fn wrong(&self, syntax: &impl Spanned, message: &str) -> Diagnostic {
         Diagnostic::at(self.site.with(syntax.span()), message)
     }
 
@@ -222,7 +38,7 @@ impl Reader<'_> {
         }
     }
 
-    fn integer(&self, expr: &Expr) -> Result<Formula> {
+    pub fn integer(&self, expr: &Expr) -> Result<Formula> {
         if let Symbol::Int(number) = self.symbol(expr)? {
             Ok(number)
         } else {
@@ -349,116 +165,4 @@ impl Reader<'_> {
             _ => Err(unknown()),
         }
     }
-
-    pub fn view(&self, view: &View) -> Result<Holding> {
-        view.0.iter().try_fold(Holding::of(Vec::new()), |all, part| Ok(all.star(&self.part(part)?)))
-    }
-
-    fn part(&self, part: &Part) -> Result<Holding> {
-        match part {
-            Part::Local(fact) => Ok(Holding::Plain(Vec::new(), self.fact(fact)?)),
-            Part::Atom(atom) => {
-                let view = self.protocol.view(atom, self.site)?;
-                let argument = |(expr, kind): (&Expr, &Kind)| {
-                    if *kind == Kind::Boolean {
-                        Ok(self.fact(expr)?.as_number())
-                    } else {
-                        self.integer(expr)
-                    }
-                };
-                let arguments = atom
-                    .arguments
-                    .iter()
-                    .zip(&self.protocol.views[view].parameters)
-                    .map(argument)
-                    .collect::<Result<_>>()?;
-                Ok(Holding::of(vec![Entry {
-                    view,
-                    arguments,
-                    count: atom.count.as_ref().map(|count| self.integer(count)).transpose()?,
-                }]))
-            }
-            Part::If(test, then, otherwise) => match variant_test(test) {
-                Some((subject, variant, binder)) => {
-                    self.on_variant(subject, &variant, binder, then, otherwise)
-                }
-                None => Ok(Holding::If(
-                    self.fact(test)?,
-                    Box::new([self.view(then)?, self.view(otherwise)?]),
-                )),
-            },
-        }
-    }
-
-    fn on_variant(
-        &self,
-        subject: &Expr,
-        variant: &str,
-        binder: Option<String>,
-        then: &View,
-        otherwise: &View,
-    ) -> Result<Holding> {
-        let right = matches!(variant, "Some" | "Err");
-        let inside = |payload: Symbol| {
-            Reader {
-                names: self
-                    .names
-                    .iter()
-                    .cloned()
-                    .chain(binder.clone().map(|name| (name, payload)))
-                    .collect(),
-                ..self.clone()
-            }
-            .view(then)
-        };
-        match self.symbol(subject)? {
-            Symbol::Inject(side, payload) if side == right => inside(*payload),
-            Symbol::Inject(..) => self.view(otherwise),
-            Symbol::Sum(term, ty) if !ty.args.is_empty() => {
-                let name = binder
-                    .as_deref()
-                    .map_or("_".into(), |name| crate::link::naming::variable(name) + "'");
-                let (pattern, payload) = match variant {
-                    "None" => ("None".into(), Ty::unit()),
-                    "Some" => (format!("Some {name}"), ty.args[0].clone()),
-                    _ => (
-                        format!("{} {name}", if right { "inr" } else { "inl" }),
-                        ty.args.get(usize::from(right)).cloned().unwrap_or_else(Ty::unit),
-                    ),
-                };
-                Ok(Holding::Match(
-                    term,
-                    pattern,
-                    Box::new([inside(Symbol::named(&name, &payload))?, self.view(otherwise)?]),
-                ))
-            }
-            _ => Err(self.wrong(subject, "expected an `Option` or a `Result`")),
-        }
-    }
-}
-
-/// `let Some(x) = subject` or `subject.is_ok()`: the subject, the variant, and the name for its content.
-fn variant_test(test: &Expr) -> Option<(&Expr, String, Option<String>)> {
-    let (subject, variant, binder) = match test {
-        Expr::MethodCall(call) => {
-            let variant =
-                [("is_some", "Some"), ("is_none", "None"), ("is_ok", "Ok"), ("is_err", "Err")]
-                    .into_iter()
-                    .find(|(method, _)| call.method == method)?;
-            (&*call.receiver, variant.1.to_string(), None)
-        }
-        Expr::Let(test) => match &*test.pat {
-            Pat::Ident(it) => (&*test.expr, name(&it.ident), None),
-            Pat::TupleStruct(it) => match it.elems.first()? {
-                Pat::Ident(inner) => {
-                    (&*test.expr, name(it.path.get_ident()?), Some(name(&inner.ident)))
-                }
-                Pat::Wild(_) => (&*test.expr, name(it.path.get_ident()?), None),
-                _ => return None,
-            },
-            _ => return None,
-        },
-        _ => return None,
-    };
-    ["Some", "None", "Ok", "Err"].contains(&variant.as_str()).then_some((subject, variant, binder))
 }

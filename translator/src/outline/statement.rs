@@ -1,14 +1,15 @@
 //! The Iris triples of an outline, and the lock specification of a view that excludes itself.
 
 use super::formula::Formula;
+use super::holding::Holding;
 use super::method::Method;
 use super::protocol::{Entry, Protocol, list};
-use super::reader::Holding;
 use crate::diagnostic::Result;
 use crate::heaplang::print::Printer;
 use crate::logic::coq::Binder;
 use crate::logic::{Coq, Logic, NEW, Piece, application, triple};
 use crate::resolve::DefId;
+use crate::source::Site;
 use crate::types::{Head, Ty};
 
 /// The part that a method plays in a lock.
@@ -66,6 +67,30 @@ fn pure(fact: Coq) -> Coq {
     Coq::new(crate::logic::coq::Form::Pure, [fact])
 }
 
+fn binder(name: &str, sort: &str) -> Binder {
+    (name.into(), sort.into())
+}
+
+fn views(list: Coq) -> Coq {
+    Coq::apply("views", [Coq::atom("γ"), list])
+}
+
+/// The token of a lock, at the arguments of its view.
+fn locked(holding: &Holding, view: usize) -> Coq {
+    let arguments = only(holding, view).into_iter().flat_map(|it| &it.arguments);
+    Coq::apply("locked", [Coq::atom("δ"), list(arguments.map(Formula::coq))])
+}
+
+/// What one statement is about.
+struct Subject<'a> {
+    logic: &'a Logic<'a>,
+    protocol: &'a Protocol,
+    /// The protocol's name in Coq.
+    definition: Coq,
+    method: &'a Method,
+    lock: Option<(usize, Role)>,
+}
+
 /// The method's triple, or with `lock` its part in that view's lock specification.
 pub fn state(
     printer: &Printer,
@@ -76,97 +101,92 @@ pub fn state(
     lock: Option<(usize, Role)>,
 ) -> Result<Piece> {
     let (logic, program) = (Logic::new(printer, id), printer.linked.program);
-    let binder = |name: &str, sort: &str| -> Binder { (name.into(), sort.into()) };
-    let atoms = |names: &[&str]| names.iter().map(|name| Coq::atom(*name)).collect::<Vec<_>>();
-    let views = |list: Coq| Coq::apply("views", [Coq::atom("γ"), list]);
-    let locked = |holding: &Holding, view| {
-        Coq::apply(
-            "locked",
-            [
-                Coq::atom("δ"),
-                list(only(holding, view).iter().flat_map(|it| &it.arguments).map(Formula::coq)),
-            ],
-        )
-    };
     let definition = Coq::atom(format!("{}'protocol", printer.naming.item(protocol.adt)));
-    let shared = |address: &str| match lock {
-        Some((view, _)) => Coq::apply(
-            "is_lock",
-            [
-                vec![definition.clone(), protocol.pattern(view)],
-                atoms(&["N", address, "γ", "δ", "R"]),
-            ]
-            .concat(),
-        ),
-        None => Coq::apply(
-            "is_protocol",
-            [vec![definition.clone()], atoms(&["N", address, "γ"])].concat(),
-        ),
-    };
-    let ((taken, before), (given, after)) =
-        (method.takes.coq(protocol), method.gives.coq(protocol));
+    let subject = Subject { logic: &logic, protocol, definition, method, lock };
     let mut callee = logic.callee()?;
     let arguments = (!method.is_constructor)
         .then_some("self")
         .into_iter()
         .chain(method.binders.iter().map(|(name, _)| name.as_str()));
     let call = application(&callee.head, arguments.map(|name| Coq::atom(name).literal()).collect());
-    let (names, resource) = (
-        [binder("γ", "gname")].into_iter().chain(lock.map(|_| binder("δ", "gname"))),
-        lock.map(|_| binder("R", "iProp Σ")),
-    );
     let claim = if method.is_constructor {
-        let (layout, value) = (logic.layout(&Head::Adt(protocol.adt).into()), Coq::atom("result"));
+        subject.constructor_triple(call)
+    } else {
+        callee.binders.extend([binder("N", "namespace"), binder("self", "loc")]);
+        callee.binders.extend(subject.ghost_names().into_iter().chain(subject.resource()));
+        subject.method_triple(call, &program.signature(id).output, program[id].site)?
+    };
+    callee.binders.extend(method.binders.clone());
+    callee.hypotheses.extend(method.premises.iter().map(Formula::coq));
+    Ok(logic.finish(callee.state(name, claim)))
+}
+
+impl Subject<'_> {
+    fn ghost_names(&self) -> Vec<Binder> {
+        [binder("γ", "gname")].into_iter().chain(self.lock.map(|_| binder("δ", "gname"))).collect()
+    }
+
+    /// What a lock protects.
+    fn resource(&self) -> Option<Binder> {
+        self.lock.map(|_| binder("R", "iProp Σ"))
+    }
+
+    /// What every thread knows of the value at this address.
+    fn shared(&self, address: &str) -> Coq {
+        let definition = self.definition.clone();
+        let [namespace, address, names] = ["N", address, "γ"].map(Coq::atom);
+        match self.lock {
+            Some((view, _)) => {
+                let (pattern, [token, resource]) =
+                    (self.protocol.pattern(view), ["δ", "R"].map(Coq::atom));
+                Coq::apply(
+                    "is_lock",
+                    [definition, pattern, namespace, address, names, token, resource],
+                )
+            }
+            None => Coq::apply("is_protocol", [definition, namespace, address, names]),
+        }
+    }
+
+    fn constructor_triple(&self, call: Coq) -> Coq {
+        let (_, before) = self.method.takes.coq(self.protocol);
+        let (given, _) = self.method.gives.coq(self.protocol);
+        let (layout, value) =
+            (self.logic.layout(&Head::Adt(self.protocol.adt).into()), Coq::atom("result"));
         let stored = Coq::apply(
             "stored",
             [layout.clone(), Coq::atom(NEW), Coq::atom("(DfracOwn 1)"), value.clone()],
         );
-        let created = Coq::bind("∃", names.collect(), row([shared(NEW), views(given)]));
-        let update = if lock.is_some() {
+        let created = Coq::bind("∃", self.ghost_names(), row([self.shared(NEW), views(given)]));
+        let update = if self.lock.is_some() {
             stored.infix("-∗", Coq::atom("R").infix("={⊤}=∗", created))
         } else {
             stored.infix("={⊤}=∗", created)
         };
         // The resource is chosen last, so it may mention data that sits beside the lock.
-        let chosen = resource.into_iter().chain([binder("N", "namespace"), binder(NEW, "loc")]);
+        let chosen =
+            self.resource().into_iter().chain([binder("N", "namespace"), binder(NEW, "loc")]);
         let once_stored = Coq::bind("∀", chosen.collect(), update);
-        triple(
-            pure(before),
-            call,
-            vec![binder("result", "val")],
-            value.clone(),
-            row([pure(Coq::apply("fits", [layout, value])), once_stored]),
-        )
-    } else {
-        callee.binders.extend(
-            [binder("N", "namespace"), binder("self", "loc")]
-                .into_iter()
-                .chain(names)
-                .chain(resource),
-        );
-        let output = &program.signature(id).output;
-        let (result, value) = logic.variable("result", output);
-        let (before, after) = match lock {
-            Some((view, Role::Acquire)) => (
-                vec![views(taken), pure(before)],
-                vec![locked(&method.gives, view), Coq::atom("R")],
-            ),
-            Some((view, _)) => (
-                vec![locked(&method.takes, view), Coq::atom("R"), pure(before)],
-                vec![views(given)],
-            ),
+        let after = row([pure(Coq::apply("fits", [layout, value.clone()])), once_stored]);
+        triple(pure(before), call, vec![binder("result", "val")], value, after)
+    }
+
+    fn method_triple(&self, call: Coq, output: &Ty, site: Site) -> Result<Coq> {
+        let Method { takes, gives, .. } = self.method;
+        let ((taken, before), (given, after)) =
+            (takes.coq(self.protocol), gives.coq(self.protocol));
+        let (result, value) = self.logic.variable("result", output);
+        let (before, after) = match self.lock {
+            Some((view, Role::Acquire)) => {
+                (vec![views(taken), pure(before)], vec![locked(gives, view), Coq::atom("R")])
+            }
+            Some((view, _)) => {
+                (vec![locked(takes, view), Coq::atom("R"), pure(before)], vec![views(given)])
+            }
             None => (vec![views(taken), pure(before)], vec![views(given), pure(after)]),
         };
+        let before = row([vec![self.shared("self")], before].concat());
         let results = if output.is_unit() { Vec::new() } else { vec![result] };
-        triple(
-            row([vec![shared("self")], before].concat()),
-            call,
-            results,
-            logic.encode(output, &value, program[id].site)?,
-            row(after),
-        )
-    };
-    callee.binders.extend(method.binders.clone());
-    callee.hypotheses.extend(method.premises.iter().map(Formula::coq));
-    Ok(logic.finish(callee.state(name, claim)))
+        Ok(triple(before, call, results, self.logic.encode(output, &value, site)?, row(after)))
+    }
 }

@@ -4,8 +4,8 @@
 use std::rc::Rc;
 
 use super::formula::Formula;
+use super::holding::Holding;
 use super::protocol::{Entry, Protocol, list};
-use super::reader::Holding;
 use crate::logic::Coq;
 use crate::source::Site;
 
