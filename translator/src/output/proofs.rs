@@ -14,6 +14,7 @@ use crate::infer::GhostKind;
 use crate::link::units::{Unit, file_of, module_name};
 use crate::lint::Vacuity;
 use crate::obligation::{Claim, Kind};
+use crate::outline::Outline;
 use crate::resolve::{DefId, DefKind};
 use crate::source::Site;
 
@@ -27,7 +28,24 @@ struct Imports {
     locks: BTreeSet<String>,
 }
 
-impl Writer<'_> {
+/// What is worked out once for all claims.
+struct Index<'a> {
+    /// Of each function's claim.
+    positions: BTreeMap<Target, usize>,
+    /// The functions that each is mutually recursive with, itself among them.
+    groups: BTreeMap<&'a Target, &'a [Target]>,
+    assumptions: Assumptions<'a>,
+}
+
+/// The lemmas that derive the other styles from the one that is proved.
+fn derivations(obligation: &Obligation) -> impl Iterator<Item = Value> {
+    obligation.statements.iter().filter_map(|it| {
+        let (name, premise) = (&it.derivation.as_ref()?.name, &obligation.base.name);
+        Some(json!({ "name": name, "premise": premise, "conclusion": it.statement.name }))
+    })
+}
+
+impl<'a> Writer<'a> {
     fn proof_module(&self, claim: &Claim) -> String {
         let (program, mut words) =
             (&self.project.program, self.printer.naming.words(claim.function));
@@ -54,117 +72,139 @@ impl Writer<'_> {
     }
 
     pub(super) fn proofs(&mut self, mut specs: Specs, for_verdict: bool) {
-        let (program, linked, claims) = (&self.project.program, self.printer.linked, self.claims);
-        let positions: BTreeMap<Target, usize> = claims
-            .iter()
-            .enumerate()
-            .map(|(index, claim)| (Target::Function(claim.function), index))
-            .collect();
-        let groups: BTreeMap<&Target, &[Target]> = linked
-            .groups
-            .iter()
-            .flat_map(|group| group.iter().map(move |target| (target, &group[..])))
-            .collect();
-        let assumptions = Assumptions::new(linked, claims, self.custodies);
-        let (mut plans, mut derived): (BTreeMap<Unit, Vec<String>>, BTreeMap<Unit, Vec<Value>>) =
-            Default::default();
-        for (index, claim) in claims.iter().enumerate() {
-            let (target, unit, name) = (
-                Target::Function(claim.function),
-                self.unit(claim.function),
-                self.printer.naming.item(claim.function),
-            );
+        let (program, linked, index) = (&self.project.program, self.printer.linked, self.index());
+        let mut plans: BTreeMap<Unit, Vec<String>> = BTreeMap::new();
+        let mut derived: BTreeMap<Unit, Vec<Value>> = BTreeMap::new();
+        for (position, claim) in self.claims.iter().enumerate() {
+            let (target, unit) = (Target::Function(claim.function), self.unit(claim.function));
             let Some(definition) = &linked.entries[&target].definition else { continue };
-            let statement = |style: &str| Reference {
-                module: unit.module("spec"),
-                name: format!("{name}'{style}"),
-            };
-            let style = |style: &'static str| {
-                let derivation = (style != claim.style()).then(|| Reference {
-                    module: unit.module("derived"),
-                    name: format!("{name}'to'{style}"),
-                });
-                let lemmas = derivation.iter().map(|it| json!({ "name": it.name, "premise": statement(claim.style()).name, "conclusion": statement(style).name }));
-                lemmas.for_each(|lemma| derived.entry(unit.clone()).or_default().push(lemma));
-                Statement { style, statement: statement(style), derivation }
-            };
             let plan = Plan::new(definition);
-            let mut obligation = Obligation {
-                name: program.title(claim.function),
-                krate: program[claim.function].krate,
-                location: program[claim.function].site.location(),
-                proof: Reference { module: self.proof_module(claim), name: "proof".into() },
-                base: statement(claim.style()),
-                statements: claim.styles().into_iter().map(style).collect(),
-                basis: assumptions.basis(index),
-                labels: plan
-                    .statements()
-                    .into_iter()
-                    .map(|(label, site)| (label, site.location()))
-                    .collect(),
-                listings: for_verdict.then(|| Listings {
-                    rust: self.source_of(claim.function),
-                    heaplang: self.printer.group(groups[&target]),
-                }),
-                refutations: Vec::new(),
-            };
-            if let Some(outline) = program
-                .owner_type(claim.function)
-                .and_then(|adt| specs.outlines.get(&adt))
-                .filter(|_| matches!(claim.kind, Kind::Outline))
-            {
-                self.file(file_of(&obligation.proof.module), "certificate.v", json!({ "spec": unit.module("spec"), "definitions": [outline.certificate(claim.function)], "requires": [] }));
-                let is_asked = for_verdict && self.project.selected.contains(&obligation.krate);
-                match if is_asked { outline.refute(claim.function) } else { Ok(Vec::new()) } {
-                    Ok(found) => obligation.refutations = found,
-                    Err(warning) => self.generated.warnings.push(warning.warning()),
+            let mut obligation = self.obligation(position, &plan, &index, for_verdict);
+            for lemma in derivations(&obligation) {
+                derived.entry(unit.clone()).or_default().push(lemma);
+            }
+            let outline =
+                program.owner_type(claim.function).and_then(|adt| specs.outlines.get(&adt));
+            if let (Kind::Outline, Some(outline)) = (&claim.kind, outline) {
+                self.certificate(claim, &obligation, outline);
+                if for_verdict && self.project.selected.contains(&obligation.krate) {
+                    match outline.refute(claim.function) {
+                        Ok(found) => obligation.refutations = found,
+                        Err(warning) => self.generated.warnings.push(warning.warning()),
+                    }
                 }
             } else {
+                let name = self.printer.naming.item(claim.function);
                 plans.entry(unit).or_default().push(plan.define(&name));
-                let reached = linked.reach(&target, |callee| !positions.contains_key(callee));
-                // Two proofs cannot each use the other.
-                let callees = reached
-                    .iter()
-                    .filter(|callee| !groups[&target].contains(callee))
-                    .filter_map(|callee| positions.get(callee));
-                let callees: Vec<&Claim> = callees.map(|callee| &claims[*callee]).collect();
-                let is_lock = |adt: &DefId| specs.outlines.get(adt).is_some_and(|it| it.is_lock());
-                let locks = callees
-                    .iter()
-                    .filter_map(|callee| program.owner_type(callee.function).filter(is_lock))
-                    .map(|adt| self.unit(adt).module("derived"));
-                let imports = Imports {
-                    locks: locks.collect(),
-                    callees: callees.iter().map(|callee| self.proof_module(callee)).collect(),
-                };
-                self.skeleton(
-                    claim,
-                    &obligation,
-                    &plan,
-                    &imports,
-                    json!(specs.invariants.remove(&claim.function).unwrap_or_default()),
-                );
+                let imports = self.imports(&target, &index, &specs);
+                let invariants = specs.invariants.remove(&claim.function).unwrap_or_default();
+                self.skeleton(claim, &obligation, &plan, &imports, json!(invariants));
             }
             self.generated.obligations.push(obligation);
         }
         for (unit, definitions) in plans {
-            self.file(
-                file_of(&unit.module("plan")),
-                "plan.v",
-                json!({ "definitions": definitions }),
-            );
+            let context = json!({ "definitions": definitions });
+            self.file(file_of(&unit.module("plan")), "plan.v", context);
         }
         for (unit, lemmas) in derived {
-            self.file(
-                file_of(&unit.module("derived")),
-                "derived.v",
-                json!({ "spec": unit.module("spec"), "lemmas": lemmas }),
-            );
+            let context = json!({ "spec": unit.module("spec"), "lemmas": lemmas });
+            self.file(file_of(&unit.module("derived")), "derived.v", context);
         }
         self.finish_outlines(&specs);
-        self.warn_of_idle_annotations(&positions);
-        let mut vacuity = Vacuity::default();
-        for (function, triple) in specs.contracts.iter().filter(|_| for_verdict) {
+        self.warn_of_idle_annotations(&index.positions);
+        if for_verdict {
+            self.warn_of_vacuous_contracts(&specs);
+        }
+    }
+
+    fn index(&self) -> Index<'a> {
+        let (linked, claims) = (self.printer.linked, self.claims);
+        let positions = claims
+            .iter()
+            .enumerate()
+            .map(|(position, claim)| (Target::Function(claim.function), position));
+        let groups = linked
+            .groups
+            .iter()
+            .flat_map(|group| group.iter().map(move |target| (target, &group[..])));
+        Index {
+            positions: positions.collect(),
+            groups: groups.collect(),
+            assumptions: Assumptions::new(linked, claims, self.custodies),
+        }
+    }
+
+    /// For the claim at this position.
+    fn obligation(
+        &self,
+        position: usize,
+        plan: &Plan,
+        index: &Index,
+        for_verdict: bool,
+    ) -> Obligation {
+        let (program, claim) = (&self.project.program, &self.claims[position]);
+        let (unit, name) = (self.unit(claim.function), self.printer.naming.item(claim.function));
+        let statement = |style: &str| Reference {
+            module: unit.module("spec"),
+            name: format!("{name}'{style}"),
+        };
+        let in_style = |style: &'static str| {
+            let derivation = (style != claim.style()).then(|| Reference {
+                module: unit.module("derived"),
+                name: format!("{name}'to'{style}"),
+            });
+            Statement { style, statement: statement(style), derivation }
+        };
+        let labels = plan.statements().into_iter().map(|(label, site)| (label, site.location()));
+        Obligation {
+            name: program.title(claim.function),
+            krate: program[claim.function].krate,
+            location: program[claim.function].site.location(),
+            proof: Reference { module: self.proof_module(claim), name: "proof".into() },
+            base: statement(claim.style()),
+            statements: claim.styles().into_iter().map(in_style).collect(),
+            basis: index.assumptions.basis(position),
+            labels: labels.collect(),
+            listings: for_verdict.then(|| Listings {
+                rust: self.source_of(claim.function),
+                heaplang: self.printer.group(index.groups[&Target::Function(claim.function)]),
+            }),
+            refutations: Vec::new(),
+        }
+    }
+
+    fn certificate(&mut self, claim: &Claim, obligation: &Obligation, outline: &Outline) {
+        let context = json!({
+            "spec": self.unit(claim.function).module("spec"),
+            "definitions": [outline.certificate(claim.function)],
+            "requires": [],
+        });
+        self.file(file_of(&obligation.proof.module), "certificate.v", context);
+    }
+
+    fn imports(&self, target: &Target, index: &Index, specs: &Specs) -> Imports {
+        let reached =
+            self.printer.linked.reach(target, |callee| !index.positions.contains_key(callee));
+        // Two proofs cannot each use the other.
+        let callees: Vec<&Claim> = reached
+            .iter()
+            .filter(|callee| !index.groups[target].contains(callee))
+            .filter_map(|callee| Some(&self.claims[*index.positions.get(callee)?]))
+            .collect();
+        let is_lock = |adt: &DefId| specs.outlines.get(adt).is_some_and(|it| it.is_lock());
+        let locks = callees
+            .iter()
+            .filter_map(|callee| self.project.program.owner_type(callee.function).filter(is_lock))
+            .map(|adt| self.unit(adt).module("derived"));
+        Imports {
+            locks: locks.collect(),
+            callees: callees.iter().map(|callee| self.proof_module(callee)).collect(),
+        }
+    }
+
+    fn warn_of_vacuous_contracts(&mut self, specs: &Specs) {
+        let (program, mut vacuity) = (&self.project.program, Vacuity::default());
+        for (function, triple) in &specs.contracts {
             if self.project.selected.contains(&program[*function].krate) {
                 self.generated.warnings.extend(vacuity.warning(program, *function, triple));
             }
