@@ -86,6 +86,11 @@ impl Session {
     ) -> diagnostic::Result<Folder> {
         // Found first, so that a folder that is somebody else's is not touched at all.
         Changes::find(&project.folder, generated)?;
+        self.update(project, generated)
+    }
+
+    /// The changes are found under the lock, since another run may write until it is taken.
+    fn update(&self, project: &Project, generated: &Generated) -> diagnostic::Result<Folder> {
         let folder = self.lock(project)?;
         let changes = Changes::find(&project.folder, generated)?;
         folder.apply(&changes)?;
@@ -143,7 +148,7 @@ pub fn run(session: &Session, options: &Options) -> Outcome {
                 exit = Exit::NotProved;
             }
         } else if !changes.paths().is_empty() {
-            session.write(project, generated)?;
+            session.update(project, generated)?;
         }
     }
     if all.iter().all(|(_, generated)| generated.files.is_empty()) {
