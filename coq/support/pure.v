@@ -1,5 +1,8 @@
 (** HeapLang's pure steps. Each is found by matching and taken by computation, where Iris's
-    [wp_pures] searches for an instance at every depth and simplifies the whole program. *)
+    [wp_pures] searches for an instance at every depth and simplifies the whole program.
+
+    The tactics on goals expect a proof-mode goal [WP e {{ Φ }}]; the others compute on an
+    expression. *)
 From iris.proofmode Require Import environments.
 From iris.heap_lang Require Import proofmode notation.
 Local Open Scope Z_scope.
@@ -57,6 +60,7 @@ Fixpoint plug (K : list ectx_item) (e : expr) : expr :=
 Lemma plug_fill K e : plug K e = fill K e.
 Proof. revert e. induction K; simpl; auto. Qed.
 
+(** [t] with its evaluation context plugged and its substitutions done. *)
 Ltac computed t := eval cbv [plug fill_item bind_to substitute binds same_name] in t.
 
 (** ** Reductions *)
@@ -123,6 +127,7 @@ Ltac is_call e :=
   | App ?f (Val _) => is_call f
   | _ => constr:(false)
   end.
+(** The function value at the head of the call [e]. *)
 Ltac callee e := lazymatch e with App ?f _ => callee f | Val ?f => f end.
 
 (** Returns [k K redex], where [e] is [plug K redex]. *)
@@ -176,6 +181,7 @@ Ltac entering e :=
   | App ?f (Val ?v) => let proof := entering f in constr:(reduces_inside [AppLCtx v] _ _ _ proof)
   end.
 
+(** The value of [op] on two literals, with integers and booleans left symbolic. *)
 Ltac binary_result op v w :=
   lazymatch constr:((v, w)) with
   | (LitV (LitInt ?a), LitV (LitInt ?b)) =>
@@ -286,12 +292,15 @@ Ltac bind_redex K e :=
       end
   end.
 
+(** Runs [tac K e] on the next redex [e] of the goal's program and its context [K]. *)
 Ltac with_redex tac :=
   lazymatch goal with |- envs_entails _ (wp _ _ ?e _) => focus e tac end.
 
 (** ** In place of [wp_pures], [wp_lam] and [wp_apply] *)
+(** Steps into the function that is called next. *)
 Ltac enter := with_redex ltac:(fun K e => let proof := entering e in reduce_by K proof; [exact I|]).
 
+(** Takes pure steps, and enters anonymous functions, for as long as no decision is needed. *)
 Ltac pure_steps :=
   repeat with_redex ltac:(fun K e =>
     lazymatch e with

@@ -1,7 +1,10 @@
 (** Decides the conditions of an outline.
 
     [lia] does the work. What it does not know, it is told first: each read of
-    the state, conditional, division and boolean gets a name and a definition. *)
+    the state, conditional, division and boolean gets a name and a definition.
+
+    [check_conditions] expects a condition of conditions.v. [arithmetic] and the [from_] tactics
+    expect a proposition about integers and booleans, with the path's facts in the context. *)
 From hocap.support.outline Require Export certificate search.
 Local Open Scope Z_scope.
 
@@ -49,6 +52,7 @@ Qed.
 
 Ltac no_variables t := assert_fails (idtac; match t with context [?x] => is_var x end).
 
+(** The kind of the field number [f] of the protocol [P], computed. *)
 Ltac kind_of_field P f := eval hnf in (field_kind (field_at P f)).
 
 (** Evaluates the conditions in [G], which are about the protocol [P]. *)
@@ -86,6 +90,7 @@ Ltac split_on_equalities :=
       | try (constr_eq x y; intros []; reflexivity) ]
   end.
 
+(** Replaces each read of a typed state by a variable, with the range of its field as a premise. *)
 Ltac name_reads :=
   repeat lazymatch goal with
   | Htyped : typed ?P ?s |- _ =>
@@ -97,6 +102,8 @@ Ltac name_reads :=
       clear Htyped
   end.
 
+(** Replaces the quotient and the remainder of [n] by a constant [d] by variables that [lemma]
+    relates. *)
 Ltac name_division lemma quotient remainder n d :=
   no_variables d;
   let bounds := eval vm_compute in (floor_bounds d) in
@@ -106,6 +113,7 @@ Ltac name_division lemma quotient remainder n d :=
       generalize (quotient n d) (remainder n d); intros ? ?
   end.
 
+(** Replaces each term that [lia] does not know by a variable, with its definition as a premise. *)
 Ltac name_terms :=
   cbv [admits in_range wrapped modulus int_min int_max u8 u16 u32 u64 u128 i8 i16 i32 i64 i128
     Z.b2z xorb];
@@ -189,6 +197,7 @@ Ltac few_cases :=
 Lemma both_premises (A B : Prop) : ¬ (A ∧ B) → A → ¬ B.
 Proof. tauto. Qed.
 
+(** Gathers the facts and the negated goal into one formula, for the search to refute. *)
 Ltac by_refutation :=
   refine (dec_stable _);
   for_each_fact ltac:(fun H => revert H; simple apply both_premises);
@@ -200,6 +209,7 @@ Ltac from_path :=
   name_reads; name_terms; intro_facts; relate_reads;
   tryif few_cases then lia else by_refutation.
 
+(** Turns what each [recorded] view says of its state into a premise of the goal. *)
 Ltac unfold_recorded :=
   repeat lazymatch goal with
   | H : recorded ?P ?p ?s |- _ =>
@@ -207,8 +217,10 @@ Ltac unfold_recorded :=
       generalize (H : facts); clear H
   end.
 
+(** Proves the goal from all the facts, which is slower than [from_path]. *)
 Ltac from_everything := unfold_recorded; from_path.
 
+(** Proves the goal in the cheapest way that works, or fails with a message that shows it. *)
 Ltac arithmetic :=
   tryif first [exact I|assumption|from_path|from_everything] then idtac
   else lazymatch goal with |- ?G => fail "cannot prove" G end.
@@ -223,5 +235,6 @@ Ltac each_case :=
   | |- _ => arithmetic
   end.
 
+(** Evaluates the goal, a condition on the protocol [P], and proves each of its cases. *)
 Ltac check_conditions P :=
   lazymatch goal with |- ?G => let G := evaluated P G in change_no_check G end; each_case.

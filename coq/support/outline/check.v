@@ -1,4 +1,8 @@
-(** The tactics that check a certificate against a program. *)
+(** The tactics that check a certificate against a program.
+
+    [check_outline] and [check_constructor] expect a generated statement. The walk under them
+    expects a goal [reaches Q K e], or [stepped] after an operation, and fails with a message where
+    the two disagree. *)
 From hocap.support.outline Require Export program.
 Local Open Scope Z_scope.
 
@@ -18,6 +22,7 @@ Ltac with_plain_view find next :=
   cbv beta iota zeta delta [fst snd];
   let q := find () in split_view q next ltac:(fun _ => with_plain_view find next).
 
+(** Proves [may_trade]: one view may be given up for another, across a step or none. *)
 Ltac check_trade :=
   with_plain_view ltac:(fun _ => lazymatch goal with |- may_trade _ _ _ ?q _ => q end)
     ltac:(fun _ =>
@@ -26,15 +31,19 @@ Ltac check_trade :=
       | |- may_trade ?P _ _ _ _ => simple apply preserves_sound; check_conditions P
       end).
 
+(** Proves [shifts]: such a trade in any state, with no step. *)
 Ltac check_shift := intros ? ?; check_trade.
 
+(** Runs [next] in each case of the view that the thread holds. *)
 Ltac with_held_view next :=
   let find _ := lazymatch goal with |- reaches (safe _ _ _ _ ?p) _ _ => p end in
   with_plain_view find next.
 
 (** ** Loops *)
+(** One part of the loop head [h], picked by [part], as a function of the loop's variables. *)
 Ltac head_part part h := eval cbv [head_at hd tl] in (λ xs, head_at part h xs).
 
+(** Computes the projections of a loop's record in the goal. *)
 Ltac loop_parts :=
   cbv [loop_name loop_parameter loop_body loop_exit loop_variables loop_arguments loop_view
     loop_facts loop_stack loop_entry for_all map app hd tl].
@@ -47,6 +56,8 @@ Ltac passed shape K :=
       lazymatch K with AppLCtx ?v :: ?K => let rest := passed shape K in constr:(v :: rest) end
   end.
 
+(** Proves that the program goes back to the loop at [depth], with the variables [xs], and that the
+    facts and the view of its head hold. *)
 Ltac check_again depth xs :=
   lazymatch goal with
   | |- reaches (safe _ _ _ ?loops _) ?K (App (Val ?f) (Val ?v)) =>
@@ -69,6 +80,7 @@ Ltac check_again depth xs :=
   | |- _ => impossible "the program does not continue a loop here"
   end.
 
+(** Introduces the variables and the facts of the loop head [h], and gives [follow] its body. *)
 Ltac intro_variables h follow :=
   lazymatch h with
   | With _ ?rest =>
@@ -77,6 +89,7 @@ Ltac intro_variables h follow :=
   | Head _ _ _ ?body => intro; follow body
   end.
 
+(** Starts the loop with the head [h]: checks a round from any state of the head, and the entry. *)
 Ltac check_loop h follow :=
   lazymatch goal with
   | |- reaches _ ?K (App (Val ?f) _) =>
@@ -97,12 +110,14 @@ Ltac check_loop h follow :=
   end.
 
 (** ** Constructors *)
+(** Takes a goal [fits L v] apart, and leaves only the parts that do not fit. *)
 Ltac check_fits :=
   lazymatch goal with
   | |- fits ?L ?v => let L := eval vm_compute in L in change_no_check (fits L v)
   end;
   repeat first [simple apply fits_pair|simple apply fits_literal|simple apply fits_unit].
 
+(** Proves that the cells of the constructed value are those of the initial state. *)
 Ltac check_contents :=
   try reflexivity;
   lazymatch goal with
@@ -115,6 +130,7 @@ Ltac check_contents :=
     Z.of_nat Pos.of_succ_nat Pos.succ];
   same_values.
 
+(** At the end of a constructor, checks its value and its view against the state [initial]. *)
 Ltac check_create initial :=
   lazymatch goal with
   | |- reaches (starts ?P _ _) [] (Val _) =>
@@ -132,6 +148,8 @@ Ltac check_create initial :=
 Ltac observe follow t :=
   with_held_view ltac:(fun _ => simple apply rule_observe; intros ? ? ?; follow t).
 
+(** Walks the certificate [t]. It treats a split or a view at once, and else runs to the next
+    event. *)
 Ltac follow t :=
   lazymatch t with
   | @Split ?c ?decision ?yes ?no =>
@@ -152,11 +170,13 @@ Ltac follow t :=
       | |- _ => advance ltac:(fun _ => arrive t)
       end
   end
+(* The program has stopped at an event, which has to be the first of [t]. *)
 with arrive t :=
   lazymatch t with
   | Create ?initial => check_create initial
   | _ => lazymatch goal with |- reaches (safe ?P _ _ _ _) _ _ => arrive_in P t end
   end
+(* The same, for an event of a method under the protocol [P]. *)
 with arrive_in P t :=
   lazymatch t with
   | Read ?f ?i ?rest =>
@@ -200,6 +220,7 @@ with arrive_in P t :=
 (** Takes compound parameters apart, in the goal and in the certificate alike. *)
 Definition guided (t : certificate) (G : Prop) : Prop := G.
 
+(** Splits the goal's options, sums and tuples, and passes [next] what [t] is in each case. *)
 Ltac with_certificate t next :=
   let t := eval hnf in t in
   lazymatch goal with |- ?G => change (guided t G) end;
@@ -216,10 +237,12 @@ Ltac with_certificate t next :=
 Ltac intro_premises :=
   repeat lazymatch goal with |- ?H → _ => lazymatch type of H with Prop => intro end end.
 
+(** Proves the statement of a method from its certificate [t]. *)
 Ltac check_outline t :=
   intro_premises;
   first [simple apply outline_sound_unit|simple apply outline_sound];
   [reflexivity|intro; with_certificate t ltac:(fun t => observe follow t)].
 
+(** Proves the statement of a constructor from its certificate [t]. *)
 Ltac check_constructor t :=
   intro_premises; simple apply constructor_sound; [reflexivity|intro; with_certificate t follow].

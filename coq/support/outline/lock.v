@@ -1,7 +1,10 @@
 (** A view that excludes itself is a lock, and can guard any resource.
 
     The resource lies in an invariant of its own. A thread that holds the view
-    leaves it there as a pledge, and takes the resource and a receipt. *)
+    leaves it there as a pledge, and takes the resource and a receipt.
+
+    Its two tactics expect a goal [excludes P held], and the statement of a method that acquires the
+    lock. *)
 From iris.program_logic Require Import lifting.
 From hocap.support.outline Require Export check.
 
@@ -10,6 +13,7 @@ Definition excludes (P : protocol) (held : pattern) : Prop :=
   for_all (pattern_arity held) (λ xs, for_all (pattern_arity held) (λ ys, ∀ s, typed P s →
     assuming (known P [One (pattern_name held) xs; One (pattern_name held) ys] s) False)).
 
+(** Proves from the protocol's constraints that no state allows the view twice. *)
 Ltac check_exclusion :=
   lazymatch goal with
   | |- excludes ?P _ =>
@@ -141,6 +145,7 @@ End lock.
 
 Global Typeclasses Opaque is_lock locked.
 
+(** Proves that a method acquires the lock, from its certificate [t]. *)
 Ltac check_acquire t :=
   intro_premises;
   lazymatch goal with

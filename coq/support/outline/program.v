@@ -1,4 +1,7 @@
-(** Tactics that run a program as far as its next event, and identify that event. *)
+(** Tactics that run a program as far as its next event, and identify that event.
+
+    Those that run it expect a goal [reaches Q K e]. The others prove the side conditions of its
+    rules, or fail with a message. *)
 From hocap.support.outline Require Export arithmetic.
 Local Open Scope Z_scope.
 
@@ -6,6 +9,7 @@ Local Open Scope Z_scope.
 Ltac impossible reason := tryif (exfalso; from_everything) then idtac else fail 0 reason.
 
 (** ** Values and addresses *)
+(** Proves that two values, or lists of values, are equal, by arithmetic on their scalars. *)
 Ltac same_values :=
   cbv [cell_val option_val sum_val fst snd];
   lazymatch goal with
@@ -21,6 +25,7 @@ Ltac same_values :=
       tryif (exfalso; from_everything) then idtac else fail "the program has" v "in place of" w
   end.
 
+(** The integer that stands for the value [v] in a snapshot. *)
 Ltac content_of v :=
   lazymatch v with
   | LitV (LitInt ?n) => n
@@ -47,12 +52,14 @@ Ltac with_literals z :=
       end
   end.
 
+(** Proves that the address in the program is that of the field and index in the certificate. *)
 Ltac same_address :=
   unfold address; repeat simple apply offset_further;
   first [simple apply offset_none|fail 1 "the operation is not on a field of self"];
   lazymatch goal with |- ?z = 0 => let z := with_literals z in change_no_check (z = 0) end;
   try lia; arithmetic.
 
+(** Proves that an index is within its field's length. *)
 Ltac within_bounds :=
   lazymatch goal with
   | |- in_bounds ?P ?f ?i =>
@@ -65,12 +72,14 @@ Ltac within_bounds :=
 (** The constant keeps the numeral out of proof terms. *)
 Definition fuel : nat := 1000.
 
+(** Evaluates [t], a use of [run] or [step], and leaves the program's arithmetic symbolic. *)
 Ltac machine t :=
   eval cbv [run fuel step operand yield fill_item unrolled same_name
             pure.bind_to pure.substitute pure.binds pure.same_name
     unary binary on_integers on_booleans cell_val option_val sum_val array_val repeat id
     fst snd] in t.
 
+(** Takes the goal's pure steps, as far as [fuel] goes, in one proof step. *)
 Ltac run_machine :=
   lazymatch goal with
   | |- reaches ?Q ?K ?e =>
@@ -146,6 +155,7 @@ Ltac operation next :=
   | |- _ => impossible "the program does not change an atomic here"
   end.
 
+(** Proves that the closure of an atomic update has returned the value that is expected. *)
 Ltac closure_result :=
   lazymatch goal with
   | |- reaches _ [] (Val _) => refine (reaches_now _ [] _ (f_equal Val _)); same_values
@@ -165,6 +175,7 @@ Ltac check_write e k l new next :=
   | _ => impossible "the program does not write here"
   end.
 
+(** Passes [next] the lemma about [e], a strong or a weak compare-exchange. *)
 Ltac check_compare e k l next :=
   let with_lemma lemma v w :=
     let expected := content_of v in

@@ -2,7 +2,8 @@
 
     A program is kept as a stack of evaluation frames and the expression in
     their hole. [run] evaluates with integers left symbolic, and stops at
-    whatever needs a decision: a call, an [if:] or an access to memory. *)
+    whatever needs a decision: a call, an [if:] or an access to memory.
+    The tactics that use it are in program.v. *)
 From iris.program_logic Require Import lifting.
 From hocap.support Require pure.
 From hocap.support.logic Require Export value integer sync.
@@ -156,6 +157,7 @@ Proof.
   by eapply (reaches_call _ BAnon x body v Q K).
 Qed.
 
+(** Leaves the goal in which each operand that [step] looks at is a value. *)
 Local Ltac through_operands :=
   repeat lazymatch goal with
   | |- leads _ (operand ?e ?frame _ _) → _ => refine (operand_sound _ e frame _ _ _); intros ?

@@ -3,7 +3,9 @@
     Left to itself, [lia] visits every combination of disjuncts, and each
     disequality doubles their number. Here a propositional search proposes one
     combination at a time, and [lia] refutes it. The few literals that the
-    refutation used then rule out every other combination that has them. *)
+    refutation used then rule out every other combination that has them.
+
+    [refute] is the entry. It expects a goal [¬ P], with every fact that matters inside [P]. *)
 From iris.prelude Require Import prelude.
 
 (** A literal refers to a table of facts, or to a table of pairs of integers. *)
@@ -239,6 +241,7 @@ Ltac place_in table x next :=
     end in
   find table O.
 
+(** Passes [next] the formula for [P], and the tables of atoms and of equated pairs, extended. *)
 Ltac reify P facts pairs next :=
   let both node A B :=
     reify A facts pairs ltac:(fun a facts pairs =>
@@ -255,10 +258,13 @@ Ltac reify P facts pairs next :=
   | _ => place_in facts P ltac:(fun facts n => next (Ffact n) facts pairs)
   end.
 
+(** [G] with its literals looked up in the tables, so that [lia] can read it. *)
 Ltac spelled_out G :=
   eval cbv [given_literals contradictory is_so fact_at pair_at facts_table pairs_table nth fst snd]
   in G.
 
+(** Introduces the literals [ls], and passes [next] the proof by [lia] and the literals that it
+    uses. *)
 Ltac refute_with ls next :=
   lazymatch ls with
   | [] => let proof := constr:(ltac:(lia) : False) in next proof (@nil literal)
@@ -275,6 +281,7 @@ Ltac culprits t ls :=
   let function := constr:(ltac:(refute_with ls ltac:(fun _ used => exact used)) : type) in
   body function.
 
+(** Adds to [refuted] until no combination satisfies the clauses [cs], and then proves the goal. *)
 Ltac refute_all t f cs refuted :=
   lazymatch eval vm_compute in (verdict refuted cs) with
   | Candidate ?chosen => let ls := culprits t chosen in refute_all t f cs (ls :: refuted)

@@ -1,5 +1,8 @@
 (** Moving an assertion into the context, taken apart as far as it goes: structs into their
-    fields, definitions unfolded, and fractions of one thing joined. *)
+    fields, definitions unfolded, and fractions of one thing joined.
+
+    [absorb] expects a proof-mode goal, and its helpers one of the form [P -∗ G], where [name] is
+    what [P] is to be called. *)
 From iris.bi.lib Require Import fractional.
 From hocap.support.tactics Require Import context learn facts.
 
@@ -70,6 +73,7 @@ Definition overfull (p q : dfrac) : bool :=
 Lemma overfull_invalid p q : overfull p q = true → ¬ ✓ (p ⋅ q).
 Proof. destruct p, q; try done; simpl; by case_bool_decide. Qed.
 
+(** A positive rational as a [Qp] in lowest terms. It fails on any other. *)
 Ltac literal_fraction rational :=
   lazymatch eval vm_compute in (Qcanon.this rational) with
   | QArith_base.Qmake (Zpos ?n) 1%positive => constr:(pos_to_Qp n)
@@ -78,6 +82,7 @@ Ltac literal_fraction rational :=
 Ltac fraction_sum p q := literal_fraction (Qp_to_Qc (p + q)%Qp).
 Ltac fraction_difference p q := literal_fraction (Qcanon.Qcminus (Qp_to_Qc p) (Qp_to_Qc q)).
 
+(** Proves a closed, decidable proposition. *)
 Ltac by_computation := refine (bool_decide_eq_true_1 _ _); vm_compute; reflexivity.
 
 (** ** Absorbing *)
@@ -149,15 +154,17 @@ Ltac open_structures :=
       end
   end.
 
-(** [P] with one more level of a recursive predicate showing, if its list allows that. *)
+(** Succeeds if the predicate at the head of [P] is a fixpoint. *)
 Ltac is_recursive P :=
   let c := head_of P in is_const c;
   let body := unfold_head P in let f := head_of body in is_fix f.
+(** [P] with one more level of a recursive predicate showing, if its list allows that. *)
 Ltac unroll P :=
   let c := head_of P in
   let Q := eval cbn [c] in P in
   lazymatch Q with P => fail | _ => Q end.
 
+(** The last argument of [P] that is a list. *)
 Ltac list_argument P :=
   lazymatch P with
   | ?f ?x => lazymatch type of x with list _ => x | _ => list_argument f end
@@ -183,6 +190,7 @@ Ltac same_place P Q k :=
       (let proof := same_address l other in let f := at_address P in k (f_equal f proof))
   end.
 
+(** [name], or a name for the kind of [P] if that is empty. *)
 Ltac default_name name P :=
   lazymatch name with
   | "" =>
@@ -217,6 +225,8 @@ Ltac keep name :=
       end
   end.
 
+(** The premise [P] and the hypothesis [i : Q] own the same place. Closes the goal if they own too
+    much, or else joins them or keeps both, and learns that their values agree. *)
 Ltac meet name P i Q :=
   same_place P Q ltac:(fun moved =>
   as_share Q ltac:(fun HF p x => as_share P ltac:(fun _ q y =>
@@ -243,18 +253,21 @@ Ltac meet name P i Q :=
         | _ => keep name
         end ]))).
 
+(** Adds the premise [P], together with any fraction of it that the context has. *)
 Ltac keep_share name P := first [some_hypothesis ltac:(meet name P)|keep name].
 
 (** A value that a constructor returned stays whole until its invariant is set up. *)
 Ltac is_awaited v :=
   is_var v; lazymatch goal with |- context [(∀ _ l, stored _ l _ v -∗ _)%I] => idtac end.
 
+(** Replaces the premise by the right side of [lemma], an entailment or an equivalence. *)
 Ltac absorb_as name lemma :=
   lazymatch type of lemma with
   | _ ⊢ ?Q => rule (absorb_weaker _ (named name Q) _ lemma)
   | _ ⊣⊢ ?Q => rule (absorb_weaker _ (named name Q) _ (bi.equiv_entails_1_1 _ _ lemma))
   end.
 
+(** Takes a stored value one level apart if its constructor shows, and else keeps it whole. *)
 Ltac absorb_stored name P L l dq v :=
   let whole _ := (rule (absorb_fits _ _ _ _ _); notypeclasses refine (tac_intro_pure _ _ _ _);
                   learn; keep_share name P) in
@@ -284,6 +297,7 @@ Ltac absorb_stored name P L l dq v :=
   | _ => tryif is_var v then whole () else keep_share name P
   end.
 
+(** Takes uninitialized memory one level apart, by its layout. *)
 Ltac absorb_uninit name L l :=
   lazymatch layout_form L with
   | Lunit => rule (absorb_nothing _ _)
@@ -292,6 +306,7 @@ Ltac absorb_uninit name L l :=
   | _ => keep name
   end.
 
+(** Introduces a [∀] under a name like [x], and a tuple as its components. *)
 Ltac introduce_as x :=
   notypeclasses refine (tac_intro_forall _ _ _);
   let x := fresh x in intros x; cbv beta; split_tuple x.
@@ -306,6 +321,7 @@ Ltac has_namespace P :=
   | ?f ?x => lazymatch type of x with namespace => idtac | _ => has_namespace f end
   end.
 
+(** Unfolds a predicate one level if that is allowed, and else keeps it. *)
 Ltac absorb_predicate name P G :=
   let c := head_of P in
   first
@@ -318,6 +334,7 @@ Ltac absorb_predicate name P G :=
     | is_emp P; rule (absorb_nothing _ _)
     | keep name ].
 
+(** Keeps one half of the abstract state, and learns that it agrees with the other half. *)
 Ltac absorb_view name P G :=
   lazymatch P with
   | ?view ?γ ?s =>
@@ -336,6 +353,7 @@ Ltac absorb_view name P G :=
       keep name
   end.
 
+(** One step on the premise [P], chosen by its form. Its parts become premises in turn. *)
 Ltac absorb_premise name P G :=
   lazymatch P with
   | named ?name ?P => absorb_premise name P G

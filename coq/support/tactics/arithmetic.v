@@ -1,9 +1,14 @@
 (** Arithmetic. [lia] does the work, once it has been told what it cannot see for itself of bitwise
-    operations, lengths and products. *)
-From hocap.support.tactics Require Import context.
+    operations, lengths and products.
+
+    It expects a pure goal, with its facts in the Coq context. [linear] and [nonlinear] prove the
+    goal or fail; an [explain_] or [bound_] tactic only adds facts and names terms. *)
+From hocap.support.tactics Require Import context reason.
 Local Open Scope Z_scope.
 
+(** Runs [tac] on the goal and then on the type of each hypothesis, until it succeeds. *)
 Ltac in_sight tac := match goal with |- ?φ => tac φ | _ : ?φ |- _ => tac φ end.
+(** Replaces the term [t] everywhere by a new variable. *)
 Ltac forget t := let n := fresh in set (n := t) in *; clearbody n.
 
 (** ** Bits *)
@@ -34,6 +39,7 @@ Proof.
     (split; [destruct Ha as [->| ->], Hb as [->| ->]; auto|lia]).
 Qed.
 
+(** Bounds [op a b] by the narrowest integer width that holds both operands, if there is one. *)
 Ltac bound_bitwise op a b :=
   let bounded :=
     (idtac; lazymatch goal with
@@ -59,17 +65,20 @@ Proof.
   split; [by apply Z.div_pos|apply Z.div_le_upper_bound; nia].
 Qed.
 
+(** Bounds [a ≪ n] by the narrowest integer width that [n] is below, if there is one. *)
 Ltac bound_shift a n :=
   let attempt k :=
     (let limit := eval vm_compute in (2 ^ k) in
      pose proof (shift_left_bounds k limit a n eq_refl ltac:(lia))) in
   try first [attempt 7|attempt 15|attempt 31|attempt 63|attempt 127].
 
+(** If [mask] is a literal of low bits, adds that [Z.land a mask] is a remainder. *)
 Ltac explain_mask a mask :=
   try (is_closed mask;
        let bits := eval vm_compute in (Z.log2 (mask + 1)) in
        pose proof (land_mask a bits mask ltac:(done) eq_refl)).
 
+(** Succeeds if [t] has no binary bitwise operation, shift or count of bits in it. *)
 Ltac is_innermost t :=
   idtac; lazymatch t with
   | context [Z.land] => fail | context [Z.lor] => fail | context [Z.lxor] => fail
@@ -78,6 +87,7 @@ Ltac is_innermost t :=
   | _ => idtac
   end.
 
+(** Replaces each operation on bits, from the inside out, by a variable and what is known of it. *)
 Ltac explain_bits :=
   repeat in_sight ltac:(fun φ =>
     match φ with
@@ -149,6 +159,7 @@ Proof.
   pose proof (Z.mod_pos_bound n base). lia.
 Qed.
 
+(** The term [a + b], without a summand that is [0]. *)
 Ltac plus a b :=
   lazymatch constr:((a, b)) with (0, _) => b | (_, 0) => a | _ => constr:(a + b) end.
 
@@ -174,6 +185,7 @@ Ltac parts n base :=
 
 (** With [H : t = _], puts the right side wherever [t] is. *)
 Ltac replace_with t H := forget t; rewrite -> H in *; clear H.
+(** [replace_with], for an equation that is given as a proof term. *)
 Ltac replace_term t proof := let H := fresh in pose proof proof as H; replace_with t H.
 
 (** A word that nothing is known of gets a variable for each part. *)
@@ -182,6 +194,7 @@ Ltac name_parts word base :=
   let high := fresh in let low := fresh in let H := fresh in
   destruct (has_parts word base eq_refl) as (high & low & H & ?); replace_with word H.
 
+(** If [a] is a multiple of a power of two that [b] is below, calls [k] with [Z.lor a b = a + b]. *)
 Ltac join_parts a b k :=
   match a with
   | context [_ * Zpos ?factor] =>
@@ -198,6 +211,8 @@ Ltac name_wrapped t n low high :=
   pose proof (eq_refl : wrapped t n = (n - int_min t) `mod` modulus t + int_min t);
   forget (wrapped t n).
 
+(** Removes [wrapped t n]: drops multiples of the modulus, or shows that [n] fits, or splits or
+    names it. *)
 Ltac unwrap t n :=
   let base := eval vm_compute in (modulus t) in
   lazymatch parts n base with
@@ -211,8 +226,10 @@ Ltac unwrap t n :=
       replace_term (wrapped t n) (wrapped_packed t n base high low eq_refl ltac:(lia))
   end.
 
+(** Succeeds if [n] has no operation on bits and no cast left for [unpack_term] to treat first. *)
 Ltac is_plain_sum n := is_innermost n; lazymatch n with context [wrapped] => fail | _ => idtac end.
 
+(** Rewrites one shift, cast, mask or [Z.lor] in [φ] as arithmetic on the parts of a word. *)
 Ltac unpack_term φ :=
   match φ with
   | context [Z.shiftl ?a ?n] =>
@@ -247,6 +264,7 @@ Ltac unpack_term φ :=
                 replace_term (Z.lor a b) (eq_trans (Z.lor_comm a b) proof)) ]
   end.
 
+(** Does so for as long as it can, but only if there is a shift in sight. *)
 Ltac unpack_words :=
   try (in_sight ltac:(fun φ =>
          lazymatch φ with context [Z.shiftl] => idtac | context [Z.shiftr] => idtac end);
@@ -254,6 +272,7 @@ Ltac unpack_words :=
 
 (** ** Linear arithmetic *)
 
+(** Spells out the integer types everywhere, if any is mentioned. *)
 Ltac unfold_ranges :=
   try (in_sight ltac:(fun φ =>
          lazymatch φ with
@@ -263,6 +282,7 @@ Ltac unfold_ranges :=
        cbv [in_range wrapped modulus int_min int_max int_bits
             u8 u16 u32 u64 u128 i8 i16 i32 i64 i128] in * ).
 
+(** Gives the length of each list that is built from others in terms of theirs. *)
 Ltac explain_lists :=
   repeat in_sight ltac:(fun φ =>
     let name xs := forget (length xs) in
@@ -274,6 +294,7 @@ Ltac explain_lists :=
     | context [length []] => progress cbn [length] in *
     end).
 
+(** Tries [lia], and again once bits and divisions are explained. *)
 Ltac linear :=
   unpack_words; unfold_ranges; explain_lists;
   first [lia|progress (explain_bits; Z.to_euclidean_division_equations); lia].
@@ -319,8 +340,10 @@ Ltac least_bound a candidates :=
   | _ :: ?rest => least_bound a rest
   end.
 
+(** Succeeds if neither factor is a constant. *)
 Ltac is_product a b := assert_fails (is_closed a); assert_fails (is_closed b).
 
+(** Adds the sign of each product, and a bound on it if both factors have one. *)
 Ltac explain_products :=
   let candidates := literals (@nil Z) in
   repeat in_sight ltac:(fun φ =>
@@ -341,7 +364,14 @@ Ltac merge_equals :=
   | _ : ?x ≤ ?y |- _ => is_var x; is_var y; assert (x = y) by lia; subst x
   end.
 
-(** [nia] comes last, because it may run for long, and a time limit depends on the machine. *)
+(** Coq has no limit on the work of [nia], which may not end even on a small goal. Under [try] only
+    the clock can fail, and that tells the limit from a goal that [nia] gives up. *)
+Ltac timed_nia :=
+  tryif nia_clock ltac:(fun _ => try nia) then fail
+  else fail_at_limit "`nia` ran out of time, which depends on the machine and its load".
+
+(** For a goal with a product of variables or a division by one. [nia] comes last, so that as few
+    proofs as possible depend on its clock. *)
 Ltac nonlinear :=
   in_sight ltac:(fun φ =>
     match φ with
@@ -350,4 +380,4 @@ Ltac nonlinear :=
     | context [_ `rem` ?b] => assert_fails (is_closed b)
     end);
   unfold_ranges; merge_equals; Z.to_euclidean_division_equations;
-  first [explain_products; lia|timeout 10 nia].
+  first [explain_products; lia|timed_nia].

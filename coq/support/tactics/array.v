@@ -1,5 +1,7 @@
 (** Arrays. One element at a time is taken out of an array, and put back when the array or another
-    of its elements is wanted. *)
+    of its elements is wanted.
+
+    The tactics expect a proof-mode goal, and fail if they find no array to work on. *)
 From hocap.support.tactics Require Import context learn facts absorb provide routine.
 
 Section rules.
@@ -62,6 +64,7 @@ Ltac learn_element :=
   | |- _ => idtac
   end.
 
+(** Takes the element that holds [l] out of its array. Its index must be provably in bounds. *)
 Ltac take_out l :=
   let base := base_of l in
   some_hypothesis ltac:(fun j P =>
@@ -78,6 +81,7 @@ Ltac take_out l :=
         end
     end).
 
+(** Returns one element that was taken out to its array, with the value that it has now. *)
 Ltac put_back :=
   some_spatial ltac:(fun j P =>
     lazymatch P with

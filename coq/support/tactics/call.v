@@ -1,4 +1,7 @@
-(** Calls of functions that have a specification, and the invariants that constructors set up. *)
+(** Calls of functions that have a specification, and the invariants that constructors set up.
+
+    A call expects a proof-mode goal [WP plug K e {{ Φ }}], and [shift] a goal [shifting]. The
+    tactics that set up invariants expect one that allows an update. *)
 From hocap.support.tactics Require Import context learn facts absorb find provide routine shared.
 
 Section rules.
@@ -55,6 +58,7 @@ End rules.
 
 (** ** Applying a specification *)
 
+(** Solves [yields φ ?P G], and reads the specification of an operation as that of a call. *)
 Ltac instantiate_specification :=
   instantiate_with ltac:(fun _ =>
     lazymatch goal with
@@ -62,10 +66,12 @@ Ltac instantiate_specification :=
         notypeclasses refine (yields_weaker _ _ _ _ (operation_as_call X call step encode) _)
     end).
 
+(** Turns the goal's call into the precondition that [proof] has for it. *)
 Ltac by_specification proof :=
   let φ := type of proof in
   rule (call_rule φ _ _ _ _ proof _); [instantiate_specification|tidy; open_structures].
 
+(** Succeeds if [φ], or the definition at its head, mentions the function [f]. *)
 Ltac speaks_of f φ :=
   let c := head_of f in
   lazymatch φ with
@@ -79,6 +85,7 @@ Ltac speaks_of f φ :=
 Ltac call_with proof K e facts :=
   bind_redex K e; unshelve (by_specification proof; provide_with facts); default_goal.
 
+(** Tries each specification of the callee in the Coq context, and then in the persistent one. *)
 Ltac call K e facts :=
   let f := callee e in
   first
@@ -155,6 +162,7 @@ Ltac share_with choose :=
           end)
     end).
 
+(** Sets up every invariant that is waiting, in a fixed namespace. *)
 Ltac share_locals := repeat share_with ltac:(fun _ N _ _ => unify N (nroot .@ "local")).
 
 (** Unifies [valid N] with what [G] wants to be valid at [l]. *)
@@ -168,14 +176,18 @@ Ltac as_wanted valid N l G :=
             let body := unfold_head (predicate M self) in as_wanted valid N l body)
   end.
 
+(** Sets up the invariants of a new structure's fields, as its postcondition wants them. *)
 Ltac share_fields := repeat share_with as_wanted.
 
+(** Applies an allocation [lemma] to a goal [|={E}=> G]. The new name is then to be introduced. *)
 Ltac before_update lemma :=
   lazymatch goal with
   | |- envs_entails _ (|={?E}=> ?G) =>
       let proof := constr:(lemma E G) in rule proof; notypeclasses refine (tac_intro_forall _ _ _)
   end.
 
+(** Applies the constructor [names] to a new token for each ghost name and to evars for the rest,
+    and gives the result as the witness. *)
 Ltac allocate_fields Σ names :=
   lazymatch type of names with
   | gname → _ =>

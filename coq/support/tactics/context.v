@@ -1,5 +1,8 @@
 (** The few operations on goals and terms that all the tactics are built from. One on a goal
-    applies one lemma and searches for no instance, which is what keeps the tactics fast. *)
+    applies one lemma and searches for no instance, which is what keeps the tactics fast.
+
+    Those that name a hypothesis expect a proof-mode goal; the rest work on terms, or on an equation
+    of addresses. *)
 
 (* Comes first, because std++ makes [guard] a keyword. *)
 Tactic Notation "at_most" int_or_var(n) int_or_var(limit) := guard n <= limit.
@@ -81,21 +84,26 @@ Tactic Notation "consult" constr(i) uconstr(lemma) :=
       end
   end.
 
+(** Replaces the conclusion by [G], which has to be convertible with it. *)
 Ltac restate G :=
   lazymatch goal with |- @envs_entails ?PROP ?Δ _ => change (@envs_entails PROP Δ G) end.
 
 (** Runs [tac name proposition] on the hypotheses, newest first, until it succeeds. *)
 Ltac search Γ tac :=
   lazymatch Γ with Esnoc ?rest ?i ?P => first [tac i P|search rest tac] end.
+(** [search] in the spatial context, in the persistent one, or in both, the persistent one first. *)
 Ltac some_spatial tac :=
   lazymatch goal with |- envs_entails (Envs _ ?Γ _) _ => search Γ tac end.
 Ltac some_persistent tac :=
   lazymatch goal with |- envs_entails (Envs ?Γ _ _) _ => search Γ tac end.
 Ltac some_hypothesis tac := first [some_persistent tac|some_spatial tac].
 
+(** The string [name] with the digits of [n] after it. *)
 Ltac numbered name n := eval vm_compute in (name +:+ pretty (n : N)).
+(** The string in a hypothesis's identifier, which is empty for an anonymous one. *)
 Ltac name_of i := lazymatch i with INamed ?name => name | _ => constr:("") end.
 
+(** [name], or else [name] with the first number that makes it new in [Δ]. *)
 Ltac unused_name Δ name :=
   let rec go candidate n :=
     lazymatch Δ with
@@ -111,12 +119,14 @@ Ltac add_spatial name :=
       let name := unused_name Δ name in
       notypeclasses refine (tac_add_spatial _ _ _ (INamed name) _ _ _ _); [exact eq_refl|]
   end.
+(** For a goal [□ P -∗ G], adds [P] to the persistent context. *)
 Ltac add_boxed name :=
   lazymatch goal with
   | |- envs_entails ?Δ _ =>
       let name := unused_name Δ name in
       notypeclasses refine (tac_add_boxed _ _ _ (INamed name) _ _ _ _); [exact eq_refl|]
   end.
+(** For a goal [P -∗ G], does the same if [P] is persistent, and fails if not. *)
 Ltac add_persistent name :=
   rule (box_premise _ _ _); [solve [once (typeclasses eauto)]|add_boxed name].
 
@@ -150,6 +160,7 @@ Ltac holds tac :=
   | _ => constr:(false)
   end.
 
+(** Succeeds if [t] has no variable and no evar, so that it can be computed. *)
 Ltac is_closed t :=
   tryif has_evar t then fail else assert_fails (idtac; match t with context [?x] => is_var x end).
 
@@ -163,6 +174,7 @@ Ltac is_spec_definition c :=
   is_const c;
   assert_succeeds (assert (mention c); [progress autounfold with hocap_spec|]).
 
+(** [t] with the constant at its head unfolded, and applied to its arguments. *)
 Ltac unfold_head t := let c := head_of t in eval cbv beta zeta delta [c] in t.
 
 (** A state or a step, without the name that a specification gave it. *)
@@ -188,6 +200,7 @@ Ltac layout_form L :=
       end
   end.
 
+(** [l] without its offsets. *)
 Ltac base_of l := lazymatch l with ?k +ₗ _ => base_of k | _ => l end.
 
 Lemma offset_base (l : loc) : l = l +ₗ 0.
@@ -197,20 +210,24 @@ Proof. intros ->. apply loc_add_assoc. Qed.
 Lemma offset_same (l k base : loc) (y z : Z) : l = base +ₗ y → k = base +ₗ z → y = z → l = k.
 Proof. congruence. Qed.
 
+(** The sum of the offsets in [l]. *)
 Ltac offset_of l :=
   lazymatch l with ?k +ₗ ?z => let y := offset_of k in constr:((y + z)%Z) | _ => constr:(0%Z) end.
+(** A proof that [l] is its base plus that sum. *)
 Ltac offset_proof l :=
   lazymatch l with
   | ?k +ₗ ?z => let proof := offset_proof k in constr:(offset_add _ _ _ z proof)
   | _ => constr:(offset_base l)
   end.
 
+(** Turns the offsets of fields and the sizes of layouts into arithmetic for [lia]. *)
 Ltac unfold_offsets :=
   autounfold with hocap_layout; unfold field_offset, stride, Lmutex, Larray;
   repeat first
     [ progress cbn [Lstruct fold_left firstn sum_list_with size_of]
     | rewrite size_of_maybe | rewrite size_of_repeat ].
 
+(** Proves [l = k] for two addresses with one base, by comparing their offsets. *)
 Ltac solve_address :=
   lazymatch goal with
   | |- ?l = ?l => reflexivity

@@ -1,10 +1,13 @@
-(** Proving pure facts: ranges, layouts, equalities of values, and arithmetic. *)
-From hocap.support.tactics Require Import context learn.
+(** Proving pure facts: ranges, layouts, equalities of values, and arithmetic.
+
+    [solve_fact] is the entry. It expects a goal in [Prop], outside the proof mode. *)
+From hocap.support.tactics Require Import context reason learn.
 From hocap.support.tactics Require Export arithmetic.
 Local Open Scope Z_scope.
 
 (** ** Witnesses *)
 
+(** Succeeds if [f] is headed by a constructor, or by a function that encodes data as a value. *)
 Ltac is_encoding f :=
   let c := head_of f in
   first [ is_constructor c | constr_eq c ptr_val | constr_eq c (@option_val)
@@ -16,11 +19,13 @@ Ltac guess a b :=
     tryif first [is_evar a|is_evar b] then try unify a b
     else first [decode a b|decode b a|is_encoding a; guess_arguments a b|idtac]
   else idtac
+(* [guess] on each pair of arguments. It fails if the functions differ. *)
 with guess_arguments a b :=
   lazymatch a with
   | ?f ?x => lazymatch b with ?g ?y => guess_arguments f g; guess x y end
   | _ => constr_eq a b
   end
+(* If [a] encodes an evar, gives that the constructor that the value [v] shows. *)
 with decode a v :=
   let inside x shape :=
     is_evar x; unify x shape;
@@ -55,6 +60,7 @@ with unknown A :=
   | _ => let x := open_constr:(_ : A) in lazymatch x with ?x => eval cbv beta in x end
   end.
 
+(** [guess] on each equation among the conjuncts of [φ]. *)
 Ltac guess_from φ :=
   tryif has_evar φ then
     lazymatch φ with
@@ -69,6 +75,7 @@ Ltac guess_from φ :=
 Lemma unit_unique (a b : unit) : a = b.
 Proof. by destruct a, b. Qed.
 
+(** Reduces the goal [fits L v] by one level of the layout [L]. *)
 Ltac fits_step L v :=
   lazymatch L with
   | Lunit => change (v = #())
@@ -103,6 +110,7 @@ Ltac fits_step L v :=
       end
   end.
 
+(** Reduces the goal [a = b] to the arguments of a common encoding, or proves it of addresses. *)
 Ltac equal_step a b :=
   lazymatch type of a with
   | loc => solve_address
@@ -133,6 +141,7 @@ Ltac simplify_fact :=
   | |- ∀ _, _ => intros ?
   end.
 
+(** Splits on one thing that keeps [φ] from computing, such as the subject of a [match]. *)
 Ltac split_inside φ :=
   match φ with
   | context [match ?c with _ => _ end] => cases c
@@ -155,6 +164,7 @@ Ltac is_fact φ :=
   lazymatch type of φ with Prop => idtac end;
   lazymatch φ with context [@App] => fail | _ => idtac end.
 
+(** Makes one case split in the goal, or else takes one hypothesis apart. *)
 Ltac split_fact :=
   match goal with
   | |- ?φ => split_inside φ
@@ -171,15 +181,17 @@ Ltac split_fact :=
       let decision := constr:(_ : Decision φ) in apply (implication_cases φ ψ decision) in H
   end.
 
-Ltac search_proof :=
-  tryif simplify_fact then search_proof else
+(** Simplifies, then tries the decision procedures, then splits and starts again. [fuel] bounds the
+    depth of the splits. *)
+Ltac search_proof fuel :=
+  tryif simplify_fact then search_proof fuel else
   first
     [ assumption
     | lazymatch goal with
-      | |- ¬ _ => unfold not at 1; search_proof
+      | |- ¬ _ => unfold not at 1; search_proof fuel
       | |- @ex ?A _ =>
           let x := unknown A in exists x; tidy;
-          lazymatch goal with |- ?φ => guess_from φ end; search_proof
+          lazymatch goal with |- ?φ => guess_from φ end; search_proof fuel
       | |- @eq Z _ _ => first [linear|congruence]
       | |- _ = _ => first [reflexivity|congruence|linear]
       | |- False => first [linear|congruence]
@@ -187,27 +199,34 @@ Ltac search_proof :=
       | |- _ ⊆ _ => solve_ndisj
       | |- _ => linear
       end
-    | tryif once split_fact then search_proof else last_resort ]
-with last_resort :=
+    | let fuel := eval compute in (N.pred fuel) in
+      lazymatch fuel with
+      | 0%N => fail_at_limit "`fact` went 1000 case splits deep"
+      | _ => tryif once split_fact then search_proof fuel else last_resort fuel
+      end ]
+(* With nothing left to split: choices that may lose a proof, and nonlinear arithmetic. *)
+with last_resort fuel :=
   lazymatch goal with
-  | |- _ ∨ _ => first [left; search_proof|right; search_proof|nonlinear]
+  | |- _ ∨ _ => first [left; search_proof fuel|right; search_proof fuel|nonlinear]
   | |- is_Some _ => by eexists
   | |- ?xs = [] => first [apply length_zero_iff_nil; linear|refute]
-  | |- Forall _ _ => first [apply Forall_insert|apply Forall_replicate|constructor]; search_proof
+  | |- Forall _ _ =>
+      first [apply Forall_insert|apply Forall_replicate|constructor]; search_proof fuel
   | |- ?a = ?b =>
       first [ assert_fails (is_number a);
-              first [progress rewrite ?app_nil_r -?app_assoc; tidy|progress f_equal]; search_proof
+              first [progress rewrite ?app_nil_r -?app_assoc; tidy|progress f_equal];
+              search_proof fuel
             | refute
             | lazymatch type of a with Z => nonlinear end
-            | lazymatch goal with |- ?f _ _ = ?f _ _ => apply (f_equal2 f); search_proof end ]
+            | lazymatch goal with |- ?f _ _ = ?f _ _ => apply (f_equal2 f); search_proof fuel end ]
   | |- _ => first [refute|solve [eauto 2]|nonlinear]
   end.
 
-(** Proves a pure goal or fails. The limit is a safety net: a usual call takes milliseconds. *)
+(** Proves a pure goal or fails. *)
 Ltac solve_fact :=
   lazymatch goal with
   | |- True => exact I
-  | |- _ => timeout 60 (solve [first [assumption|autounfold with hocap_spec; tidy; search_proof]])
+  | |- _ => once (solve [first [assumption|autounfold with hocap_spec; tidy; search_proof 1000%N]])
   end.
 
 (** Leaves the conjuncts that [solve_fact] cannot prove. *)

@@ -1,5 +1,8 @@
 (** Finding one assertion in the context, or replacing it by the parts or the premises that it can
-    be made of. *)
+    be made of.
+
+    [find_assertion] and its helpers expect a proof-mode goal [need m (P :: Ps) φ], work on [P], and
+    fail if they can do nothing with it. *)
 From hocap.support.tactics Require Import context learn facts absorb need.
 
 (** ** Reading a specification backwards: given its conclusion, what are its premises? *)
@@ -60,6 +63,7 @@ Ltac backwards :=
   | |- ?Φ ?w ∗ _ ⊢ ?Φ ?v => exact (backwards_value Φ v w)
   end.
 
+(** What to pass for a specification's binder of type [A]: Iris's parameters, or else evars. *)
 Ltac argument A :=
   lazymatch A with
   | gFunctors => lazymatch goal with _ : heapGS ?Σ |- _ => Σ end
@@ -82,13 +86,16 @@ Ltac instantiate_with special :=
   end.
 
 (** ** Finding *)
+(** Replaces the first assertion by [P], which has to be convertible with it. *)
 Ltac need_instead P :=
   lazymatch goal with |- envs_entails _ (need ?m (_ :: ?Ps) ?φ) => restate (need m (P :: Ps) φ) end.
+(** Replaces the first assertion by what [lemma] makes it from. *)
 Ltac need_from lemma :=
   lazymatch type of lemma with
   | _ ⊢ _ => rule (need_stronger _ _ _ _ _ lemma)
   | _ ⊣⊢ _ => rule (need_stronger _ _ _ _ _ (bi.equiv_entails_1_2 _ _ lemma))
   end.
+(** Rewrites the first assertion by the equation that [same_place] gave, unless that is trivial. *)
 Ltac need_moved proof :=
   lazymatch proof with
   | eq_refl => idtac
@@ -127,11 +134,13 @@ Ltac take_share i HF p y q x :=
           consume i (need_change _ _ _ _ _ (share_persist _ _ HF p y)); keep name
       end ].
 
+(** Takes [P] out of a hypothesis that owns a fraction of the same place. *)
 Ltac find_share P :=
   some_hypothesis ltac:(fun i Q => same_place P Q ltac:(fun moved =>
     as_share Q ltac:(fun HF p y => as_share P ltac:(fun _ q x =>
       need_moved moved; take_share i HF p y q x)))).
 
+(** Finds the ghost cell [P], or overwrites one that is wholly owned, or makes it of a token. *)
 Ltac find_ghost P γ x :=
   first
     [ some_spatial ltac:(fun i Q =>
@@ -149,6 +158,7 @@ Ltac with_tag l k :=
   some_hypothesis ltac:(fun _ Q =>
     lazymatch Q with (?other ↦{_} LitV (LitBool ?tag))%I => may_coincide l other; k tag end).
 
+(** Asks for the parts of a stored value, one level down its layout. *)
 Ltac build_stored L l dq v :=
   lazymatch layout_form L with
   | Lunit => need_from (stored_unit l dq v)
@@ -163,6 +173,8 @@ Ltac build_stored L l dq v :=
   | Lmaybe ?T => need_from (make_initialized T l dq v)
   end.
 
+(** Finds uninitialized memory, or forgets the value of some that is owned, or asks for its
+    parts. *)
 Ltac find_uninit P L l :=
   first
     [ some_spatial ltac:(fun i Q => same_place P Q ltac:(fun moved =>
@@ -228,6 +240,7 @@ Ltac match_arguments P Q :=
       end
   end.
 
+(** Succeeds if the integers and addresses in [P] and [Q] are identical, and the rest unifies. *)
 Ltac same_arguments P Q :=
   lazymatch P with
   | Q => idtac
@@ -239,6 +252,7 @@ Ltac same_arguments P Q :=
       end
   end.
 
+(** Takes a hypothesis that is [P], or else one that [solve_fact] proves equal to it. *)
 Ltac find_predicate P :=
   let c := head_of P in
   let similar Q := (let d := head_of Q in constr_eq c d; match_arguments P Q) in
@@ -259,17 +273,20 @@ Ltac find_valued f x :=
         consume i (need_given (x = y) (f x) Q _ _ _ (f_equal f (x := x) (y := y)))
     end).
 
+(** Asks for the premises of a hypothesis that concludes in the postcondition [Φ]. *)
 Ltac find_postcondition Φ :=
   some_spatial ltac:(fun i R =>
     lazymatch R with context [Φ] => idtac end;
     consume i (need_by_wand _ _ R _ _ _ _); [backwards|tidy]).
 
+(** Asks for [Q], of which [lemma] makes an invariant or a mutex. The goal must allow updates. *)
 Ltac allocating N lemma Q :=
   assert_fails (has_evar N);
   lazymatch goal with
   | |- envs_entails _ (need (Some ?E) _ _) => rule (need_update _ _ E _ _ (lemma E Q))
   end.
 
+(** One step on the first assertion [P], chosen by its form. *)
 Ltac find_assertion P :=
   let c := head_of P in
   lazymatch P with

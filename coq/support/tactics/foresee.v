@@ -1,4 +1,7 @@
-(** Looking ahead, without proof, to see whether an operation has another chance to take effect. *)
+(** Looking ahead, without proof, to see whether an operation has another chance to take effect.
+
+    The tactics compute on terms. They read a proof-mode goal's context, and leave the goal as it
+    is. *)
 From hocap.support.tactics Require Import context routine.
 
 (** Succeeds if the term [t] mentions a step at which the state may be in reach. For [Mutex]-held
@@ -23,6 +26,7 @@ Ltac has_chance locks_only t :=
             | is_const c; has_specification c
             | is_const c; lazymatch eval hnf in f with RecV (BNamed _) _ _ => idtac end ]
   end
+(* Succeeds if the Coq context specifies [c] as an operation of a structure. *)
 with has_specification c :=
   match goal with
   | _ : ?φ |- _ =>
@@ -31,6 +35,7 @@ with has_specification c :=
       lazymatch φ with context [@hocap_operation] => lazymatch φ with context [c] => idtac end end
   end.
 
+(** The whole program after the step that [proof] describes is taken under [K]. *)
 Ltac reduct K proof := lazymatch type of proof with reduces _ _ ?e => computed (plug K e) end.
 
 (** The value that [l] holds for ever according to [Γ], or [tt]. *)
@@ -46,6 +51,7 @@ Ltac constant_at Γ l :=
   end.
 Ltac persistent_context := lazymatch goal with |- envs_entails (Envs ?Γ _ _) _ => Γ end.
 
+(** The boolean term [if c then x else y], simplified. *)
 Ltac conditional c x y :=
   lazymatch constr:((x, y)) with
   | (?same, ?same) => same
@@ -98,6 +104,7 @@ Ltac ends_with Γ locks_only may_loop e :=
             end
         end
     end).
+(** [ends_with], from a point at which no loop's head has been passed. *)
 Ltac ends Γ locks_only e := ends_with Γ locks_only true e.
 
 (** The boolean that the pure expression [e] evaluates to. *)

@@ -1,6 +1,8 @@
-(** Holes: the goals that [run] leaves, each with the label of its Rust statement. *)
+(** Holes: the goals that [run] leaves, each with the label of its Rust statement.
+
+    The tactics take any goal, but can leave one open only if an [Unfinished] is in its context. *)
 From iris.proofmode Require Import environments.
-From hocap.support.tactics Require Export plan.
+From hocap.support.tactics Require Export plan reason.
 
 (** Nobody can build an instance. A skeleton assumes one, and its lemma depends on that
     assumption only if a hole used it. It is sealed, and not a proposition, so that no other tactic
@@ -22,20 +24,30 @@ Inductive statement (label : string) {whole : plan} {path : list bool} : Set := 
 Ltac label_of_goal := lazymatch goal with _ : statement ?label |- _ => label end.
 Ltac is_labelled label := idtac; let found := label_of_goal in constr_eq found label.
 
+(** Prints the hypotheses, oldest first, and the conclusion. Each [fail] moves to the next one. *)
 Local Ltac print_goal :=
   try match reverse goal with
   | x : ?A |- _ =>
       lazymatch A with
       | Unfinished => fail
       | statement _ => fail
+      | stopped _ => fail
       | _ => idtac x ":" A; fail
       end
   end;
   idtac "============================";
   lazymatch goal with |- ?G => idtac G end.
 
+Local Ltac print_reason :=
+  try lazymatch goal with
+  | _ : stopped ?r |- _ =>
+      let text := eval vm_compute in (describe_reason r) in idtac "hocap-reason" text
+  end.
+
+(** Prints the goal and its reason between the marks that [cargo hocap verify] looks for, and closes
+    it with the [Unfinished]. *)
 Ltac leave_open label :=
-  idtac "hocap-hole" label; print_goal; idtac "hocap-hole-end";
+  idtac "hocap-hole" label; print_goal; print_reason; idtac "hocap-hole-end";
   lazymatch goal with
   | assumption : Unfinished |- _ => exact (@unfinished assumption _)
   | |- _ => fail "hole: a goal is open, and the proof does not assume Unfinished"

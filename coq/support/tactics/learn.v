@@ -1,4 +1,7 @@
-(** Adding a pure fact to the context in its simplest form, and case analysis. *)
+(** Adding a pure fact to the context in its simplest form, and case analysis.
+
+    [learn] and its helpers expect a goal [φ → G], where [G] may be a proof-mode goal. The others
+    take any goal. *)
 From hocap.support.tactics Require Import context.
 Local Open Scope Z_scope.
 
@@ -7,15 +10,18 @@ Ltac tidy :=
   cbn [fst snd id ptr_val option_val sum_val array_val from_option option_list option_rect
        negb andb orb head tail app big_opL].
 
+(** [φ] with the ranges of the integer types spelled out. *)
 Ltac unfold_integer_types φ :=
   eval cbv [in_range wrapped modulus int_min int_max int_bits
             u8 u16 u32 u64 u128 i8 i16 i32 i64 i128] in φ.
 
+(** Succeeds if [t] is a constructor, applied or not. *)
 Ltac is_constructed t := let c := head_of t in is_constructor c.
 Ltac is_number t := idtac; lazymatch type of t with Z => idtac | nat => idtac end.
 
 Lemma weaken_premise (φ ψ G : Prop) : (φ → ψ) → (ψ → G) → φ → G.
 Proof. auto. Qed.
+(** With [lemma : φ → ψ], turns the goal [φ → G] into [ψ → G]. *)
 Tactic Notation "weaken" uconstr(lemma) := refine (weaken_premise _ _ _ lemma _).
 
 Lemma differ_inside {A B} (f : A → B) x y : f x ≠ f y → x ≠ y.
@@ -55,6 +61,7 @@ Ltac destruct_variable x :=
   | _ => destruct x
   end.
 
+(** Whichever of the variables [x] and [y] was introduced later. *)
 Ltac newer x y :=
   match goal with z : _ |- _ => lazymatch z with x => x | y => y end end.
 
@@ -92,11 +99,13 @@ Ltac learn :=
              lazymatch φ with ∀ _, _ => fail | _ => change (φ → G) end)
       then learn else record
   end
+(* Adds the premise as it is, unless the context has it already. *)
 with record :=
   lazymatch goal with
   | _ : ?φ |- ?φ → _ => intros _
   | |- _ => let H := fresh "Hfact" in intros H
   end
+(* Takes the premise [fits L v] apart, as far as the constructors of [v] show. *)
 with learn_fits L v :=
   lazymatch L with
   | Lunit => lazymatch goal with |- _ → ?G => change (v = #() → G); learn end
@@ -120,6 +129,7 @@ with learn_fits L v :=
   | _ => record
   end
 with learn_as_equal := lazymatch goal with |- ?a = ?b → _ => learn_equal a b end
+(* The premise [a = b]: substitutes a variable, compares constructors or decodes a test. *)
 with learn_equal a b :=
   first
     [ is_var a; is_var b; let x := newer a b in eliminate x
@@ -156,6 +166,7 @@ with learn_until G :=
     lazymatch φ with G => constr:(O) | _ → ?rest => let n := count rest in constr:(S n) end in
   let rec go n := lazymatch n with O => idtac | S ?n => learn; go n end in
   lazymatch goal with |- ?φ => let n := count φ in go n end
+(* The premise [a ≠ b]: strips a common constructor, or finds the one case that is left. *)
 with learn_different a b :=
   lazymatch goal with
   | |- ¬ (?a = ?a) → _ => let H := fresh in intros H; destruct (H eq_refl)
@@ -168,10 +179,12 @@ with learn_different a b :=
   | |- ¬ (_ = false) → _ => weaken (not_false_is_true _); learn
   | |- _ => record
   end
+(* The premise [x ≠ None]: replaces [x] by [Some x]. *)
 with exclude x :=
   weaken (proj1 (not_eq_None_Some x));
   let y := fresh x in let H := fresh in
   intros [y H]; revert H; learn; try rename y into x
+(* Substitutes [x] by the equation that is the premise. *)
 with eliminate x :=
   let H := fresh in
   intros H;

@@ -1,4 +1,7 @@
-(** Löb induction at the head of a loop. *)
+(** Löb induction at the head of a loop.
+
+    [start_loop] and [repeat_loop] expect a proof-mode goal [WP plug K call {{ Φ }}], where [call]
+    is the loop applied to values. Most other tactics compute the assertion at the head. *)
 From hocap.support.tactics Require Import context learn facts absorb provide routine foresee shared.
 
 (** The hypothesis that [invariant] adds. *)
@@ -71,6 +74,7 @@ Ltac range_of loop name n :=
       end
   | _ => constr:(λ _ : Z, True)
   end
+(* [in_range t], if the integer type [t] has exactly these bounds. *)
 with type_with low high t :=
   lazymatch eval hnf in t with IntType low high _ => constr:(in_range t) end.
 
@@ -105,9 +109,11 @@ Ltac remainder f :=
   | Val (RecV ?self ?x ?body) => constr:(Rec self x body)
   | App ?f _ => lazymatch remainder f with Rec _ _ ?body => body end
   end.
+(** The name of the parameter that the partial application [f] takes next. *)
 Ltac next_parameter f :=
   lazymatch remainder f with Rec _ (BNamed ?name) _ => name | _ => constr:("_") end.
 
+(** [any_like] for each argument of the call [e]: returns [k] of a call with such arguments. *)
 Ltac any_call annotated owned e k :=
   lazymatch e with
   | Val _ => k e
@@ -147,12 +153,14 @@ Ltac with_chance Γ K call P :=
   let e := computed (plug K call) in
   lazymatch ends Γ false e with false => P | ?last => constr:((⌜last = false⌝ ∗ P)%I) end.
 
+(** The address that [e] is, if it is a literal with literal offsets. *)
 Ltac address_value e :=
   lazymatch e with
   | Val (LitV (LitLoc ?l)) => l
   | BinOp OffsetOp ?base (Val (LitV (LitInt ?n))) => let l := address_value base in constr:(l +ₗ n)
   end.
 
+(** Succeeds if the code of [call] has a plain write to what may be the address [l]. *)
 Ltac writes_to call l :=
   idtac; match call with
   | context [App (Val write) ?target] => let other := address_value target in may_coincide l other
@@ -174,6 +182,8 @@ Ltac written_cells Σ call Γ :=
   | Esnoc ?Γ _ _ => written_cells Σ call Γ
   end.
 
+(** What is to hold at each round, as a predicate on the call: the kinds of its arguments, and the
+    annotation or else the cells that it writes. *)
 Ltac head_assertion Σ K call :=
   let annotated :=
     lazymatch annotation_of call with tt => constr:(false) | _ => constr:(true) end in
@@ -211,9 +221,11 @@ Ltac name_argument call n :=
       | _ => idtac
       end
   end.
+(** Does so for each argument, from the [n]th last to the first. *)
 Ltac name_arguments n :=
   try (with_redex ltac:(fun _ call => name_argument call n); name_arguments (S n)).
 
+(** Moves the whole spatial context into the premise [R] of a goal [R -∗ G]. *)
 Ltac collect_resources :=
   repeat lazymatch goal with
   | |- envs_entails (Envs _ (Esnoc _ ?i _) _) _ => reopen i; rule (loop_collect _ _ _)
@@ -233,6 +245,7 @@ Ltac start_loop P K call enter :=
       end
   end.
 
+(** Applies this loop's induction hypothesis, and leaves what that asks for to be provided. *)
 Ltac repeat_loop K call :=
   let f := callee call in
   some_persistent ltac:(fun i IH =>

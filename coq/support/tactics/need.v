@@ -1,5 +1,7 @@
 (** The goal [need m Ps φ] and its rules: the assertions [Ps] are still to be found in the context,
-    and the facts [φ] wait until that has determined the witnesses. *)
+    and the facts [φ] wait until that has determined the witnesses.
+
+    There is no tactic to call here: find.v and provide.v apply the rules. *)
 From hocap.support.tactics Require Import context absorb.
 
 Section need.
@@ -14,6 +16,7 @@ Section need.
   Proof. destruct m; simpl; auto. Qed.
   Local Lemma updating_wand m P Q : updating m P -∗ (P -∗ Q) -∗ updating m Q.
   Proof. destruct m; simpl; [iIntros ">HP HQ"|iIntros "HP HQ"]; by iApply "HQ". Qed.
+  (** Reduces an entailment between two [need]s to one between what they ask for. *)
   Local Ltac by_wand := iIntros "Hneed"; iApply (updating_wand with "Hneed"); simpl.
 
   Lemma need_start m P : need m [P] True ⊢ updating m P.

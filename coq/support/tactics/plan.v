@@ -1,5 +1,7 @@
 (** Where each Rust statement is in a function's program. A plan has the shape of the
-    function's body, and only gives labels to the goals that the tactics leave. *)
+    function's body, and only gives labels to the goals that the tactics leave.
+
+    There is no tactic here: position.v follows a plan. *)
 From stdpp Require Export strings.
 
 Inductive plan :=

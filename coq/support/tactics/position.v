@@ -1,6 +1,9 @@
 (** Following a plan while its program runs. A place in a plan is the path to it from the root,
     where [false] is a node's first child. A step is known by the depth of its redex, which is how
-    steps inside an operand or a helper function are told from those of the statement itself. *)
+    steps inside an operand or a helper function are told from those of the statement itself.
+
+    The place is a hypothesis of any goal. Without one, the label is empty and no step is
+    tracked. *)
 From hocap.support.tactics Require Import context hole.
 
 Fixpoint first_statement (p : plan) : list bool :=
@@ -48,6 +51,7 @@ Fixpoint follow (p : plan) (path : list bool) (step : event) (depth : nat) : mov
 (** The hypothesis that a goal has while it runs. *)
 Inductive position (whole : plan) (path : list bool) : Set := Position.
 
+(** Replaces the goal's position or label by this place in the plan [whole]. *)
 Ltac set_position whole path :=
   repeat lazymatch goal with
   | H : position _ _ |- _ => clear H
@@ -64,6 +68,7 @@ Ltac current_label :=
 (** Gives the current label to all of the code that is about to run. *)
 Ltac leave_plan := let label := current_label in set_position (Ptail label) (@nil bool).
 
+(** The number of frames in the evaluation context [K]. *)
 Ltac depth_of K :=
   lazymatch K with [] => constr:(0) | _ :: ?K => let n := depth_of K in constr:(S n) end.
 

@@ -1,5 +1,8 @@
 (** Proving an assertion from the context: finding witnesses, joining fields, splitting fractions,
-    updating ghost variables and choosing disjuncts. The rest of the goal gets what is left. *)
+    updating ghost variables and choosing disjuncts. The rest of the goal gets what is left.
+
+    [provide_with] expects a proof-mode goal [P] or [|={E}=> P], and the search under it a goal
+    [need m Ps φ]. *)
 From hocap.support.tactics Require Import context learn facts absorb need find.
 
 (** ** Order
@@ -17,13 +20,16 @@ Ltac is_continuation G :=
   | _ => constr:(false)
   end.
 
+(** [unknown] if [t] has an evar, and else [known]. *)
 Ltac by_evars t known unknown :=
   lazymatch holds ltac:(fun _ => has_evar t) with true => unknown | false => known end.
 
+(** Succeeds if the context owns all of the ghost cell [γ], or has its name as a token. *)
 Ltac can_overwrite γ :=
   some_spatial ltac:(fun _ Q =>
     lazymatch Q with ghost_cell ?δ (DfracOwn 1) _ => unify γ δ | token ?δ => unify γ δ end).
 
+(** How soon [P] is to be treated: 0 is at once, and 8, for the continuation, is last. *)
 Ltac rank P :=
   let placed l := (let base := base_of l in by_evars base 0%nat 6%nat) in
   lazymatch P with
@@ -76,6 +82,7 @@ Ltac best Ps :=
 (** ** The search
     [facts] is run on the pure facts at the end, and says how much doubt is tolerated. *)
 
+(** Gives each evar in the goal the default inhabitant of its type. *)
 Ltac default_witnesses :=
   repeat match goal with
   | |- context [?x] =>
@@ -97,15 +104,19 @@ Ltac known_specifications :=
   | |- _ => idtac
   end.
 
+(** All the facts have to be proved. *)
 Ltac strictly := known_specifications; default_witnesses; solve_fact.
+(** Facts that are not proved stay as goals, unless a witness is still unknown. *)
 Ltac leniently :=
   known_specifications;
   lazymatch goal with |- ?φ => tryif has_evar φ then strictly else solve_some_facts end.
+(** Proves nothing, and fails only if the facts can be refuted. *)
 Ltac plausibly :=
   lazymatch goal with
   | |- ?φ => assert_fails (assert_fails (has_evar φ); assert (¬ φ) by solve_fact)
   end.
 
+(** The pure fact that [P] starts with. It fails if there is none. *)
 Ltac leading_fact P :=
   lazymatch P with (?Q ∗ _)%I => leading_fact Q | (⌜?φ⌝)%I => φ end.
 
@@ -124,6 +135,7 @@ Ltac aim_at P Q :=
   | _ => match_arguments P Q
   end.
 
+(** Finds all the assertions, the best ranked first, and then runs [facts]. *)
 Ltac gather facts :=
   lazymatch goal with
   | |- envs_entails _ (need ?m [] ?φ) =>
@@ -137,6 +149,7 @@ Ltac gather facts :=
       end;
       lazymatch goal with |- envs_entails _ (need _ (?P :: ?Ps) _) => gather_one facts P Ps end
   end
+(* Treats the first assertion [P], and goes on with [gather]. *)
 with gather_one facts P Ps :=
   lazymatch P with
   | (_ ∗ _)%I => rule (need_sep _ _ _ _ _); gather facts
@@ -192,6 +205,7 @@ with try_lists P :=
   let attempt value := (unify xs value; find_assertion P; gather ltac:(fun _ => strictly)) in
   assert_fails (idtac; match P with context [?x] => is_evar x; assert_fails (constr_eq x xs) end);
   first [attempt open_constr:([])|attempt open_constr:(_ :: _)]
+(* Tries each constructor for the evar [c], until the rest can be proved strictly. *)
 with try_constructors c facts :=
   let attempt value := (unify c value; tidy; gather ltac:(fun _ => strictly)) in
   first [ attempt true | attempt false | attempt open_constr:(Some _) | attempt open_constr:(None)

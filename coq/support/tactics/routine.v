@@ -1,4 +1,7 @@
-(** The steps that need no decision: calls of the library, and accesses to owned memory. *)
+(** The steps that need no decision: calls of the library, and accesses to owned memory.
+
+    A step expects a proof-mode goal [WP plug K e {{ Φ }}], with [K] and the redex [e] as [focus]
+    gives them. [facts] is as in provide.v. *)
 From hocap.support.tactics Require Import context learn facts absorb provide.
 
 (** ** Calls that need no resource, and what they reduce to *)
@@ -160,6 +163,7 @@ Ltac accessed e :=
   | _ (Val (LitV (LitLoc ?l))) _ => l
   | CmpXchg (Val (LitV (LitLoc ?l))) _ _ => l
   end.
+(** The access [e] as a function of its address. *)
 Ltac accessing e :=
   lazymatch e with
   | App (App ?f (Val _)) ?v => constr:(λ l : loc, App (App f #l) v)
@@ -183,6 +187,7 @@ Ltac align e k :=
       let name := name_of i in first [k name|fail 2])
   else k "".
 
+(** Applies the rule for the plain access [e], which leaves its memory to be provided. *)
 Ltac plain_rule name e :=
   lazymatch e with
   | App (Val read) _ => rule (read_rule name _ _ _)
@@ -192,11 +197,13 @@ Ltac plain_rule name e :=
   | App (Val (free _)) _ => rule (free_rule _ _ _ _)
   end.
 
+(** Succeeds if [e] reads, writes or frees memory, and is not atomic. *)
 Ltac is_plain e :=
   idtac; lazymatch callee e with
   | read => idtac | write => idtac | load _ => idtac | store _ => idtac | free _ => idtac
   end.
 
+(** The rule for the atomic operation [e]. Its cell comes back as [name]. *)
 Ltac atomic_lemma name e E Φ :=
   lazymatch e with
   | Load (Val (LitV (LitLoc ?l))) => constr:(atomic_load_rule name E Φ l)
@@ -207,12 +214,15 @@ Ltac atomic_lemma name e E Φ :=
       constr:(compare_exchange_rule name E Φ l old new ltac:(solve_fact))
   end.
 
+(** [absorb], on those goals that are in the proof mode. *)
 Ltac then_absorb := lazymatch goal with |- envs_entails _ _ => absorb | _ => idtac end.
 
+(** Takes a plain access, with memory from the context. *)
 Ltac plain_access K e facts :=
   is_plain e; bind_redex K e;
   align e ltac:(fun name => plain_rule name e); provide_with facts; then_absorb.
 
+(** Takes an atomic operation on a cell that is in the context, so that no invariant is opened. *)
 Ltac owned_atomic K e :=
   bind_redex K e;
   align e ltac:(fun name =>
@@ -229,6 +239,7 @@ Ltac bound_name K :=
   | _ => constr:("l")
   end.
 
+(** Takes an [alloc] or a [reserve], and names the address and its memory as the program does. *)
 Ltac allocate K e facts :=
   let x := bound_name K in
   let name := eval vm_compute in ("H" +:+ x) in

@@ -1,9 +1,14 @@
 (** [run]: all the routine work on a goal. It takes one step on every path in turn, and sets a path
-    aside, with its label, where no step applies. *)
+    aside, with its label and the reason, where it cannot go on.
+
+    It expects a proof-mode goal, as [start] or an earlier [run] leaves it, and sets any other
+    aside. [advance] chooses a step, [take_step] runs it, and [blame] says why it did not
+    succeed. *)
 From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import context learn facts absorb provide routine hole position.
 From hocap.support.tactics Require Import array shared loop call spawn.
 
+(** The two ways to treat the facts of a step: prove them all, or leave some as goals. *)
 Local Ltac certain _ := strictly.
 Local Ltac lenient _ := leniently.
 
@@ -21,10 +26,13 @@ Local Ltac pure_step K e proof :=
             [|let H := fresh in intros H; reduce_by K proof; [exact H|revert H; learn]])
   end.
 
+(** Steps into the function that [e] calls. *)
 Local Ltac enter K e := let proof := entering e in pure_step K e proof.
 
+(** Splits on [c], drops the absurd cases, and draws the consequences for memory. *)
 Local Ltac split_on c := cases c; try refute; settle.
 
+(** For [if: #c then a else b], computes the condition if it is closed, and else splits on it. *)
 Local Ltac branch K c a b :=
   tryif is_closed c then
     (let value := eval vm_compute in c in
@@ -52,8 +60,11 @@ Local Ltac examine e :=
 
 (** ** Loops *)
 
+(** Starts a round, with the arguments named as in the program. *)
 Local Ltac enter_loop _ := name_arguments O; with_redex enter.
 
+(** Just enters the loop if the operation ends in this round. If not, returns an array's element, or
+    applies the induction hypothesis, or starts the induction. *)
 Local Ltac loop_head K e :=
   lazymatch goal with
   | H : leaving |- _ => clear H; enter K e
@@ -77,6 +88,7 @@ Local Ltac same_again K e :=
           start_loop (λ call : expr, ⌜call = e⌝%I : iProp Σ) K e ltac:(fun _ => with_redex enter)
       end ].
 
+(** Treats a call of a recursive function as a loop, while the operation has yet to take effect. *)
 Local Ltac retry K e :=
   some_spatial ltac:(fun _ P => lazymatch P with commit _ _ _ _ _ => idtac end);
   let f := callee e in
@@ -89,9 +101,11 @@ Local Ltac retry K e :=
 
 (** ** Shared memory *)
 
+(** Succeeds if the spatial context has all of a cell that may be the one at [l]. *)
 Local Ltac owns_whole l :=
   some_spatial ltac:(fun _ P => lazymatch P with (?other ↦ _)%I => may_coincide l other end).
 
+(** Uses a cell that is wholly owned, or else an invariant, a fraction, or a cell that is hidden. *)
 Local Ltac atomic_step K e :=
   let l := accessed e in
   share_locals;
@@ -108,6 +122,7 @@ Proof.
   - iDestruct "Hwp" as "[$ _]".
 Qed.
 
+(** Leaves two goals: a strong compare-exchange, and a spurious failure, which drops the mark. *)
 Local Ltac weak_exchange K l old new :=
   rule (weak_rule K l old new _); cbv beta iota delta [plug fill_item];
   absorb; [|try lazymatch goal with H : marked _ _ |- _ => clear H end].
@@ -119,66 +134,14 @@ Local Ltac is_unlocked mutex :=
     | (?flag ↦ LitV (LitBool false))%I => may_coincide mutex flag
     end).
 
+(** Locks a shared mutex by its rule [lemma], and an unshared one by running its code. *)
 Local Ltac lock K e mutex lemma :=
   share_locals;
   first [ call_with lemma K e certain; absorb; unroll_known
         | lazymatch callee e with mutex_lock => is_unlocked mutex | _ => owns_whole mutex end;
           enter K e ].
 
-(** ** One step *)
-
-Local Ltac function_step run_thread K e :=
-  lazymatch e with
-  | App (Val (ghost "linearize")) (Val ?test) =>
-      let proof := reduction e in pose proof (Marked false test); pure_step K e proof
-  | App (Val mutex_lock) (Val (LitV (LitLoc ?mutex))) => lock K e mutex (@wp_mutex_lock)
-  | App (Val mutex_try_lock) (Val (LitV (LitLoc ?mutex))) => lock K e mutex (@wp_mutex_try_lock)
-  | App (Val mutex_unlock) (Val (LitV (LitLoc ?data))) =>
-      first [release K e data|owns_whole (data +ₗ -1); enter K e]
-  | App (App (App (Val cmpxchg_weak) (Val (LitV (LitLoc ?l)))) (Val ?old)) (Val ?new) =>
-      weak_exchange K l old new
-  | App (App (Val fetch_modify) (Val (LitV (LitLoc ?l)))) _ =>
-      share_locals; tryif owns_whole l then enter K e else (mark_writes; same_again K e)
-  | App (Val thread_spawn) _ => share_locals; spawn K e run_thread
-  | App (App (Val scope_spawn) _) _ => share_locals; spawn K e run_thread
-  | App (Val thread_join) _ => call_with (@wp_thread_join) K e certain
-  | App (Val scope_new) _ => call_with (@wp_scope_new) K e certain
-  | App (Val scope_end) (Val (LitV (LitLoc ?scope))) => end_scope K e scope
-  | App (Val either) _ => call_with (@wp_either) K e certain
-  | App (Val prophecy_new) _ => call_with (@wp_prophecy_new) K e certain
-  | App (App (Val prophecy_resolve) _) _ => call_with (@wp_prophecy_resolve) K e certain
-  | _ =>
-      lazymatch reduction e with
-      | tt =>
-          lazymatch callee e with
-          | RecV _ _ _ => loop_head K e
-          | alloc _ => allocate K e lenient
-          | reserve _ => allocate K e lenient
-          | _ =>
-              tryif is_plain e
-              then first [ plain_access K e lenient
-                         | let l := accessed e in first [uncover l|peek_constant l] ]
-              else (share_locals; first [call K e lenient|put_back|retry K e])
-          end
-      | ?proof => pure_step K e proof
-      end
-  end.
-
-Local Ltac program_step run_thread K e :=
-  lazymatch e with
-  | Val _ => first [commit_at_return|wp_value_head; cbv beta]
-  | App (Rec _ _ _) _ => let proof := reduction e in pure_step K e proof
-  | App _ _ => first [function_step run_thread K e|examine e]
-  | _ =>
-      lazymatch reduction e with
-      | tt =>
-          lazymatch e with
-          | If (Val (LitV (LitBool ?c))) ?a ?b => branch K c a b
-          | _ => first [select_element K e|examine e|atomic_step K e]
-          end
-      | ?proof => pure_step K e proof
-      end
-  end.
+(** ** The end of a function *)
 
 (** The end of a constructor. Its names exist already only if another constructor made the value. *)
 Local Ltac establish :=
@@ -187,6 +150,7 @@ Local Ltac establish :=
         | unshelve (allocate_names; provide_with lenient); default_goal
         | provide_with lenient ].
 
+(** Proves the assertion that is the goal, or else makes a move that may bring that within reach. *)
 Local Ltac conclude :=
   lazymatch goal with
   | |- envs_entails _ (fupd _ _ (bi_exist _)) => first [establish|put_back]
@@ -197,38 +161,185 @@ Local Ltac conclude :=
 Local Ltac destructor :=
   leave_plan; red; intros; iStartProof; absorb; with_redex enter.
 
-Local Ltac advance run_thread :=
-  lazymatch goal with
-  | |- envs_entails _ ?G =>
-      lazymatch G with
-      | wp NotStuck _ ?e _ => focus e ltac:(program_step run_thread)
-      | fupd _ _ (finished ?outcomes ?v) => finish_thread outcomes v
-      | closing ?step ?E ?P ?G => close step E P G
-      | shifting ?E ?γ ?result ?G => shift E γ result G
-      | (_ -∗ _)%I => absorb
-      | bi_forall _ => absorb
-      | (_ ∧ _)%I => absorb
-      | (▷ _)%I => absorb
-      | _ => conclude
-      end
-  | |- is_destructor _ _ => destructor
-  | |- is_inert _ => destructor
+(** ** Setting a path aside *)
+
+Local Ltac trace text :=
+  lazymatch trace_run with
+  | false => idtac
+  | _ => let label := current_label in let text := eval vm_compute in text in print_trace label text
   end.
 
-(** ** The driver *)
-
-Local Ltac set_aside :=
+(** Shelves the goal with its label and the reason [r], and without the steps' own bookkeeping. *)
+Local Ltac set_aside r :=
+  trace (describe_reason r);
   try lazymatch goal with
   | |- envs_entails _ _ => unfold closing, shifting, named
   end;
   repeat lazymatch goal with H : leaving |- _ => clear H | H : came_with _ _ |- _ => clear H end;
-  label_goal; shelve.
+  label_goal; record_reason r; shelve.
 
-Local Ltac give_up :=
+(** A path whose facts are contradictory is closed, and any other goes to [otherwise]. *)
+Local Ltac unless_absurd otherwise :=
   lazymatch goal with
-  | |- envs_entails _ _ => first [exfalso; solve_fact|set_aside]
-  | |- _ => set_aside
+  | |- envs_entails _ _ => first [exfalso; solve_fact|otherwise ()]
+  | |- _ => otherwise ()
   end.
+
+Local Ltac has_hypothesis_about t :=
+  some_hypothesis ltac:(fun _ P => lazymatch P with context [t] => idtac end).
+
+(** Succeeds if a hypothesis mentions the base of the address that the redex accesses. *)
+Local Ltac knows_address :=
+  with_redex ltac:(fun _ e =>
+    let l := accessed e in let base := base_of l in has_hypothesis_about base).
+
+(** Succeeds if a hypothesis may be a specification of the function that the redex calls. *)
+Local Ltac knows_callee :=
+  with_redex ltac:(fun _ e =>
+    let f := callee e in
+    first [ match goal with _ : ?φ |- _ => lazymatch type of φ with Prop => speaks_of f φ end end
+          | some_persistent ltac:(fun _ P => speaks_of f P) ]).
+
+(** Sets aside a goal on which [step] did not succeed. Ltac cannot read the message of a failure, so
+    the reason is found from the goal, at no cost to the steps that succeed. *)
+Local Ltac blame step :=
+  let failed why := set_aside (Step_failed step why) in
+  let needs test missing why :=
+    (tryif assert_succeeds (test ()) then failed why
+     else set_aside (Step_does_not_apply step missing)) in
+  lazymatch step with
+  | "call" =>
+      needs ltac:(fun _ => knows_callee)
+        "the context has no specification of the callee; `use` adds one"
+        "cannot prove the callee's precondition from the context"
+  | "access" =>
+      needs ltac:(fun _ => knows_address) "the context has no memory at this address"
+        "cannot get the cell from the context, or too small a fraction of it"
+  | "atomic" =>
+      needs ltac:(fun _ => first [knows_address|has_hypothesis_about (@inv)])
+        "the context has neither the cell nor an invariant"
+        "cannot get the cell from the context or from an invariant"
+  | "mutex" =>
+      needs ltac:(fun _ => knows_address) "the context says nothing of this mutex"
+        "cannot find its `is_mutex`, or its flag in the state that is needed"
+  | "panic" => set_aside (No_step "the code panics here, and the facts do not rule this path out")
+  | "cases" => set_aside (No_step "the next expression has no rule, and no operand to split on")
+  | "loop" => failed "cannot prove what is to hold at the head of the loop"
+  | "spawn" => failed "the thread does not reach its end with what it gets; `lend` gives it more"
+  | "library" => failed "cannot prove the precondition of the library's rule from the context"
+  | "close" => failed "cannot commit the operation as the invariant or the mutex is given back"
+  | "shift" => failed "cannot update the abstract state for the callee"
+  | "provide" => failed "the context does not have what the goal asks for"
+  | _ => failed "it should succeed on any goal of this form, so this may be a fault in hocap"
+  end.
+
+(** ** One step *)
+
+(** Runs [tac ()] as the step of this name, or else sets the path aside. It never fails. *)
+Local Ltac take_step step tac :=
+  trace step; first [once (tac ())|unless_absurd ltac:(fun _ => blame step)].
+
+(** Chooses the step for the call [e]. If that fails, a split on an argument may still help. *)
+Local Ltac function_step run_thread K e :=
+  let take step tac := take_step step ltac:(fun _ => first [tac ()|examine e]) in
+  let library lemma := take "library" ltac:(fun _ => call_with lemma K e certain) in
+  let thread _ := take "spawn" ltac:(fun _ => share_locals; spawn K e run_thread) in
+  let by_call _ := (share_locals; first [call K e lenient|put_back|retry K e]) in
+  lazymatch e with
+  | App (Val (ghost "linearize")) (Val ?test) =>
+      take "mark" ltac:(fun _ =>
+        let proof := reduction e in pose proof (Marked false test); pure_step K e proof)
+  | App (Val mutex_lock) (Val (LitV (LitLoc ?mutex))) =>
+      take "mutex" ltac:(fun _ => lock K e mutex (@wp_mutex_lock))
+  | App (Val mutex_try_lock) (Val (LitV (LitLoc ?mutex))) =>
+      take "mutex" ltac:(fun _ => lock K e mutex (@wp_mutex_try_lock))
+  | App (Val mutex_unlock) (Val (LitV (LitLoc ?data))) =>
+      take "mutex" ltac:(fun _ => first [release K e data|owns_whole (data +ₗ -1); enter K e])
+  | App (App (App (Val cmpxchg_weak) (Val (LitV (LitLoc ?l)))) (Val ?old)) (Val ?new) =>
+      take "weak exchange" ltac:(fun _ => weak_exchange K l old new)
+  | App (App (Val fetch_modify) (Val (LitV (LitLoc ?l)))) _ =>
+      take "loop" ltac:(fun _ =>
+        share_locals; tryif owns_whole l then enter K e else (mark_writes; same_again K e))
+  | App (Val thread_spawn) _ => thread ()
+  | App (App (Val scope_spawn) _) _ => thread ()
+  | App (Val thread_join) _ => library (@wp_thread_join)
+  | App (Val scope_new) _ => library (@wp_scope_new)
+  | App (Val scope_end) (Val (LitV (LitLoc ?scope))) =>
+      take "library" ltac:(fun _ => end_scope K e scope)
+  | App (Val either) _ => library (@wp_either)
+  | App (Val prophecy_new) _ => library (@wp_prophecy_new)
+  | App (App (Val prophecy_resolve) _) _ => library (@wp_prophecy_resolve)
+  | _ =>
+      lazymatch reduction e with
+      | tt =>
+          lazymatch callee e with
+          | RecV _ _ _ => take "loop" ltac:(fun _ => loop_head K e)
+          | alloc _ => take "allocate" ltac:(fun _ => allocate K e lenient)
+          | reserve _ => take "allocate" ltac:(fun _ => allocate K e lenient)
+          | panic => take "panic" by_call
+          | _ =>
+              tryif is_plain e
+              then take "access" ltac:(fun _ =>
+                     first [ plain_access K e lenient
+                           | let l := accessed e in first [uncover l|peek_constant l] ])
+              else take "call" by_call
+          end
+      | ?proof => take "pure" ltac:(fun _ => pure_step K e proof)
+      end
+  end.
+
+(** Chooses the step for the redex [e] under [K]. *)
+Local Ltac program_step run_thread K e :=
+  lazymatch e with
+  | Val _ => take_step "return" ltac:(fun _ => first [commit_at_return|wp_value_head; cbv beta])
+  | App (Rec _ _ _) _ =>
+      take_step "pure" ltac:(fun _ => let proof := reduction e in pure_step K e proof)
+  | App _ _ => first [function_step run_thread K e|take_step "cases" ltac:(fun _ => examine e)]
+  | _ =>
+      lazymatch reduction e with
+      | tt =>
+          lazymatch e with
+          | If (Val (LitV (LitBool ?c))) ?a ?b => take_step "branch" ltac:(fun _ => branch K c a b)
+          | _ =>
+              let step := match e with
+                          | _ => let l := accessed e in constr:("atomic")
+                          | _ => constr:("cases")
+                          end in
+              take_step step ltac:(fun _ => first [select_element K e|examine e|atomic_step K e])
+          end
+      | ?proof => take_step "pure" ltac:(fun _ => pure_step K e proof)
+      end
+  end.
+
+(** Chooses a step by the form of the goal, and takes it. It fails if there is none to choose. *)
+Local Ltac advance run_thread :=
+  let introduce _ := take_step "introduce" ltac:(fun _ => absorb) in
+  lazymatch goal with
+  | |- envs_entails _ ?G =>
+      lazymatch G with
+      | wp NotStuck _ ?e _ => focus e ltac:(program_step run_thread)
+      | fupd _ _ (finished ?outcomes ?v) =>
+          take_step "end of thread" ltac:(fun _ => finish_thread outcomes v)
+      | closing ?step ?E ?P ?G => take_step "close" ltac:(fun _ => close step E P G)
+      | shifting ?E ?γ ?result ?G => take_step "shift" ltac:(fun _ => shift E γ result G)
+      | (_ -∗ _)%I => introduce ()
+      | bi_forall _ => introduce ()
+      | (_ ∧ _)%I => introduce ()
+      | (▷ _)%I => introduce ()
+      | _ => take_step "provide" ltac:(fun _ => conclude)
+      end
+  | |- is_destructor _ _ => take_step "destructor" ltac:(fun _ => destructor)
+  | |- is_inert _ => take_step "destructor" ltac:(fun _ => destructor)
+  end.
+
+(** Sets aside a goal for which [advance] has no step. *)
+Local Ltac no_step :=
+  lazymatch goal with
+  | |- envs_entails _ _ => set_aside (No_step "the next expression has no rule")
+  | |- _ => set_aside (No_step "the goal is a pure fact that the steps did not prove")
+  end.
+
+(** ** The driver *)
 
 (** Brings what [start] or a person left in the context into the form that the steps keep. *)
 Local Ltac relearn_facts :=
@@ -239,12 +350,14 @@ Local Ltac relearn_facts :=
 with split_tuples :=
   repeat match goal with x : (_ * _)%type |- _ => split_tuple x end.
 
+(** Puts each hypothesis of [Γ] back in front of the goal, to be absorbed. *)
 Local Ltac reopen_all Γ :=
   lazymatch Γ with
   | Enil => idtac
   | Esnoc ?Γ ?i _ => try reopen i; reopen_all Γ
   end.
 
+(** Brings both contexts into the form that the steps keep, and unfolds a loop that [step] named. *)
 Local Ltac prepare :=
   repeat lazymatch goal with loop := RecV _ _ _ |- _ => subst loop end;
   lazymatch goal with _ : spawned |- _ => idtac | |- _ => relearn_facts end;
@@ -252,28 +365,32 @@ Local Ltac prepare :=
   | |- envs_entails (Envs ?Γp ?Γs _) _ => reopen_all Γs; reopen_all Γp; absorb; unroll_known
   end.
 
-(** The limits bound the time that any function can take: 128 paths at once, of 2000 steps each.
-    The timeout is a safety net: far above what a step takes, and below the limit for a file. *)
+(** Takes steps on each path for as long as [is_wanted ()] succeeds there. Both limits count work:
+    128 paths at once, of 2000 steps each. *)
 Ltac run_while is_wanted :=
   let run_thread _ := run_while ltac:(fun _ => idtac) in
+  let next _ := first [advance run_thread|unless_absurd ltac:(fun _ => no_step)] in
   unshelve (
-    try prepare;
+    forget_reason; try prepare;
     do 2000 (
       let paths := numgoals in
-      tryif (at_most paths 128; is_wanted ())
-      then first [timeout 100 (once (advance run_thread))|give_up]
-      else set_aside);
-    set_aside).
+      tryif at_most paths 128
+      then (tryif is_wanted () then once (next ()) else set_aside Asked_to_stop)
+      else set_aside (Limit_reached "more than 128 paths are open at once"));
+    set_aside (Limit_reached "the path has taken 2000 steps")).
 
+(** Places the goal at the first statement of the plan [whole]. *)
 Ltac begin_plan whole :=
   let path := eval vm_compute in (first_statement whole) in set_position whole path.
 
+(** Turns the label of a goal that was set aside back into its place in the plan. *)
 Ltac resume :=
   lazymatch goal with
   | _ : @statement _ ?whole ?path |- _ => set_position whole path
   | |- _ => idtac
   end.
 
+(** Succeeds unless the goal is at the statement [label]. *)
 Ltac is_before label := idtac; lazymatch current_label with label => fail | _ => idtac end.
 
 (** Gives these hypotheses to the next thread that [run] spawns. *)

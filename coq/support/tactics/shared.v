@@ -1,5 +1,8 @@
 (** Steps on shared memory: opening and closing invariants and mutexes, and committing the
-    abstract operation. *)
+    abstract operation.
+
+    The tactics expect a proof-mode goal. One that opens expects a [WP], and leaves a [closing] for
+    [close]; one that commits expects [|={E}=> P]. *)
 From hocap.support.tactics Require Import context learn facts absorb provide routine array foresee.
 
 (** What a step did to shared memory. *)
@@ -67,6 +70,7 @@ End rules.
 
 (** ** Recursive predicates *)
 
+(** Unfolds the recursive predicate [i : P] once, by cases on its list if that is a variable. *)
 Ltac unroll_hypothesis i P :=
   is_recursive P;
   first [let Q := unroll P in idtac|let xs := list_argument P in is_var xs; cases xs];
@@ -81,6 +85,7 @@ Ltac unroll_known :=
     end;
     unroll_hypothesis i P; let paths := numgoals in at_most paths 1).
 
+(** Absorbs again each hypothesis of [Γ] that has the address of another, so that the two meet. *)
 Ltac meet_twins Γ :=
   lazymatch Γ with
   | Enil => idtac
@@ -101,6 +106,7 @@ Ltac settle :=
 (** Splits on something that hides the cell at [l]: an array, a variant or a predicate. *)
 Ltac uncover l :=
   first [take_out l|put_back|uncover_cases l]
+(* Splits on the variant, or unrolls the predicate, that has the base address of [l]. *)
 with uncover_cases l :=
   let base := base_of l in
   some_hypothesis ltac:(fun i P =>
@@ -117,6 +123,7 @@ with uncover_cases l :=
 
 (** ** Opening *)
 
+(** Provides the cell at [l] to an atomic rule, after uncovering it if need be. *)
 Ltac take_cell l :=
   let certain := fun _ => strictly in
   first [provide_with certain|uncover l; provide_with certain]; absorb.
@@ -135,6 +142,7 @@ Ltac facts_about n φ :=
   | |- _ => φ
   end.
 
+(** After a load of an integer, records in [came_with] what the invariant said of it. *)
 Ltac note_facts :=
   try lazymatch goal with
   | |- envs_entails _ (closing (Read (LitV (LitInt ?n))) _ _ _) =>
@@ -144,6 +152,7 @@ Ltac note_facts :=
       end
   end.
 
+(** Takes the atomic step [e] inside the first invariant that yields its cell. *)
 Ltac open_invariant K e :=
   let l := accessed e in
   bind_redex K e;
@@ -172,6 +181,7 @@ Ltac peek_constant l :=
     (let Γ := persistent_context in lazymatch constant_at Γ l with tt => fail | _ => idtac end) in
   assert_fails (idtac; is_known ()); peek is_known.
 
+(** Unlocks the shared mutex whose data is at [data], and leaves a [closing] of what it protects. *)
 Ltac release K e data :=
   bind_redex K e;
   some_persistent ltac:(fun i P =>
@@ -191,6 +201,8 @@ Ltac split_step part :=
   | _ => idtac
   end.
 
+(** Calls [k] with the name and the assertion of a pending commit, and then with the name and the
+    value of the state that it is about. It fails unless both are in the context. *)
 Ltac with_commit k :=
   some_spatial ltac:(fun i P =>
     lazymatch P with
@@ -220,6 +232,7 @@ Ltac commit_at_return :=
       peek ltac:(fun _ => with_commit ltac:(fun _ _ _ _ => idtac))
   end.
 
+(** Lets the operation take effect now. It leaves a goal for each branch of the step function. *)
 Ltac commit_here :=
   unroll_for_step;
   with_commit ltac:(fun i P j s =>
@@ -232,6 +245,7 @@ Ltac commit_here :=
   split_step ltac:(fun _ => lazymatch goal with |- envs_entails _ (?P -∗ _) => P end);
   absorb.
 
+(** A boolean term: whether a waiting [linearize!] chooses the step that had this effect. *)
 Ltac is_marked step :=
   let passes test seen :=
     lazymatch test with LitV _ => constr:(true) | _ => truth_of (App (Val test) (Val seen)) end in
@@ -246,6 +260,7 @@ Ltac is_marked step :=
   | |- _ => constr:(false)
   end.
 
+(** Drops the mark after a step, unless it waits for a write and the step only read. *)
 Ltac forget_mark step :=
   lazymatch goal with
   | H : marked true _ |- _ => lazymatch step with Read _ => idtac | _ => clear H end
@@ -253,6 +268,7 @@ Ltac forget_mark step :=
   | |- _ => idtac
   end.
 
+(** The program that [G] goes on with. *)
 Ltac continuation_of G :=
   lazymatch G with (▷ ?G)%I => continuation_of G | wp _ _ ?e _ => e end.
 
@@ -274,6 +290,7 @@ Ltac close step E P G :=
      revert H;
      split_moment step)
   else forget_mark step
+(* Splits until it is known whether this is the last chance, a marked step or neither. *)
 with split_moment step :=
   tidy;
   lazymatch goal with
@@ -282,6 +299,8 @@ with split_moment step :=
   | |- mention Unknown → _ => intros _; close_or_commit step false
   | |- mention (if ?b then _ else _) → _ => cases b; try refute; split_moment step
   end
+(* Commits if [at_once]. If not, closes without a commit if it can, and else with one. Where neither
+   can be proved, it commits after a write or an unlock, and leaves the rest. *)
 with close_or_commit step at_once :=
   let certain := fun _ => strictly in
   unroll_known;

@@ -1,5 +1,8 @@
 (** Threads. A thread gets the memory that its captures point to, and whatever it owns and knows
-    when it ends is its postcondition. *)
+    when it ends is its postcondition.
+
+    [spawn] and [end_scope] expect a proof-mode goal [WP plug K e {{ Φ }}], and [finish_thread] a
+    goal [|={E}=> finished outcomes v]. *)
 From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import context learn facts absorb provide routine hole position.
 From hocap.support.tactics Require Import loop call.
@@ -81,18 +84,22 @@ Ltac add_outcome :=
       end
   end.
 
+(** Ends a path of a thread, with its whole spatial context as one more outcome. *)
 Ltac finish_thread outcomes v :=
   rule (nothing_lent _); collect_resources;
   notypeclasses refine (tac_closed _ _ (finish_rule outcomes v _ _ _)); add_outcome.
 
 (** ** Spawning *)
 
+(** Moves the hypotheses of these names into the premise of the goal. *)
 Ltac lend_named names :=
   lazymatch names with
   | [] => idtac
   | ?name :: ?names => reopen (INamed name); rule (loop_collect _ _ _); lend_named names
   end.
 
+(** Makes a premise of what the thread [body] gets: what [lend] named, and the memory it
+    mentions. *)
 Ltac lend_to body :=
   rule (nothing_lent _);
   lazymatch goal with H : lending ?names |- _ => clear H; lend_named names | |- _ => idtac end;
@@ -100,6 +107,7 @@ Ltac lend_to body :=
     let l := address_of P in let base := base_of l in
     lazymatch body with context [base] => reopen i; rule (loop_collect _ _ _) end).
 
+(** Closes the list of outcomes, whose tail is an evar while the thread runs. *)
 Ltac end_outcomes outcomes :=
   lazymatch outcomes with
   | _ :: ?rest => end_outcomes rest
@@ -136,6 +144,7 @@ Ltac unjoined Σ γ Γ :=
   | Enil => constr:(@nil (loc * (val → iProp Σ)))
   end.
 
+(** Takes the end of a scope, and gives it the handles that have not been joined. *)
 Ltac end_scope K e scope :=
   lazymatch goal with
   | _ : heapGS ?Σ |- envs_entails (Envs ?Γp ?Γs _) _ =>

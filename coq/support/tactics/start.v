@@ -1,4 +1,7 @@
-(** The first lines of a skeleton: [use], [start] and [invariant]. *)
+(** The first lines of a skeleton: [use], [start] and [invariant].
+
+    [start] expects a generated statement, folded or not. [invariant] comes after it, since it needs
+    the [heapGS] in the context. *)
 From hocap.support.tactics Require Import context absorb routine loop.
 
 (** Makes the specification that [lemma] proves available to [run]. *)
@@ -21,6 +24,7 @@ Local Ltac expose :=
   | |- ?φ => let φ := unfold_head φ in change φ; expose
   end.
 
+(** Introduces one binder: a fact as [Hfact], and a variable under its own name. *)
 Local Ltac introduce :=
   lazymatch goal with
   | |- ?A → _ =>
@@ -42,8 +46,10 @@ Local Ltac bind_parameters call :=
       bind_parameters f
   end.
 
+(** Calls [k] with the expression of the goal's [WP]. *)
 Local Ltac with_call k := lazymatch goal with |- envs_entails _ (wp _ _ ?call _) => k call end.
 
+(** Introduces a triple's ["Hpre"] and ["HΦ"], and steps into the function's body. *)
 Local Ltac enter_contract :=
   iIntros "Hpre HΦ"; cbv beta;
   with_call ltac:(fun call =>
@@ -59,6 +65,7 @@ Proof.
   iIntros "!> Hcredit". iApply wp_bind_inv. by iApply "Hwp".
 Qed.
 
+(** Applies the function of [call] to its first argument, which earns a later credit. *)
 Local Ltac enter_with_credit call K :=
   lazymatch call with
   | App (Val ?g) (Val ?v) =>
@@ -79,6 +86,7 @@ Local Ltac enter_operation :=
     enter_with_credit call (@nil ectx_item); iNext; iIntros "Hcredit";
     iSpecialize ("Hcommit" with "Hcredit"); bind_parameters call).
 
+(** Succeeds if the statement is a contract of a recursive function. It leaves the goal as it is. *)
 Local Ltac calls_itself :=
   assert_succeeds (
     introduce_all; iIntros "_ _"; cbv beta;
@@ -94,6 +102,7 @@ Local Ltac introduce_like φ :=
   | _ => idtac
   end.
 
+(** Starts Löb induction before the statement's variables, so that ["IH"] holds for all of them. *)
 Local Ltac by_induction :=
   repeat lazymatch goal with
   | |- ∀ _ : gFunctors, _ => introduce

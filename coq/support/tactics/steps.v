@@ -1,8 +1,13 @@
 (** Tactics for proofs that are written by hand. See docs/tactics.md. A proof that imports only
-    this file does not wait for [run], nor for the rules of threads and [Arc]. *)
+    this file does not wait for [run], nor for the rules of threads and [Arc].
+
+    The tactics expect an Iris goal: a [WP] for those that step, and an assertion for [provide].
+    [fact] also takes a Coq proposition. *)
 From hocap.support.logic Require Export prelude.
+From hocap.support.tactics Require Export reason.
 From hocap.support.tactics Require Import context learn facts absorb provide routine.
 
+(** One step that leaves exactly one goal, with every condition proved. *)
 Local Ltac routine K e :=
   let certain := fun _ => strictly in
   lazymatch e with

@@ -11,6 +11,13 @@ fn is_news(line: &&str) -> bool {
     !is_quote && !line.starts_with("File \"dune\"")
 }
 
+/// dune keeps what one run of Coq prints together, so this is the file's own output, unless a file
+/// that was built just before it has printed something too.
+fn printed_before_error<'a>(log: &'a str, file: &str) -> &'a str {
+    let before = log.rsplit_once(&format!("{file}\", line ")).map_or("", |(before, _)| before);
+    before.rsplit("\nError").next().unwrap_or_default()
+}
+
 /// What stopped the build, if it says nothing of any proof.
 pub fn of_the_machine(status: ExitStatus, log: &str) -> Option<Diagnostic> {
     let line_with = |text: &str| log.lines().find(|line| line.contains(text)).map(str::trim);
@@ -58,7 +65,7 @@ impl Checker<'_> {
         let (line, column) = (numbers.next().unwrap_or(1), numbers.next().unwrap_or(0));
         // What other files print follows without a separator.
         let is_other =
-            |line: &&str| line.trim_start().starts_with("coqc ") || line.starts_with("hocap-hole");
+            |line: &&str| line.trim_start().starts_with("coqc ") || line.starts_with("hocap-");
         let message = message
             .trim_start_matches([':', ' ', '\n'])
             .lines()
@@ -70,6 +77,7 @@ impl Checker<'_> {
             label: None,
             place: place(line),
             goal: goals::before(self.folder, &self.coq, file, line, column),
+            causes: goals::limits(printed_before_error(log, file)),
         })
     }
 

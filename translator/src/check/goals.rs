@@ -20,6 +20,17 @@ fn replay(folder: &Folder, coq: &Coq, text: &[u8]) -> Option<String> {
     Some(String::from_utf8_lossy(&command.output().ok()?.stdout).into())
 }
 
+/// The quoted text after each `mark`.
+fn marked<'a>(printed: &'a str, mark: &'a str) -> impl Iterator<Item = &'a str> {
+    printed.split(mark).skip(1).filter_map(|rest| rest.split('"').nth(1))
+}
+
+/// A note for each limit that a tactic reported. Such a report does not say which goal it was for.
+pub fn limits(printed: &str) -> Vec<String> {
+    let reached: BTreeSet<&str> = marked(printed, "hocap-limit").collect();
+    reached.iter().map(|limit| format!("a limit was reached in this file: {limit}")).collect()
+}
+
 /// Most goals have Iris's parameters among their hypotheses, and they tell the reader nothing.
 fn without_boilerplate(goal: &str) -> String {
     let words = || goal.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'');
@@ -35,12 +46,14 @@ fn without_boilerplate(goal: &str) -> String {
     goal.trim_end().lines().filter(is_telling).collect::<Vec<_>>().join("\n")
 }
 
-/// Goals at one statement with the same hypotheses are shown as one list.
+/// Goals at one statement with the same hypotheses and causes are shown as one list.
 fn join(earlier: &mut Finding, next: &Finding) -> bool {
     const LINE: &str = "====\n";
     let (Some(goal), Some(more)) = (&mut earlier.goal, &next.goal) else { return false };
     let Some((given, conclusion)) = more.rsplit_once(LINE) else { return false };
-    let is_same = earlier.label == next.label && goal.starts_with(&format!("{given}{LINE}"));
+    let is_same = earlier.label == next.label
+        && earlier.causes == next.causes
+        && goal.starts_with(&format!("{given}{LINE}"));
     if is_same {
         *goal += &format!("\nand {conclusion}");
     }
@@ -69,11 +82,15 @@ pub fn holes(
 }
 
 fn holes_in(folder: &Folder, coq: &Coq, file: &str) -> Vec<Finding> {
+    const REASON: &str = "hocap-reason";
     let text = std::fs::read_to_string(folder.path.join(file)).unwrap_or_default();
     let line_of =
         |needle: &str| text.lines().position(|line| line.contains(needle)).map(|index| index + 1);
+    let printed = replay(folder, coq, text.as_bytes()).unwrap_or_default();
+    let limits = limits(&printed);
     let finding = |printed: &str| {
-        let (label, goal) = printed.split("hocap-hole-end").next()?.split_once('\n')?;
+        let (label, rest) = printed.split("hocap-hole-end").next()?.split_once('\n')?;
+        let goal = rest.split(REASON).next()?;
         let line =
             line_of(&format!("hole {}", label.trim())).or_else(|| line_of("holes.")).unwrap_or(1);
         let label = label.trim().trim_matches('"');
@@ -82,9 +99,9 @@ fn holes_in(folder: &Folder, coq: &Coq, file: &str) -> Vec<Finding> {
             label: Some(label.into()),
             place: Some((file.into(), line)),
             goal: Some(without_boilerplate(goal)),
+            causes: marked(rest, REASON).map(String::from).chain(limits.clone()).collect(),
         })
     };
-    let printed = replay(folder, coq, text.as_bytes()).unwrap_or_default();
     let mut found: Vec<Finding> = Vec::new();
     for next in printed.split("hocap-hole ").skip(1).filter_map(finding) {
         if !found.iter_mut().any(|earlier| join(earlier, &next)) {

@@ -50,6 +50,9 @@ pub struct Finding {
     /// A file of the output folder, and a line of it.
     pub place: Option<(String, usize)>,
     pub goal: Option<String>,
+    /// Why the tactics stopped at the goal, and the limits that they reached on the way.
+    #[serde(default)]
+    pub causes: Vec<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -49,6 +49,7 @@ impl Session {
             }),
         );
         problem.notes.extend(finding.goal.iter().map(|goal| format!("the goal is\n{goal}")));
+        problem.notes.extend(finding.causes.iter().cloned());
         problem
     }
 

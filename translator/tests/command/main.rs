@@ -10,6 +10,7 @@ mod install;
 mod manual;
 mod mutation;
 mod outlines;
+mod reasons;
 mod refusal;
 mod report;
 mod sandbox;
