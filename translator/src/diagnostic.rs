@@ -1,12 +1,9 @@
 //! Messages about the user's code, as rustc would print them and as Cargo would report them.
 
-use std::ops::Range;
-use std::rc::Rc;
-
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use serde_json::{Value, json};
 
-use crate::source::{Site, SourceFile};
+use crate::text::{Location, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -15,40 +12,21 @@ pub enum Severity {
     Note,
 }
 
-/// A range of bytes in a file.
-#[derive(Clone, Debug)]
-pub struct Location {
-    pub file: Rc<SourceFile>,
-    pub bytes: Range<usize>,
-}
-
-impl Location {
-    pub fn line(&self) -> usize {
-        self.file.position(self.bytes.start).0
-    }
-
-    fn json(&self) -> Value {
-        let (line, column) = self.file.position(self.bytes.start);
-        let (last_line, last_column) = self.file.position(self.bytes.end);
-        let text = self.file.line(line);
-        let end = if last_line == line { last_column } else { text.chars().count() + 1 };
-        json!({
-            "file_name": self.file.name,
-            "byte_start": self.file.offset_on_disk(self.bytes.start),
-            "byte_end": self.file.offset_on_disk(self.bytes.end),
-            "line_start": line, "line_end": last_line,
-            "column_start": column, "column_end": last_column,
-            "is_primary": true, "label": null, "expansion": null,
-            "suggested_replacement": null, "suggestion_applicability": null,
-            "text": [{ "text": text, "highlight_start": column, "highlight_end": end }],
-        })
-    }
-}
-
-impl std::fmt::Display for Location {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, "{}:{}", self.file.name, self.line())
-    }
+fn span_json(at: &Location) -> Value {
+    let (line, column) = at.file.position(at.bytes.start);
+    let (last_line, last_column) = at.file.position(at.bytes.end);
+    let text = at.file.line(line);
+    let end = if last_line == line { last_column } else { text.chars().count() + 1 };
+    json!({
+        "file_name": at.file.name,
+        "byte_start": at.file.offset_on_disk(at.bytes.start),
+        "byte_end": at.file.offset_on_disk(at.bytes.end),
+        "line_start": line, "line_end": last_line,
+        "column_start": column, "column_end": last_column,
+        "is_primary": true, "label": null, "expansion": null,
+        "suggested_replacement": null, "suggestion_applicability": null,
+        "text": [{ "text": text, "highlight_start": column, "highlight_end": end }],
+    })
 }
 
 #[derive(Clone, Debug)]
@@ -168,7 +146,7 @@ impl Diagnostic {
             "message": self.message,
             "code": null,
             "level": self.level(),
-            "spans": self.location.iter().map(Location::json).collect::<Vec<_>>(),
+            "spans": self.location.iter().map(span_json).collect::<Vec<_>>(),
             "children": notes.chain(help).collect::<Vec<_>>(),
             "rendered": format!("{rendered}\n"),
         })

@@ -6,16 +6,17 @@ use num_bigint::BigInt;
 
 use crate::assets::Assets;
 use crate::assumption::Footprint;
-use crate::check::toolchain::{self, Coq, Tool};
 use crate::core::Target;
+use crate::core::{Certainty, Program};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::{Printer, applied};
 use crate::link::Linked;
 use crate::link::naming::Naming;
 use crate::output::programs::with_parts;
+use crate::print::{Printer, applied};
 use crate::project::Project;
 use crate::resolve::{DefId, DefKind};
-use crate::types::{Certainty, Head, Program, Ty};
+use crate::toolchain::{self, Coq, Tool};
+use crate::types::{Head, Ty};
 
 /// The interpreter's depth of recursion. A round of a loop takes about ten.
 const FUEL: u32 = 2_000_000;

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use crate::core::Program;
 use crate::core::{Need, Target};
 use crate::custody::without_proof;
 use crate::link::{Entry, Linked};
 use crate::resolve::DefId;
-use crate::types::{Program, Ty};
+use crate::types::Ty;
 
 const NO_POISON: &str = "no_poison";
 
@@ -121,11 +122,11 @@ fn unverified_versions(program: &Program, operation: DefId) -> Vec<DefId> {
 }
 
 fn relies_on_unsafe_impl(program: &Program, function: DefId) -> bool {
-    let is_vouched_for = |ty: &Ty| ty.adt().is_some_and(|adt| program.vouched_for.contains(&adt));
+    let is_vouched_for = |ty: &Ty| ty.adt().is_some_and(|adt| program.has_unsafe_impl(adt));
     let uses_type = || {
-        let body = program.bodies.known(&function);
-        body.is_some_and(|body| body.types(program, function).iter().any(is_vouched_for))
+        let body = program.reached_body(function);
+        body.is_some_and(|body| program.types_in(&body, function).iter().any(is_vouched_for))
     };
     program[function].parent.is_some_and(|block| program.is_unsafe_impl(block))
-        || (!program.vouched_for.is_empty() && uses_type())
+        || (program.has_any_unsafe_impl() && uses_type())
 }

@@ -7,11 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub use footprint::Footprint;
 
+use crate::core::Program;
 use crate::custody::{self, Custody};
 use crate::link::Linked;
 use crate::obligation::{Claim, Kind};
 use crate::resolve::DefId;
-use crate::types::Program;
 
 /// What one result rests on.
 pub struct Basis {

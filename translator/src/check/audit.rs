@@ -7,11 +7,11 @@ use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader, PipeReader, Write};
 use std::process::{Child, Stdio};
 
-use super::toolchain::{Coq, Tool};
 use super::{Item, Status, Verdict};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::link::units::file_of;
 use crate::output::disk::Folder;
+use crate::toolchain::{Coq, Tool};
 
 const UNFINISHED: &str = "hocap.support.tactics.hole.Unfinished";
 const END: &str = "hocap_end_of_answer";

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use super::{Checker, Finding, failure, toolchain};
+use super::{Checker, Finding, failure};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::toolchain;
 
 /// What the build's environment has, unless the user's says otherwise.
 const DEFAULTS: [(&str, &str); 3] = [

@@ -5,8 +5,8 @@ use std::panic::resume_unwind;
 use std::sync::Mutex;
 
 use super::Finding;
-use super::toolchain::{Coq, Tool};
 use crate::output::disk::Folder;
+use crate::toolchain::{Coq, Tool};
 
 /// What Coq prints for this text, whether or not it accepts it.
 fn replay(folder: &Folder, coq: &Coq, text: &[u8]) -> Option<String> {

@@ -6,7 +6,6 @@ mod failure;
 mod goals;
 mod ledger;
 mod sources;
-pub mod toolchain;
 
 use std::collections::BTreeSet;
 
@@ -16,10 +15,9 @@ use crate::diagnostic::Result;
 use crate::link::units::file_of;
 use crate::output::disk::Folder;
 use crate::output::{Obligation, Statement};
+use crate::toolchain::Coq;
 use ledger::Ledger;
 use sources::Sources;
-pub use sources::digest;
-use toolchain::Coq;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -118,7 +116,7 @@ impl<'a> Checker<'a> {
     /// Covers the statement, the proof, and every file that either depends on.
     fn key(&self, item: &Item) -> String {
         let digests = item.files().into_iter().map(|file| self.sources.digest(&file));
-        sources::digest(digests.chain([item.statement.statement.to_string()]))
+        crate::digest::digest(digests.chain([item.statement.statement.to_string()]))
     }
 
     /// What Coq has said of these very files.

@@ -4,24 +4,10 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use sha2::{Digest, Sha256};
-
-use super::toolchain::{Coq, Tool};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::digest::digest;
 use crate::output::disk::coq_files;
-
-pub fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
-    let hash = |hasher: Sha256, part: &[u8]| {
-        hasher.chain_update(part.len().to_le_bytes()).chain_update(part)
-    };
-    format!(
-        "{:x}",
-        parts
-            .into_iter()
-            .fold(Sha256::new(), |hasher, part| hash(hasher, part.as_ref()))
-            .finalize()
-    )
-}
+use crate::toolchain::{Coq, Tool};
 
 pub struct Sources {
     contents: BTreeMap<String, String>,

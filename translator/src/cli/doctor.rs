@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::reporter::{GREEN, PLAIN, RED, YELLOW};
 use super::{Exit, Reporter};
-use crate::check::toolchain::{self, Coq};
+use crate::toolchain::{self, Coq};
 
 struct Requirement {
     name: &'static str,

@@ -16,9 +16,9 @@ use clap::Parser;
 use include_dir::Dir;
 
 use crate::assets::Assets;
-use crate::check::toolchain;
 use crate::diagnostic::{self, Diagnostic};
 use crate::project::{self, KeptLockfile, Selection, Workspace};
+use crate::toolchain;
 pub use reporter::Reporter;
 
 /// Room for the recursion that the limits on nesting allow. It is only reserved.

@@ -148,7 +148,10 @@ impl Session {
             needed.into_iter().filter(|index| !verdicts.contains_key(index)).collect();
         let is_selected = |file: &String| {
             project.selected.iter().any(|krate| {
-                file.starts_with(&format!("proofs/{}/", project.program.crate_name(*krate)))
+                file.starts_with(&format!(
+                    "proofs/{}/",
+                    crate::link::crate_name(&project.program, *krate)
+                ))
             })
         };
         let others: Vec<String> = disk::other_proofs(&project.folder, generated)

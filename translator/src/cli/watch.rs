@@ -8,8 +8,8 @@ use std::time::Duration;
 use notify::{EventKind, RecursiveMode, Watcher};
 
 use super::{Outcome, Session};
-use crate::check::toolchain::confine;
 use crate::diagnostic::Diagnostic;
+use crate::toolchain::confine;
 
 /// An editor's save is several events.
 const SAVE: Duration = Duration::from_millis(150);

@@ -8,9 +8,9 @@ use cargo_metadata::diagnostic::{Diagnostic as Message, DiagnosticLevel, Diagnos
 
 use super::callees::{Call, MARK};
 use super::copy::{Copy, Map, Origin};
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::project::Unit;
-use crate::types::Program;
 
 /// A value that is passed through a function is no constant any more, and lives less long. The
 /// borrow checker's complaints about that come after all types and callees are decided.

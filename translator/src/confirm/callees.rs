@@ -7,13 +7,14 @@ use super::VOCABULARY;
 use super::copy::Copy;
 use super::describe::Describer;
 use super::expressions::other_type;
-use crate::check::digest;
-use crate::diagnostic::Location;
+use crate::core::Program;
+use crate::digest::digest;
 use crate::infer::{Body, Choice};
 use crate::resolve::models::library_has_any;
 use crate::resolve::{CrateId, DefId, DefKind};
-use crate::source::Site;
-use crate::types::{Program, Ty};
+use crate::text::Location;
+use crate::text::Site;
+use crate::types::Ty;
 
 /// Begins the note of each mark, and is followed by the item's number.
 pub const MARK: &str = "hocap-item-";

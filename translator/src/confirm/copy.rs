@@ -8,12 +8,13 @@ use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
-use crate::check::digest;
-use crate::diagnostic::{Diagnostic, Location};
+use crate::core::Program;
+use crate::diagnostic::Diagnostic;
+use crate::digest::digest;
 use crate::project::normalised;
 use crate::resolve::CrateId;
-use crate::source::{Site, Source, SourceFile};
-use crate::types::Program;
+use crate::text::Location;
+use crate::text::{Site, Source, SourceFile};
 
 /// Stands for the folder of the copy, which has a new name each time.
 const TOP: &str = "\0";

@@ -6,9 +6,10 @@ use syn::spanned::Spanned;
 use super::VOCABULARY;
 use super::copy::Copy;
 use super::describe::{Describer, head_of, shape};
+use crate::core::Program;
 use crate::diagnostic::Diagnostic;
 use crate::resolve::DefId;
-use crate::types::{Head, Program, Ty};
+use crate::types::{Head, Ty};
 
 pub fn ask(program: &Program, adt: DefId, copy: &mut Copy, describer: &mut Describer) {
     let (def, ty) = (&program[adt], Ty::applied(Head::Adt(adt), program.identity(adt)));

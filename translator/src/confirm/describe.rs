@@ -6,9 +6,10 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::VOCABULARY;
+use crate::core::Program;
 use crate::resolve::models::LONGEST_TUPLE;
 use crate::resolve::{DefId, Namespace};
-use crate::types::{Head, Program, Ty};
+use crate::types::{Head, Ty};
 
 /// Deeper parts would run into rustc's limit on recursion.
 const DEEPEST: usize = 5;

@@ -2,11 +2,12 @@
 
 use super::copy::Copy;
 use super::describe::Describer;
+use crate::core::Program;
 use crate::diagnostic::Diagnostic;
 use crate::infer::{Body, Choice};
 use crate::resolve::DefId;
-use crate::source::Site;
-use crate::types::{Head, Program, Ty};
+use crate::text::Site;
+use crate::types::{Head, Ty};
 
 pub fn other_type(program: &Program, site: Site, what: &str, ty: &Ty, owner: DefId) -> Diagnostic {
     let message =

@@ -19,12 +19,13 @@ use copy::Copy;
 use describe::Describer;
 
 use crate::assets::Assets;
-use crate::check::digest;
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::digest::digest;
 use crate::infer::Body;
 use crate::project::{Project, Unit};
 use crate::resolve::{CrateId, DefId};
-use crate::types::{Program, Ty};
+use crate::types::Ty;
 
 /// The module that the questions use.
 const VOCABULARY: &str = "crate::__hocap";
@@ -40,11 +41,14 @@ struct Reached {
 fn reached(program: &Program) -> BTreeMap<CrateId, Reached> {
     let mut all: BTreeMap<CrateId, Reached> = BTreeMap::new();
     for id in program.all().filter(|id| !program.is_model(*id)) {
-        let Some(body) = program.bodies.known(&id).filter(|it| it.errors.is_empty()) else {
+        let Some(body) = program.reached_body(id).filter(|it| it.errors.is_empty()) else {
             continue;
         };
-        for adt in
-            body.types(program, id).iter().filter_map(Ty::adt).filter(|adt| !program.is_model(*adt))
+        for adt in program
+            .types_in(&body, id)
+            .iter()
+            .filter_map(Ty::adt)
+            .filter(|adt| !program.is_model(*adt))
         {
             all.entry(program[adt].krate).or_default().types.insert(adt);
         }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::Program;
 use super::{
     Callee, Constant, Function, Label, Local, LocalInfo, LocalKind, Mark, Operation, Place, Rvalue,
     Statement, Step, Target,
@@ -11,8 +12,8 @@ use super::{
 use crate::diagnostic::Diagnostic;
 use crate::infer::{self, Body, Variable};
 use crate::resolve::DefId;
-use crate::source::Site;
-use crate::types::{Args, Head, Program, Ty};
+use crate::text::Site;
+use crate::types::{Args, Head, Ty};
 
 /// Locals that are dropped together, last first.
 pub(super) struct Scope {

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use super::Program;
 use super::builder::{Builder, Destination, Frame};
 use super::{Callee, Local, Need, Note, Operation, Place, Statement, Static, Target};
 use crate::diagnostic::Diagnostic;
 use crate::infer::{Body, Expr, ExprKind, Pattern};
 use crate::resolve::{DefId, DefKind};
 use crate::types::solve::Dispatch;
-use crate::types::{Args, Head, Predicate, Program, Ty};
+use crate::types::{Args, Head, Predicate, Ty};
 
 /// Models nest as deep as the types that they are used at.
 const DEEPEST: usize = 128;

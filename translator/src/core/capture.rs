@@ -5,10 +5,11 @@
 
 use std::rc::Rc;
 
+use super::Program;
 use super::builder::Builder;
 use super::{Callee, Local, LocalKind, Place, Rvalue, Statement, Step, Target, walk};
 use crate::infer::{Expr, ExprKind, GhostKind, Variable};
-use crate::types::{Args, ClosureId, Head, Program, Ty};
+use crate::types::{Args, ClosureId, Head, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Mode {

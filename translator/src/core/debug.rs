@@ -1,11 +1,12 @@
 //! `debug_assert!`. A proof covers the builds that evaluate it and those that do not.
 
+use super::Program;
 use super::builder::Builder;
 use super::{
     Atomic, Callee, Label, Local, Operation, Place, Rvalue, Statement, Step, Target, walk,
 };
 use crate::infer::Expr;
-use crate::types::{Program, Ty};
+use crate::types::Ty;
 
 /// The functions of the support library that can only give a value or be stuck.
 const CHECKS: [&str; 5] = ["checked", "nonzero", "below", "wrap", "within"];

@@ -3,13 +3,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Shape;
 use super::builder::Builder;
 use super::{
     Callee, Constant, Local, LocalKind, Need, Note, Place, Rvalue, Statement, Static, Step, Target,
     walk,
 };
 use crate::diagnostic::Diagnostic;
-use crate::types::{Head, Shape, Ty};
+use crate::types::{Head, Ty};
 
 /// How deep the fields of types without `Drop` are written out before a function is made of it.
 const INLINE_DEPTH: usize = 3;

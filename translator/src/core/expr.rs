@@ -117,20 +117,7 @@ impl Builder<'_> {
                 };
                 self.cast(value, ty)
             }
-            ExprKind::Assign(place, value) => {
-                self.mention(place);
-                self.scoped(false, |this| {
-                    let value = this.value(value);
-                    let held = this.hold_in(this.scopes.len() - 1, value);
-                    let place = this.place(place);
-                    if this.needs_drop(&place.ty) {
-                        this.emit(Statement::Drop(place.clone()));
-                    }
-                    let value = this.take(&held);
-                    this.store(place, value);
-                });
-                self.unit()
-            }
+            ExprKind::Assign(place, value) => self.assignment(place, value),
             ExprKind::Call(id, args, operands) => {
                 let operands = self.operands(operands, None);
                 self.call(*id, self.arguments(args), operands)
@@ -155,6 +142,22 @@ impl Builder<'_> {
             ExprKind::Error => self.refuse("this expression", "run `cargo check`"),
             _ => self.control(expr, ty, extension),
         }
+    }
+
+    /// The value comes first, and the place is dropped just before the store.
+    fn assignment(&mut self, place: &Expr, value: &Expr) -> Local {
+        self.mention(place);
+        self.scoped(false, |this| {
+            let value = this.value(value);
+            let held = this.hold_in(this.scopes.len() - 1, value);
+            let place = this.place(place);
+            if this.needs_drop(&place.ty) {
+                this.emit(Statement::Drop(place.clone()));
+            }
+            let value = this.take(&held);
+            this.store(place, value);
+        });
+        self.unit()
     }
 
     /// Notes that a raw pointer to a `target` is made.

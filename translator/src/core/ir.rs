@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use crate::diagnostic::Diagnostic;
 use crate::infer::BinaryOp;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Args, ClosureId, IntTy, Ty};
 
 /// Something that becomes one HeapLang definition.

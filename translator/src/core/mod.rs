@@ -8,18 +8,43 @@ mod debug;
 mod drops;
 mod expr;
 mod ir;
+mod layout;
 mod operator;
 mod pattern;
 mod place;
 mod primitive;
 
-pub use capture::Captures;
+use std::rc::Rc;
+
 pub use ir::*;
+pub use layout::{Certainty, Shape};
 pub use primitive::arithmetic;
 
 use builder::Builder;
+use capture::Captures;
 
-use crate::types::{Head, Program, Ty};
+use crate::infer::TypedProgram;
+use crate::types::{ClosureId, Head, Memo, Ty};
+
+/// All that the front end knows. Later stages read it, and add nothing to it.
+pub struct Program {
+    typed: Rc<TypedProgram>,
+    captures: Memo<ClosureId, Rc<Captures>>,
+}
+
+impl std::ops::Deref for Program {
+    type Target = TypedProgram;
+
+    fn deref(&self) -> &TypedProgram {
+        &self.typed
+    }
+}
+
+impl Program {
+    pub fn new(typed: Rc<TypedProgram>) -> Self {
+        Self { typed, captures: Memo::default() }
+    }
+}
 
 pub fn lower(program: &Program, target: &Target) -> Function {
     lower_within(program, target, &[])

@@ -2,9 +2,10 @@
 
 use super::builder::Builder;
 use super::{Callee, Constant, Local, Note, Operation, Place, Statement, Static};
+use super::{Certainty, Shape};
 use crate::diagnostic::Diagnostic;
 use crate::infer::{BinaryOp, Expr, UnaryOp};
-use crate::types::{Certainty, Head, Shape, Ty};
+use crate::types::{Head, Ty};
 
 fn is_scalar(ty: &Ty) -> bool {
     matches!(ty.head, Head::Bool | Head::Int(_) | Head::Ptr { .. } | Head::Never)

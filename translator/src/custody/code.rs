@@ -7,10 +7,10 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use rustc_hash::FxHashMap;
 
+use crate::core::Program;
 use crate::infer::Body;
 use crate::resolve::{CrateId, DefId, DefKind, ScopeId};
 use crate::source::{called_macros, words};
-use crate::types::Program;
 
 /// A function, a constant, a static, or a call of a macro among items.
 pub struct Code {

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::code::Code;
+use crate::core::{Program, Shape};
 use crate::infer::{Body, Expr, ExprKind, PatternKind, Variable};
 use crate::resolve::{DefId, Namespace, name};
-use crate::types::{Field, Head, Program, Shape, Ty};
+use crate::types::{Field, Head, Ty};
 
 pub struct Guarded<'a> {
     program: &'a Program,

@@ -14,9 +14,10 @@ use code::{Code, CrateCode};
 use guarded::Guarded;
 use signature::Keeping;
 
+use crate::core::Program;
 use crate::obligation::Claim;
 use crate::resolve::{CrateId, DefId};
-use crate::types::{Program, Ty};
+use crate::types::Ty;
 
 /// Who can bear on the values of one type.
 #[derive(Default)]

@@ -2,9 +2,10 @@
 
 use hocap_syntax::invariant::Role;
 
+use crate::core::Program;
 use crate::obligation::{Claim, Kind};
 use crate::resolve::DefId;
-use crate::types::{Head, Program, Ty};
+use crate::types::{Head, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Keeping {

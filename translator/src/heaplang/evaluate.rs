@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Flow, Graph, NodeId};
 use super::{Annotation, Carried, Effects, Form, Term, Var};
+use crate::core::Program;
 use crate::core::{
     Constant, Function, Label, Local, LocalKind, Mark, Note, Operation, Place, Rvalue, Statement,
     Static, sides,
@@ -14,7 +15,7 @@ use crate::core::{
 use crate::diagnostic::Diagnostic;
 use crate::infer::GhostKind;
 use crate::resolve::DefId;
-use crate::types::{IntTy, Program};
+use crate::types::IntTy;
 
 /// A pure term that is larger is bound, so that copying it is cheap.
 const LARGEST_COPIED: usize = 24;

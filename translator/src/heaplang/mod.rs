@@ -9,9 +9,7 @@ mod evaluate;
 mod fold;
 mod graph;
 mod join;
-mod layout;
 mod names;
-pub mod print;
 mod structure;
 mod term;
 mod tidy;
@@ -20,10 +18,11 @@ use std::collections::BTreeSet;
 
 pub use term::{Form, Term, Var};
 
+use crate::core::Program;
 use crate::core::{self, Mark, Target};
 use crate::diagnostic::Diagnostic;
 use crate::infer::Variable;
-use crate::types::{IntTy, Program, Ty};
+use crate::types::{IntTy, Ty};
 
 /// What a function's own code does that bears on the results about it.
 #[derive(Clone, Default)]

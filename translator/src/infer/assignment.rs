@@ -7,7 +7,8 @@ use syn::punctuated::Punctuated;
 
 use super::{Expr, ExprKind, Inference, binding, effect, sequence, unit};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::source::{Site, lead};
+use crate::source::lead;
+use crate::text::Site;
 use crate::types::Ty;
 
 fn part_name(index: usize) -> syn::Ident {

@@ -4,7 +4,7 @@ use super::operator::Deferred;
 use super::{Expr, ExprKind, Inference};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{DefId, DefKind};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::solve::Selection;
 use crate::types::{Args, Head, Ty};
 

@@ -3,7 +3,7 @@
 use super::{Closure, Expr, ExprKind, Inference, Variable};
 use crate::diagnostic::Result;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{ClosureId, Head, Predicate, Ty};
 
 impl Inference<'_> {

@@ -4,13 +4,14 @@ use hocap_syntax::assertion::{Reader, Rewriter, split_given};
 use quote::ToTokens;
 use syn::parse_quote;
 
+use super::TypedProgram;
 use super::{Body, ExprKind, Inference, Statement, Variable};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::DefId;
 use crate::source::words;
-use crate::types::{Head, Program, Ty};
+use crate::types::{Head, Ty};
 
-impl Program {
+impl TypedProgram {
     /// A body whose value is `{ let given..; (requires, ensures) }`. Its last parameter is `result`.
     pub fn contract(&self, function: DefId) -> Result<Body> {
         let located = |error: syn::Error| Diagnostic::from_syn(self[function].site, &error);

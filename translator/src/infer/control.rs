@@ -10,7 +10,8 @@ use super::{
 };
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::name;
-use crate::source::{Site, lead};
+use crate::source::lead;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 /// A word for what a statement does.

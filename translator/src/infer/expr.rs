@@ -6,7 +6,8 @@ use syn::{Lit, Member};
 use super::{Expr, ExprKind, Inference};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::name;
-use crate::source::{Site, lead};
+use crate::source::lead;
+use crate::text::Site;
 use crate::types::{Head, IntTy, Ty};
 
 pub(super) fn member_name(member: &Member) -> String {

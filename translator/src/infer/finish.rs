@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::walk::Walker;
 use super::{Body, Choice, Expr, ExprKind, GhostKind, Inference, Pattern};
 use crate::diagnostic::Diagnostic;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Head, Predicate, Ty};
 
 /// Traits that every integer type has, so that they cannot decide a literal's type.

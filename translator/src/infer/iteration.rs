@@ -6,7 +6,7 @@ use super::{
     binding, effect, sequence, unit,
 };
 use crate::diagnostic::Result;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::solve::Selection;
 use crate::types::{Head, Predicate, Ty};
 

@@ -3,7 +3,7 @@
 use syn::Stmt;
 
 use super::{Expr, ExprKind, Inference, Label, Variable, effect, sequence, unit};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 fn never(kind: ExprKind, site: Site) -> Expr {

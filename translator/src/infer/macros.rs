@@ -13,7 +13,8 @@ use super::{
 };
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{Namespace, Resolution, name};
-use crate::source::{Site, lead, words};
+use crate::source::{lead, words};
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 impl Inference<'_> {

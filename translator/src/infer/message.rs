@@ -6,7 +6,8 @@ use quote::ToTokens;
 use super::{Expr, ExprKind, Inference, effect, sequence, unit};
 use crate::diagnostic::Result;
 use crate::resolve::name;
-use crate::source::{Site, words};
+use crate::source::words;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 /// The variables in a format string: `{name}`, and `{:name$}`.

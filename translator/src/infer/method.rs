@@ -2,13 +2,14 @@
 
 use syn::Ident;
 
+use super::TypedProgram;
 use super::finish::OF_ALL_INTEGERS;
 use super::{Choice, Expr, ExprKind, Inference};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::models::library_has;
 use crate::resolve::{DefId, DefKind, name};
 use crate::types::solve::Solver;
-use crate::types::{Args, Head, Predicate, Program, Ty};
+use crate::types::{Args, Head, Predicate, Ty};
 
 #[derive(Clone)]
 struct Candidate {
@@ -74,7 +75,7 @@ impl Candidate {
 }
 
 /// The name under which `methods.txt` has the real type's methods.
-fn library_name<'a>(program: &'a Program, solver: &Solver, ty: &Ty) -> Option<&'a str> {
+fn library_name<'a>(program: &'a TypedProgram, solver: &Solver, ty: &Ty) -> Option<&'a str> {
     match ty.head {
         Head::Bool => Some("bool"),
         Head::Ptr { .. } => Some("pointer"),

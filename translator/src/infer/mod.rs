@@ -8,6 +8,7 @@ mod call;
 mod choice;
 mod closure;
 mod coerce;
+mod consts;
 mod contract;
 mod control;
 mod expr;
@@ -20,6 +21,7 @@ mod method;
 mod operator;
 mod path;
 mod pattern;
+mod program;
 mod tree;
 mod walk;
 
@@ -30,13 +32,14 @@ use syn::FnArg;
 use syn::spanned::Spanned;
 
 pub use choice::Choice;
+pub use program::TypedProgram;
 pub use tree::*;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{DefId, DefKind, ScopeId};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::solve::Solver;
-use crate::types::{Head, Predicate, Program, Ty, TypeScope};
+use crate::types::{Head, Predicate, Ty, TypeScope};
 
 /// A loop or a labelled block that can be left.
 struct Target {
@@ -48,7 +51,7 @@ struct Target {
 }
 
 struct Inference<'a> {
-    program: &'a Program,
+    program: &'a TypedProgram,
     solver: Solver<'a>,
     owner: DefId,
     scope: ScopeId,
@@ -78,40 +81,14 @@ struct Inference<'a> {
     errors: Vec<Diagnostic>,
 }
 
-impl Program {
-    /// `None` for a body that is needed to infer itself.
-    pub fn body(&self, id: DefId) -> Option<Rc<Body>> {
-        self.bodies.get(&id, || Rc::new(Inference::new(self, id).item()))
-    }
-
-    /// The type behind the `impl Fn` that a function returns, with only the traits that it names.
-    pub fn revealed(&self, function: DefId) -> Ty {
-        let (known, scope) = (&self.known, self[function].scope);
-        let bounds = self.returned_closure(function).into_iter().flat_map(|it| &it.bounds);
-        let traits: Vec<DefId> = (bounds.filter_map(|bound| match bound {
-            syn::TypeParamBound::Trait(it) => self.trait_named(scope, &it.path).ok(),
-            _ => None,
-        }))
-        .collect();
-        let level = |ladder: [DefId; 2]| {
-            let highest = ladder.iter().rposition(|id| traits.contains(id));
-            Ty::from(Head::Const(highest.map_or(0, |index| index + 1).into()))
-        };
-        let (calls, copies) = ([known.fn_mut, known.fn_shared], [known.clone, known.copy]);
-        let is_modelled =
-            |id: &DefId| *id == known.fn_once || calls.contains(id) || copies.contains(id);
-        match self.body(function) {
-            Some(body) if body.errors.is_empty() && traits.iter().all(is_modelled) => Ty::new(
-                Head::Adt(known.opaque),
-                [body.value.ty.clone(), level(calls), level(copies)],
-            ),
-            _ => Ty::unknown(format!("impl Fn`, returned by `{}", self[function].name)),
-        }
-    }
-}
-
 /// An expression in a type. It is a `ty` unless it says otherwise.
-pub fn constant(program: &Program, owner: DefId, scope: ScopeId, expr: &syn::Expr, ty: Ty) -> Body {
+fn constant(
+    program: &TypedProgram,
+    owner: DefId,
+    scope: ScopeId,
+    expr: &syn::Expr,
+    ty: Ty,
+) -> Body {
     let mut inference = Inference::new(program, owner);
     inference.scope = scope;
     let value = inference.expr(expr, None);
@@ -120,7 +97,7 @@ pub fn constant(program: &Program, owner: DefId, scope: ScopeId, expr: &syn::Exp
 }
 
 impl<'a> Inference<'a> {
-    fn new(program: &'a Program, owner: DefId) -> Self {
+    fn new(program: &'a TypedProgram, owner: DefId) -> Self {
         let def = &program[owner];
         Self {
             program,

@@ -5,7 +5,7 @@ use syn::{BinOp, UnOp};
 
 use super::{BinaryOp, Expr, ExprKind, Inference, UnaryOp};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Head, Predicate, Ty};
 
 pub(super) enum Deferred {

@@ -5,7 +5,7 @@ use syn::{Fields, Path, PathSegment, QSelf};
 use super::{Choice, Expr, ExprKind, Inference};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{DefId, DefKind, Namespace, Resolution, name};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Args, Head, Ty};
 
 fn text(path: &Path) -> String {

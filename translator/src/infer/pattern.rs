@@ -8,7 +8,8 @@ use super::expr::member_name;
 use super::{BinaryOp, Expr, ExprKind, Inference, Pattern, PatternKind, Variable};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{DefKind, Namespace, Resolution, name};
-use crate::source::{Site, lead};
+use crate::source::lead;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 /// By value, or by a reference that may be mutable.
@@ -98,6 +99,18 @@ impl Inference<'_> {
         } else if subject.head == Head::Error {
             return Err(Diagnostic::error(""));
         }
+        self.test_of_value(syntax, ty, mode, bindings, site)
+    }
+
+    /// A pattern that looks at a value, which is not a reference.
+    fn test_of_value(
+        &mut self,
+        syntax: &Pat,
+        ty: &Ty,
+        mode: Mode,
+        bindings: &mut Bindings,
+        site: Site,
+    ) -> Result<PatternKind> {
         match syntax {
             Pat::Ident(it) => self.constant(None, &it.ident.clone().into(), ty, site),
             Pat::Path(it) => self.constant(it.qself.as_ref(), &it.path, ty, site),
@@ -159,6 +172,7 @@ impl Inference<'_> {
                 Ok(PatternKind::Fields { variant, fields })
             }
             Pat::Slice(it) => {
+                let subject = self.known(ty);
                 let length = subject
                     .args
                     .get(1)

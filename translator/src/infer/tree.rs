@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use crate::diagnostic::Diagnostic;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Args, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

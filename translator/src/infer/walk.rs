@@ -1,10 +1,6 @@
 //! Visits every node of a typed tree.
 
-use std::collections::BTreeSet;
-
 use super::{Body, Expr, ExprKind, Pattern, PatternKind, Statement};
-use crate::resolve::DefId;
-use crate::types::{Program, Ty};
 
 pub trait Walker {
     /// Called after the parts.
@@ -137,13 +133,6 @@ impl Body {
     pub fn each(&self, mut visit: impl FnMut(&Expr)) {
         self.value.each(&mut visit);
         self.closures.iter().for_each(|closure| closure.value.each(&mut visit));
-    }
-
-    /// The types of its values, and all that they lead to.
-    pub fn types(&self, program: &Program, owner: DefId) -> Vec<Ty> {
-        let mut own: BTreeSet<Ty> = self.parameters.iter().map(|it| it.ty.clone()).collect();
-        self.each(|expr| _ = own.insert(expr.ty.clone()));
-        program.reachable(&Vec::from_iter(own), owner, |_| true)
     }
 
     pub fn each_pattern(&self, visit: impl FnMut(&Pattern)) {

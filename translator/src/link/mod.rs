@@ -8,13 +8,15 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use indexmap::IndexSet;
 
-pub use needs::Supply;
+pub use needs::{Supply, layout_parts, supply};
+pub use units::crate_name;
 
+use crate::core::Program;
 use crate::core::{Callee, Need, Target};
 use crate::diagnostic::Diagnostic;
 use crate::heaplang::{self, Definition, Form};
 use crate::resolve::DefKind;
-use crate::types::{Args, Program, Ty};
+use crate::types::{Args, Ty};
 
 #[derive(Default)]
 pub struct Entry {

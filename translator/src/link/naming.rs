@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::sync::LazyLock;
 
+use crate::core::Program;
 use crate::core::{Need, Target};
 use crate::resolve::{DefId, DefKind};
-use crate::types::{Program, Ty};
+use crate::types::Ty;
 
 /// Coq's keywords, and the names that generated files use and a variable would hide.
 const RESERVED: &str = "_ as at by cofix else end exists exists2 fix for forall fun if in is let match mod of return then \

@@ -6,11 +6,12 @@ use petgraph::graph::DiGraph;
 
 use super::{Entry, Linked};
 use crate::core::{Callee, Constant, Need, Static, Target};
+use crate::core::{Program, Shape};
 use crate::diagnostic::Diagnostic;
 use crate::heaplang::Form;
 use crate::resolve::DefId;
 use crate::types::solve::Dispatch;
-use crate::types::{Args, Head, Program, Shape, Ty};
+use crate::types::{Args, Head, Ty};
 
 /// A recursion that builds ever larger types is stopped here.
 const LARGEST_TYPE: usize = 256;
@@ -24,49 +25,47 @@ pub enum Supply {
     Function(Target, Args),
 }
 
-impl Program {
-    /// `need` is the callee's, and `args` are the callee's type arguments in `owner`.
-    pub fn supply(&self, need: &Need, args: &[Ty], owner: DefId) -> Supply {
-        let instantiate = |ty: &Ty| self.instantiate(ty, args, owner);
-        let adapter = |need| Supply::Function(Target::Adapter(owner, need), self.identity(owner));
-        match need {
-            Need::Drop(ty) => match instantiate(ty) {
-                ty if !self.needs_drop(&ty, owner) => Supply::Nothing,
-                ty if ty.is_abstract() => Supply::Own(Need::Drop(ty)),
-                ty if let Some(adt) = ty.adt().filter(|adt| !self.is_model(*adt)) => {
-                    let args = ty.args.clone();
-                    Supply::Function(Target::Destructor(adt), args)
+/// `need` is the callee's, and `args` are the callee's type arguments in `owner`.
+pub fn supply(program: &Program, need: &Need, args: &[Ty], owner: DefId) -> Supply {
+    let instantiate = |ty: &Ty| program.instantiate(ty, args, owner);
+    let adapter = |need| Supply::Function(Target::Adapter(owner, need), program.identity(owner));
+    match need {
+        Need::Drop(ty) => match instantiate(ty) {
+            ty if !program.needs_drop(&ty, owner) => Supply::Nothing,
+            ty if ty.is_abstract() => Supply::Own(Need::Drop(ty)),
+            ty if let Some(adt) = ty.adt().filter(|adt| !program.is_model(*adt)) => {
+                let args = ty.args.clone();
+                Supply::Function(Target::Destructor(adt), args)
+            }
+            ty => adapter(Need::Drop(ty)),
+        },
+        Need::Call(id, own) => {
+            let own: Args = own.iter().map(instantiate).collect();
+            match program.dispatch(*id, &own, owner) {
+                Some(Dispatch::Abstract) => Supply::Own(Need::Call(*id, own)),
+                Some(Dispatch::Item(id, own)) if program.is_trusted(id) => {
+                    Supply::Own(Need::Call(id, own))
                 }
-                ty => adapter(Need::Drop(ty)),
-            },
-            Need::Call(id, own) => {
-                let own: Args = own.iter().map(instantiate).collect();
-                match self.dispatch(*id, &own, owner) {
-                    Some(Dispatch::Abstract) => Supply::Own(Need::Call(*id, own)),
-                    Some(Dispatch::Item(id, own)) if self.is_trusted(id) => {
-                        Supply::Own(Need::Call(id, own))
-                    }
-                    Some(Dispatch::Item(id, own)) if !self.is_inlined(id) => {
-                        Supply::Function(Target::Function(id), own)
-                    }
-                    _ => adapter(Need::Call(*id, own)),
+                Some(Dispatch::Item(id, own)) if !program.is_inlined(id) => {
+                    Supply::Function(Target::Function(id), own)
                 }
+                _ => adapter(Need::Call(*id, own)),
             }
         }
     }
+}
 
-    /// Visits the types that the layout of `ty` is written with, `ty` included.
-    pub fn layout_parts(&self, ty: &Ty, owner: DefId, visit: &mut impl FnMut(&Ty)) {
-        visit(ty);
-        let parts = match self.shape(ty, owner) {
-            _ if self.is_named(ty) => ty.args.to_vec(),
-            Shape::Scalar | Shape::Abstract => Vec::new(),
-            Shape::Product(fields) => fields,
-            Shape::Sum(variants) => variants.concat(),
-            Shape::Array(inner, _) | Shape::Cells(inner) => vec![inner],
-        };
-        parts.iter().for_each(|part| self.layout_parts(part, owner, visit));
-    }
+/// Visits the types that the layout of `ty` is written with, `ty` included.
+pub fn layout_parts(program: &Program, ty: &Ty, owner: DefId, visit: &mut impl FnMut(&Ty)) {
+    visit(ty);
+    let parts = match program.shape(ty, owner) {
+        _ if program.is_named(ty) => ty.args.to_vec(),
+        Shape::Scalar | Shape::Abstract => Vec::new(),
+        Shape::Product(fields) => fields,
+        Shape::Sum(variants) => variants.concat(),
+        Shape::Array(inner, _) | Shape::Cells(inner) => vec![inner],
+    };
+    parts.iter().for_each(|part| crate::link::layout_parts(program, part, owner, visit));
 }
 
 impl Entry {
@@ -87,7 +86,7 @@ impl Entry {
                 _ => {}
             });
         });
-        types.iter().for_each(|ty| program.layout_parts(ty, owner, visit));
+        types.iter().for_each(|ty| crate::link::layout_parts(program, ty, owner, visit));
     }
 }
 
@@ -112,14 +111,15 @@ impl Linked<'_> {
             next += 1;
             let Some(callee) = self.entries.get(&callee) else { continue };
             callee.layouts.iter().for_each(|ty| {
-                program.layout_parts(
+                crate::link::layout_parts(
+                    program,
                     &program.instantiate(ty, &args, owner),
                     owner,
                     &mut note_layout,
                 )
             });
             for need in &callee.needs {
-                match program.supply(need, &args, owner) {
+                match crate::link::supply(program, need, &args, owner) {
                     Supply::Own(need) | Supply::Function(Target::Adapter(_, need), _)
                         if is_too_large(&need) =>
                     {

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::graph::DiGraph;
 
 use super::naming::{Naming, ascii};
+use crate::core::Program;
 use crate::resolve::{CrateId, DefId, DefKind};
-use crate::types::Program;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Unit {
@@ -15,10 +15,8 @@ pub struct Unit {
     pub name: String,
 }
 
-impl Program {
-    pub fn crate_name(&self, krate: CrateId) -> String {
-        ascii(&self.krate(krate).name)
-    }
+pub fn crate_name(program: &Program, krate: CrateId) -> String {
+    ascii(&program.krate(krate).name)
 }
 
 /// A name that dune takes for a Coq module.
@@ -43,7 +41,7 @@ impl Unit {
             None if is_type || program.is_annotated(id) => naming.words(id),
             None => program.path_to(id).into_iter().map(ascii).chain(["mod".into()]).collect(),
         };
-        Self { krate: program.crate_name(def.krate), name: module_name(&words) }
+        Self { krate: crate::link::crate_name(program, def.krate), name: module_name(&words) }
     }
 
     /// As a Coq module: `kind` is `program`, `spec`, `plan` or `derived`.

@@ -1,9 +1,9 @@
 //! A contract on a trait's default method is about that body, and about no other.
 
+use crate::core::Program;
 use crate::diagnostic::Diagnostic;
 use crate::project::Project;
 use crate::resolve::DefId;
-use crate::types::Program;
 
 fn warning(program: &Program, method: DefId) -> Option<Diagnostic> {
     let header = program.header(program[method].parent?);

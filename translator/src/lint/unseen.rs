@@ -8,7 +8,8 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 use crate::diagnostic::Diagnostic;
 use crate::project::{Project, normalised};
-use crate::source::{Source, SourceFile, words};
+use crate::source::words;
+use crate::text::Source;
 
 /// Those that ask for a proof.
 const CLAIMS: [&str; 5] = ["requires", "ensures", "spec", "verify", "outline"];
@@ -54,11 +55,12 @@ pub fn warnings(project: &Project) -> Vec<Diagnostic> {
         project.sources.iter().flat_map(|path| rust_files(path)).collect();
     let mut all = Vec::new();
     for path in files.iter().map(|path| normalised(path)) {
-        let file =
-            SourceFile::read(&path, &project.workspace).ok().filter(|it| it.text.contains("hocap"));
+        let file = crate::source::read(&path, &project.workspace)
+            .ok()
+            .filter(|it| it.text.contains("hocap"));
         let Some(source) = file.map(Source::new) else { continue };
         let mut found = Vec::new();
-        source.tokens().into_iter().for_each(|tokens| claims(tokens, &mut found));
+        crate::source::tokens(source).into_iter().for_each(|tokens| claims(tokens, &mut found));
         found.retain(|start| !seen.contains(&(path.clone(), start.byte_range().start)));
         let Some(first) = found.first() else { continue };
         let mut problem = Diagnostic::at(source.at(*first), "this annotation is not verified").note(

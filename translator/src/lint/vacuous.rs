@@ -7,11 +7,12 @@ use easy_smt::{Context, Response, SExpr};
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use crate::check::toolchain;
+use crate::core::Program;
 use crate::diagnostic::Diagnostic;
 use crate::logic::coq::{Coq, Form};
 use crate::resolve::DefId;
-use crate::types::{Head, IntTy, Program};
+use crate::toolchain;
+use crate::types::{Head, IntTy};
 
 const MILLISECONDS_EACH: u32 = 1000;
 

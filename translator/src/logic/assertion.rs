@@ -5,11 +5,12 @@ use hocap_syntax::invariant::Role;
 use super::intrinsic::Intrinsic;
 use super::value::{Environment, Frame, Home, Spot};
 use super::{Coq, Logic, Value, refuse};
+use crate::core::Shape;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Expr, ExprKind};
 use crate::link::naming::ascii;
-use crate::source::Site;
-use crate::types::{Shape, Ty};
+use crate::text::Site;
+use crate::types::Ty;
 
 #[derive(Clone)]
 pub enum Share {
@@ -139,7 +140,7 @@ impl Logic<'_> {
             Share::Other(share) => Coq::atom(format!(
                 "({} ↦{{{}}} {})",
                 address.text(),
-                crate::heaplang::print::bare(&share.text()),
+                crate::print::bare(&share.text()),
                 value.text()
             )),
         }
@@ -300,7 +301,7 @@ impl Logic<'_> {
         };
         let module = format!(
             "hocap.proofs.{}.{}",
-            self.program.crate_name(self.program[frame.def].krate),
+            crate::link::crate_name(self.program, self.program[frame.def].krate),
             text(0)
         );
         self.mentions.borrow_mut().modules.push((module, site));

@@ -7,7 +7,7 @@ use crate::diagnostic::Result;
 use crate::infer::Pattern;
 use crate::obligation::ListMethod;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::solve::Dispatch;
 use crate::types::{Args, Ty};
 

@@ -7,7 +7,7 @@ use super::{Coq, Logic, Value};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Body, ExprKind, Statement};
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::Ty;
 
 /// A clause as an assertion, with the `state` that it mentions still free.

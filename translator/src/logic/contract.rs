@@ -5,11 +5,12 @@ use super::intrinsic::Intrinsic;
 use super::lend::{Holdings, Loan, NEW};
 use super::value::{Environment, Frame, Home, Instance};
 use super::{Coq, Logic, Value};
+use crate::core::Shape;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Body, Expr, ExprKind, Pattern, Statement};
 use crate::resolve::DefId;
-use crate::source::Site;
-use crate::types::{Args, Shape, Ty};
+use crate::text::Site;
+use crate::types::{Args, Ty};
 
 /// `∀ binders, typing → claim`.
 pub fn for_all(holdings: &Holdings, claim: Coq) -> Coq {

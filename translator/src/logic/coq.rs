@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 
-use crate::heaplang::print::{Doc, number, render};
+use crate::print::{Doc, number, render};
 
 /// A name and its type.
 pub type Binder = (String, String);

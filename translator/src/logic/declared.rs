@@ -6,10 +6,10 @@ use super::value::{Environment, Frame, Instance};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 
 /// The name that the user gave to what a hidden method stands for.
-pub fn declared_name(program: &crate::types::Program, method: DefId) -> &str {
+pub fn declared_name(program: &crate::core::Program, method: DefId) -> &str {
     program[method]
         .name
         .strip_prefix(hocap_syntax::HIDDEN)

@@ -10,7 +10,7 @@ use super::value::{Environment, Frame, Spot, Then};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::{BinaryOp, Expr, ExprKind, UnaryOp};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::Ty;
 
 impl Frame<'_> {

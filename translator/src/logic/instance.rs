@@ -8,12 +8,12 @@ use super::intrinsic::Intrinsic;
 use super::value::{Environment, Home, Instance, Spot};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::quoted;
 use crate::infer::ExprKind;
 use crate::link::naming::ascii;
 use crate::obligation::Interface;
+use crate::print::quoted;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::Ty;
 
 impl Logic<'_> {

@@ -8,9 +8,9 @@ use super::coq::{Form, binders};
 use super::value::Instance;
 use super::{Coq, Logic, section};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::{quoted, render};
 use crate::obligation::Interface;
-use crate::source::Site;
+use crate::print::{quoted, render};
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 /// A mutex among the fields, and what it protects.
@@ -43,7 +43,7 @@ impl Logic<'_> {
     pub fn representation_module(&self) -> String {
         format!(
             "hocap.proofs.{}.{}.invariant",
-            self.program.crate_name(self.program[self.owner].krate),
+            crate::link::crate_name(self.program, self.program[self.owner].krate),
             crate::link::units::module_name(&self.printer.naming.words(self.owner))
         )
     }

@@ -6,7 +6,7 @@ use super::sort::Sort;
 use super::value::{Home, Instance};
 use super::{Coq, Logic, Value};
 use crate::diagnostic::Result;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 /// The address that a constructor's caller gives to the result.

@@ -7,7 +7,7 @@ use super::{Coq, Logic, Value};
 use crate::diagnostic::Result;
 use crate::infer::BinaryOp;
 use crate::obligation::ListMethod;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::Ty;
 
 impl Logic<'_> {

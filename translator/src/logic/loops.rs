@@ -7,11 +7,12 @@ use super::coq::{Binder, binders};
 use super::lend::{Holdings, Loan};
 use super::value::{Environment, Frame, Home};
 use super::{Coq, Logic, Value, section};
+use crate::core::Shape;
 use crate::core::Target;
 use crate::diagnostic::Result;
 use crate::heaplang::{Annotation, Carried};
 use crate::infer::{Body, Expr, GhostKind};
-use crate::types::{Head, Shape};
+use crate::types::Head;
 
 /// A loop invariant's definition, and how a proof hands it to the tactics.
 #[derive(serde::Serialize)]
@@ -64,8 +65,8 @@ impl Logic<'_> {
                 .chain(outer.iter().map(|binder| introduced(binder, style)))
                 .collect();
             invariants.push(LoopInvariant {
-                marker: crate::heaplang::print::quoted(&name),
-                applied: crate::heaplang::print::applied(&name, &arguments),
+                marker: crate::print::quoted(&name),
+                applied: crate::print::applied(&name, &arguments),
             });
             names.push(name);
         }
@@ -155,7 +156,7 @@ impl Logic<'_> {
         carried: &Carried,
         on_entry: Option<Value>,
         holdings: &mut Holdings,
-        site: crate::source::Site,
+        site: crate::text::Site,
     ) -> Result<(Coq, Value)> {
         let ty = &carried.ty;
         let fresh = |holdings: &mut Holdings, name: &str, sort: &str| {

@@ -39,12 +39,13 @@ pub use operation::steps;
 pub use operator::arithmetic;
 pub use value::Value;
 
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::Printer;
 use crate::link::naming::{unique, variable};
+use crate::print::Printer;
 use crate::resolve::DefId;
-use crate::source::Site;
-use crate::types::{Program, Ty};
+use crate::text::Site;
+use crate::types::Ty;
 
 /// What a piece of generated Coq refers to.
 #[derive(Clone, Default)]
@@ -119,7 +120,7 @@ impl<'a> Logic<'a> {
 
     pub fn layout(&self, ty: &Ty) -> Coq {
         let programs = &mut self.mentions.borrow_mut().programs;
-        self.program.layout_parts(ty, self.owner, &mut |part| {
+        crate::link::layout_parts(self.program, ty, self.owner, &mut |part| {
             programs.extend(part.adt().filter(|_| self.program.is_named(part)))
         });
         Coq::atom(self.printer.layouts(self.owner).of(ty))

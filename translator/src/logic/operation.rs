@@ -9,10 +9,10 @@ use super::sort::Sort;
 use super::value::{Environment, Frame};
 use super::{Coq, Logic, Piece, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::Printer;
 use crate::obligation::{Interface, Specification};
+use crate::print::Printer;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Args, Head, Ty};
 
 /// The definitions of what each operation of a `spec` does to the state.
@@ -27,7 +27,7 @@ pub fn steps(printer: &Printer, specification: &Specification) -> Result<Piece> 
     }
     piece.text += &format!(
         "{} : hocap_spec.",
-        crate::heaplang::print::render(
+        crate::print::render(
             &Coq::apply("Global Hint Unfold", names.iter().map(Coq::atom).collect::<Vec<_>>())
                 .doc()
         )

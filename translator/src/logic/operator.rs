@@ -5,7 +5,7 @@ use super::value::{Environment, Frame, Then};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::{BinaryOp, Expr};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 /// An operator on integers, in mathematics.

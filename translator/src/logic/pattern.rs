@@ -7,7 +7,7 @@ use super::value::{Environment, Frame, Home, Spot, Then};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::{BinaryOp, Expr, Pattern, PatternKind};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 /// Stands for a case that rustc knows to be impossible. It is never printed.

@@ -8,7 +8,7 @@ use super::value::{Environment, Frame, Home, Spot, Then};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::{BinaryOp, Expr, ExprKind};
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 impl Logic<'_> {

@@ -6,7 +6,7 @@ use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::BinaryOp;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::Ty;
 
 /// Those of `models/primitive.rs` that a specification may use.

@@ -2,10 +2,11 @@
 
 use super::coq::{Binder, Form};
 use super::{Coq, Logic, Value, refuse};
+use crate::core::Shape;
 use crate::core::sides;
 use crate::diagnostic::Result;
-use crate::source::Site;
-use crate::types::{Head, Shape, Ty};
+use crate::text::Site;
+use crate::types::{Head, Ty};
 
 pub enum Sort {
     Integer,
@@ -263,10 +264,7 @@ impl Logic<'_> {
                 &Value::Variant(index, fields.clone()),
                 self.program[self.owner].site,
             )?;
-            Ok((
-                crate::heaplang::print::bare(&pattern.text()).replace(" tt", " _"),
-                body(index, fields)?,
-            ))
+            Ok((crate::print::bare(&pattern.text()).replace(" tt", " _"), body(index, fields)?))
         };
         (0..count).map(|index| self.locally(|| arm(index))).collect()
     }

@@ -9,7 +9,7 @@ use crate::core::Constant;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::Variable;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Args, Ty};
 
 #[derive(Clone)]

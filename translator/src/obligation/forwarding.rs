@@ -1,10 +1,10 @@
 //! `value.operation()` means an inherent method before a trait's. So where a type has both, the
 //! proof of the trait's is about what users call only if one of the two just calls the other.
 
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Expr, ExprKind, Statement};
 use crate::resolve::DefId;
-use crate::types::Program;
 use crate::types::solve::Dispatch;
 
 /// The one expression that a block consists of.

@@ -1,8 +1,9 @@
 //! Lists as the state of a specification: their methods, and when they only hold elements.
 
+use crate::core::Program;
 use crate::infer::ExprKind;
 use crate::resolve::DefId;
-use crate::types::{Program, Ty};
+use crate::types::Ty;
 
 /// A `#[logic]` method of `Vec` or `VecDeque`. The back of a `Vec` is its end.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,11 +9,12 @@ use hocap_syntax::spec::Style;
 pub use list::ListMethod;
 pub use specification::{Interface, Specification};
 
+use crate::core::Program;
 use crate::core::Target;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::project::Project;
 use crate::resolve::{DefId, DefKind};
-use crate::types::{Head, Program, Ty};
+use crate::types::{Head, Ty};
 
 #[derive(Clone)]
 pub enum Kind {

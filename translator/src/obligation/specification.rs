@@ -3,9 +3,10 @@
 use hocap_syntax::spec::{Spec, Style};
 
 use super::list::is_container;
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::DefId;
-use crate::types::{Args, Head, Program, Ty, TypeScope};
+use crate::types::{Args, Head, Ty, TypeScope};
 
 #[derive(Clone)]
 pub struct Specification {

@@ -10,7 +10,7 @@ use super::protocol::{Entry, Protocol};
 use super::state::{State, assignments, count, total};
 use super::trace::{Effect, Step, Trace};
 use crate::infer::BinaryOp;
-use crate::source::Site;
+use crate::text::Site;
 
 const LOCAL_MAY_BE_FALSE: &str = "this `local` condition may be false";
 const MAY_BE_OUT_OF_RANGE: &str = "this value may be out of range";

@@ -17,7 +17,7 @@ use crate::diagnostic::Result;
 use crate::heaplang::{Form, Term, Var};
 use crate::infer::{BinaryOp, GhostKind};
 use crate::logic::Coq;
-use crate::source::Site;
+use crate::text::Site;
 
 impl<'a> Executor<'a> {
     /// Splits until it is plain what is held.

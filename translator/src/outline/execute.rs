@@ -17,7 +17,7 @@ use crate::heaplang::{Definition, Form, Term, Var};
 use crate::infer::BinaryOp;
 use crate::link::Linked;
 use crate::link::naming::{unique, variable};
-use crate::source::Site;
+use crate::text::Site;
 
 /// Paths multiply with branches, and each is checked on its own.
 const MOST_SPLITS: usize = 2000;

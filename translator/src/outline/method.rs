@@ -10,14 +10,15 @@ use super::reader::Reader;
 use super::symbol::Symbol;
 use super::trace::{INDEX, Trace};
 use crate::core::Target;
+use crate::core::{Program, Shape};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::Printer;
 use crate::infer::Body;
 use crate::logic::coq::Binder;
 use crate::logic::{Coq, Logic};
+use crate::print::Printer;
 use crate::resolve::{DefId, DefKind};
-use crate::source::Site;
-use crate::types::{Head, Program, Shape, Ty};
+use crate::text::Site;
+use crate::types::{Head, Ty};
 
 pub struct Method {
     pub is_constructor: bool,

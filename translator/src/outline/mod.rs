@@ -29,8 +29,8 @@ use solver::{Answer, Solver};
 use statement::Role;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::Printer;
 use crate::logic::{Coq, Piece, coq};
+use crate::print::Printer;
 use crate::resolve::DefId;
 
 /// A view that excludes itself, and the methods that make a lock of it.

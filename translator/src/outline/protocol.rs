@@ -8,14 +8,15 @@ use num_bigint::BigInt;
 use super::formula::{Form, Formula, STATE};
 use super::reader::Reader;
 use super::symbol::Symbol;
+use crate::core::{Program, Shape};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::quoted;
 use crate::link::naming::{unique, variable};
 use crate::logic::Coq;
 use crate::logic::coq::Form as CoqForm;
+use crate::print::quoted;
 use crate::resolve::{DefId, name};
-use crate::source::Site;
-use crate::types::{Head, IntTy, Program, Shape, Ty, TypeScope};
+use crate::text::Site;
+use crate::types::{Head, IntTy, Ty, TypeScope};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {

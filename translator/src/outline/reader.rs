@@ -7,11 +7,11 @@ use syn::{BinOp, Expr, Lit, Member, UnOp};
 use super::formula::Formula;
 use super::protocol::Protocol;
 use super::symbol::Symbol;
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::BinaryOp;
 use crate::resolve::{DefId, name};
-use crate::source::Site;
-use crate::types::Program;
+use crate::text::Site;
 
 #[derive(Clone)]
 pub struct Reader<'a> {

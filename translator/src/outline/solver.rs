@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::formula::{Form, Formula};
 use super::protocol::Protocol;
-use crate::check::toolchain;
 use crate::infer::BinaryOp;
+use crate::toolchain;
 
 const MILLISECONDS_EACH: u32 = 10_000;
 

@@ -5,11 +5,11 @@ use super::holding::Holding;
 use super::method::Method;
 use super::protocol::{Entry, Protocol, list};
 use crate::diagnostic::Result;
-use crate::heaplang::print::Printer;
 use crate::logic::coq::Binder;
 use crate::logic::{Coq, Logic, NEW, Piece, application, triple};
+use crate::print::Printer;
 use crate::resolve::DefId;
-use crate::source::Site;
+use crate::text::Site;
 use crate::types::{Head, Ty};
 
 /// The part that a method plays in a lock.

@@ -7,7 +7,7 @@ use super::formula::Formula;
 use super::holding::Holding;
 use super::protocol::{Entry, Protocol, list};
 use crate::logic::Coq;
-use crate::source::Site;
+use crate::text::Site;
 
 pub enum Effect {
     Read,

@@ -14,15 +14,16 @@ use crate::assets::Assets;
 use crate::assumption::Basis;
 use crate::core::{Need, Target};
 use crate::custody::{self, Custody};
-use crate::diagnostic::{Diagnostic, Location};
-use crate::heaplang::print::Printer;
+use crate::diagnostic::Diagnostic;
 use crate::link::Linked;
 use crate::link::naming::Naming;
 use crate::link::units::{Unit, file_of};
 use crate::lint;
 use crate::obligation::{Claim, Request};
+use crate::print::Printer;
 use crate::project::Project;
 use crate::resolve::{CrateId, DefId, leak};
+use crate::text::Location;
 
 /// The version of the generated names and shapes, which proofs depend on.
 pub const FORMAT: u32 = 1;
@@ -134,7 +135,7 @@ impl Writer<'_> {
 
     fn frame(&mut self) {
         let context =
-            json!({ "rocq": crate::check::toolchain::dune_wants_rocq(), "warnings": COQ_WARNINGS });
+            json!({ "rocq": crate::toolchain::dune_wants_rocq(), "warnings": COQ_WARNINGS });
         for (path, template) in [
             ("dune-project", "dune-project"),
             ("dune", "dune"),

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use crate::core::Program;
 use crate::core::Target;
-use crate::heaplang::print::{Layouts, Printer};
 use crate::link::units::{Layout, Unit};
+use crate::print::{Layouts, Printer};
 use crate::resolve::DefId;
-use crate::types::Program;
 
 /// The types and those that their layouts mention, the latter first.
 pub fn with_parts(program: &Program, types: impl IntoIterator<Item = DefId>) -> Vec<DefId> {

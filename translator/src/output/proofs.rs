@@ -9,14 +9,14 @@ use super::{Listings, Obligation, Reference, Statement, Writer};
 use crate::assumption::Assumptions;
 use crate::core::Target;
 use crate::diagnostic::Diagnostic;
-use crate::heaplang::print::{Plan, comment, quoted};
 use crate::infer::GhostKind;
 use crate::link::units::{Unit, file_of, module_name};
 use crate::lint::Vacuity;
 use crate::obligation::{Claim, Kind};
 use crate::outline::Outline;
+use crate::print::{Plan, comment, quoted};
 use crate::resolve::{DefId, DefKind};
-use crate::source::Site;
+use crate::text::Site;
 
 /// A statement's first line is quoted up to this many characters.
 const LONGEST_QUOTE: usize = 160;
@@ -49,7 +49,7 @@ impl<'a> Writer<'a> {
     fn proof_module(&self, claim: &Claim) -> String {
         let (program, mut words) =
             (&self.project.program, self.printer.naming.words(claim.function));
-        let krate = program.crate_name(program[claim.function].krate);
+        let krate = crate::link::crate_name(program, program[claim.function].krate);
         if matches!(claim.kind, Kind::Outline) {
             return format!("hocap.generated.{krate}.certificate.{}", module_name(&words));
         }

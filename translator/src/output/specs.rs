@@ -6,14 +6,14 @@ use hocap_syntax::spec::Style;
 use serde_json::json;
 
 use super::Writer;
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::heaplang::print::comment;
 use crate::link::units::{Layout, file_of};
 use crate::logic::{self, Coq, Logic, LoopInvariant, Mentions, Piece};
 use crate::obligation::{Claim, Interface, Kind, Specification};
 use crate::outline::Outline;
+use crate::print::comment;
 use crate::resolve::{DefId, DefKind};
-use crate::types::Program;
 
 #[derive(Default)]
 pub struct Specs {

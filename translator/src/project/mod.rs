@@ -19,9 +19,9 @@ pub use selection::Selection;
 pub use settings::{Settings, normalised};
 pub use workspace::Workspace;
 
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{CrateId, DefId, Namespace, Resolution};
-use crate::types::Program;
 
 /// The packages that write to one output folder, read together.
 pub struct Project {

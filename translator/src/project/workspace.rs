@@ -8,8 +8,8 @@ use serde_json::{Map, Value, json};
 
 use super::loader::Loader;
 use super::{Build, Project, Selection, Settings, cargo};
+use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::types::Program;
 
 pub struct Workspace {
     /// Of the members only.
@@ -134,7 +134,10 @@ impl Workspace {
         let Loader { items, units, .. } = loader;
         let width = members.iter().find_map(|id| items.krate(*id).configuration.pointer_width());
         // Without a crate there is nothing that the width could matter to.
-        let program = Program::new(items, width.unwrap_or(usize::BITS)).map_err(|it| vec![it])?;
+        let program = Program::new(
+            crate::infer::TypedProgram::new(items, width.unwrap_or(usize::BITS))
+                .map_err(|it| vec![it])?,
+        );
         let (folder, workspace) = (settings.folder.clone(), self.root().into());
         Ok(Project { program, folder, units, members, selected, sources, workspace, settings })
     }

@@ -13,7 +13,8 @@ use syn::{Attribute, Meta, parse_quote};
 use super::collect::Collector;
 use super::{DefId, DefKind, Items, Namespace, Resolution, leak};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::source::{Site, cfg};
+use crate::source::cfg;
+use crate::text::Site;
 
 /// Attributes that only mean something inside another, or that other stages check.
 const HELPERS: [&str; 8] =

@@ -186,9 +186,7 @@ fn looks_scalar(ty: &syn::Type) -> bool {
         syn::Type::Reference(reference) => looks_scalar(&reference.elem),
         syn::Type::Tuple(tuple) => tuple.elems.is_empty(),
         syn::Type::Path(path) => {
-            path.path.get_ident().map(name).is_some_and(|name| {
-                name == "bool" || crate::types::IntTy::named(&name, 64).is_some()
-            })
+            path.path.get_ident().map(name).is_some_and(|name| super::is_primitive(&name))
         }
         _ => false,
     }

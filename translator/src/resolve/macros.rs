@@ -4,8 +4,9 @@
 use quote::ToTokens;
 use rustc_hash::FxHashSet;
 
-use super::{CrateId, DefId, Items, ScopeId, name};
-use crate::source::{Site, Source, lead, words};
+use super::{CrateId, DefId, Items, ScopeId, is_primitive, name};
+use crate::source::{lead, words};
+use crate::text::{Site, Source};
 
 /// Macros of well-known crates that write no `impl` for a type that they are given.
 const HARMLESS: [&str; 8] = [
@@ -118,6 +119,7 @@ impl Items {
                     .split(|word| word == ";")
                     .flat_map(|item| item.iter().skip_while(|word| *word != "use"));
                 let names = defined.chain(imported).chain(&arguments).cloned();
+                // A macro that is given `u32` is not about to define it.
                 self.scopes[scope.0].macro_names.extend(names.filter(|name| !is_primitive(name)));
             }
         }
@@ -150,9 +152,4 @@ fn is_expression(name: &str) -> bool {
         "warn",
     ];
     NAMES.contains(&name) || name.starts_with("assert") || name.starts_with("debug_assert")
-}
-
-/// A macro that is given `u32` is not about to define it.
-fn is_primitive(name: &str) -> bool {
-    name == "bool" || crate::types::IntTy::named(name, 64).is_some()
 }

@@ -19,7 +19,7 @@ use hocap_syntax::invariant::Role;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::cfg::Configuration;
-use crate::source::{Site, Source};
+use crate::text::{Site, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct DefId(usize);
@@ -197,6 +197,12 @@ impl std::ops::Index<DefId> for Items {
 pub fn name(ident: &syn::Ident) -> String {
     let text = ident.to_string();
     text.strip_prefix("r#").map(String::from).unwrap_or(text)
+}
+
+/// `bool`, or an integer type.
+fn is_primitive(name: &str) -> bool {
+    let is_width = |rest: &str| ["8", "16", "32", "64", "128", "size"].contains(&rest);
+    name == "bool" || name.strip_prefix(['i', 'u']).is_some_and(is_width)
 }
 
 /// One run is one process, which ends sooner than it would free a large tree.

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::collect::Collector;
 use super::{CrateInput, DefId, Dependency, Items, ScopeId, leak};
 use crate::diagnostic::Result;
-use crate::source::{Source, SourceFile};
+use crate::text::{Source, SourceFile};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
 
@@ -87,7 +87,7 @@ impl Items {
         let root = items.begin_crate(input, source);
         let mut collector = Collector::new(&mut items, source, root);
         collector.own_root();
-        leak(source.parse()?).items.iter().for_each(|item| collector.item(item));
+        leak(crate::source::parse(source)?).items.iter().for_each(|item| collector.item(item));
         add_folder(&mut collector, &FILES, root)?;
         items.expand_annotations(0).pop().map_or(Ok(items), Err)
     }
@@ -143,7 +143,10 @@ fn add_folder(collector: &mut Collector, folder: &Dir, scope: ScopeId) -> Result
                     name,
                     file.contents_utf8().unwrap_or_default(),
                 ));
-                leak(collector.source.parse()?).items.iter().for_each(|item| collector.item(item));
+                leak(crate::source::parse(collector.source)?)
+                    .items
+                    .iter()
+                    .for_each(|item| collector.item(item));
             }
         }
     }

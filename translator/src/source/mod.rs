@@ -6,7 +6,7 @@
 pub mod cfg;
 mod file;
 pub mod lead;
-mod tokens;
+mod words;
 
-pub use file::{Site, Source, SourceFile};
-pub use tokens::{called_macros, words};
+pub use file::{parse, read, tokens};
+pub use words::{called_macros, words};

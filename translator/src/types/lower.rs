@@ -6,11 +6,11 @@ use quote::ToTokens;
 use syn::{GenericArgument, PathArguments, PathSegment, ReturnType, Type, TypeParamBound};
 
 use super::table::Table;
-use super::{Args, Head, IntTy, Predicate, Program, Ty};
+use super::{Args, DeclaredProgram, Head, IntTy, Predicate, Ty};
 use crate::resolve::{DefId, DefKind, Namespace, Resolution, ScopeId, name};
 
 pub struct TypeScope<'a> {
-    program: &'a Program,
+    program: &'a DeclaredProgram,
     /// The item whose parameters are in scope.
     owner: DefId,
     pub scope: ScopeId,
@@ -25,7 +25,7 @@ pub struct TypeScope<'a> {
 /// How far bounds may refer to bounds.
 const DEEPEST: usize = 24;
 
-impl Program {
+impl DeclaredProgram {
     /// The trait that a path names, or else its name.
     pub fn trait_named(&self, scope: ScopeId, path: &syn::Path) -> Result<DefId, String> {
         match self.resolve(scope, path, path.segments.len(), Namespace::Type) {
@@ -55,7 +55,7 @@ fn has_only_lifetimes(segment: &PathSegment) -> bool {
 }
 
 impl<'a> TypeScope<'a> {
-    pub fn of(program: &'a Program, owner: DefId) -> Self {
+    pub fn of(program: &'a DeclaredProgram, owner: DefId) -> Self {
         Self {
             program,
             owner,
@@ -138,7 +138,8 @@ impl<'a> TypeScope<'a> {
             _ => {}
         }
         self.program
-            .constant_expression(self.owner, self.scope, expr, ty)
+            .ask()
+            .constant(self.owner, self.scope, expr, ty)
             .map_or_else(|| written(expr), |value| Head::Const(value).into())
     }
 

@@ -1,29 +1,24 @@
 //! Types, signatures and traits: what is known of an item without reading its body.
 
-mod bytes;
-mod consts;
 mod facts;
 mod lower;
-mod reach;
 mod signature;
 pub mod solve;
+mod support;
 pub mod table;
 mod ty;
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::cell::{OnceCell, RefCell};
+use std::rc::{Rc, Weak};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 
-pub use bytes::Certainty;
-pub use facts::Shape;
 pub use lower::TypeScope;
 pub use signature::{Field, Generics, Header, Predicate, Signature};
 pub use ty::{Args, ClosureId, Head, IntTy, Ty};
 
-use crate::core::Captures;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::infer::Body;
 use crate::resolve::{DefId, DefKind, Items, Namespace, ScopeId};
 
 /// A memo table. A query that asks for itself gets `None`.
@@ -58,7 +53,7 @@ macro_rules! known {
         pub struct Known { $(pub $field: DefId,)* }
 
         impl Known {
-            fn find(items: &Items) -> Result<Self> {
+            pub fn find(items: &Items) -> Result<Self> {
                 let missing = |path: &str| Diagnostic::error(format!("internal error: no model of `{path}`"));
                 Ok(Self { $($field: items.model_path($path, Namespace::$namespace).ok_or_else(|| missing($path))?,)* })
             }
@@ -112,9 +107,19 @@ known! {
     points_to = Value "hocap::__logic::points_to",
 }
 
-/// All crates, with what has been worked out about them so far.
-pub struct Program {
+/// The two places where Rust lets a type depend on a body. Whoever can read bodies answers.
+pub trait BodyQuestions {
+    /// The value of an array's length or of a const argument. It is a `ty`.
+    fn constant(&self, owner: DefId, scope: ScopeId, expr: &syn::Expr, ty: Ty) -> Option<BigInt>;
+
+    /// The type behind the `impl Fn` that a function returns.
+    fn revealed(&self, function: DefId) -> Ty;
+}
+
+/// The items of all crates, with their types as declared.
+pub struct DeclaredProgram {
     items: Items,
+    questions: Weak<dyn BodyQuestions>,
     pub known: Known,
     pub pointer_bits: u32,
     /// Members of inherent `impl`s, by name.
@@ -124,12 +129,9 @@ pub struct Program {
     /// By the name that the `impl` gives its trait, if that is not one that is known.
     foreign_impls: Vec<(String, DefId)>,
     impls: FxHashMap<DefId, Vec<DefId>>,
-    /// The `impl`s that carry `spec` or `verify`, by type.
-    specified: FxHashMap<DefId, Vec<DefId>>,
-    /// The types that have an `unsafe impl`.
-    pub vouched_for: FxHashSet<DefId>,
     /// The `impl`s of a trait, or the inherent members of a name, by the type that they are for.
     by_type: Memo<signature::Family, Rc<signature::Index>>,
+    marked: OnceCell<facts::Marked>,
     generics: Memo<DefId, Rc<Generics>>,
     predicates: Memo<DefId, Rc<[Predicate]>>,
     environments: Memo<DefId, Rc<[Predicate]>>,
@@ -138,11 +140,9 @@ pub struct Program {
     aliases: Memo<DefId, Ty>,
     fields: Memo<DefId, Rc<[Vec<Field>]>>,
     problems: Memo<DefId, Option<Diagnostic>>,
-    pub bodies: Memo<DefId, Rc<Body>>,
-    pub captures: Memo<ClosureId, Rc<Captures>>,
 }
 
-impl std::ops::Deref for Program {
+impl std::ops::Deref for DeclaredProgram {
     type Target = Items;
 
     fn deref(&self) -> &Items {
@@ -150,10 +150,16 @@ impl std::ops::Deref for Program {
     }
 }
 
-impl Program {
-    pub fn new(items: Items, pointer_bits: u32) -> Result<Self> {
+impl DeclaredProgram {
+    pub fn new(
+        items: Items,
+        known: Known,
+        pointer_bits: u32,
+        questions: Weak<dyn BodyQuestions>,
+    ) -> Self {
         let mut program = Self {
-            known: Known::find(&items)?,
+            known,
+            questions,
             items,
             pointer_bits,
             members: FxHashMap::default(),
@@ -161,8 +167,7 @@ impl Program {
             traits_in_scope: Memo::default(),
             foreign_impls: Vec::new(),
             impls: FxHashMap::default(),
-            specified: FxHashMap::default(),
-            vouched_for: FxHashSet::default(),
+            marked: OnceCell::new(),
             by_type: Memo::default(),
             generics: Memo::default(),
             predicates: Memo::default(),
@@ -172,34 +177,15 @@ impl Program {
             aliases: Memo::default(),
             fields: Memo::default(),
             problems: Memo::default(),
-            bodies: Memo::default(),
-            captures: Memo::default(),
         };
         for id in program.all() {
             program.index(id);
         }
-        for id in program.all() {
-            if (program.has(id, "spec") || program.has(id, "verify"))
-                && let Some(adt) = program.header(id).self_ty.adt()
-            {
-                program.specified.entry(adt).or_default().push(id);
-            }
-            let by_macro = matches!(program[id].kind, DefKind::Adt { .. })
-                && !program.is_model(id)
-                && program.macro_that_writes(id, "unsafe").is_some();
-            if program.is_unsafe_impl(id) {
-                let parts = program.reachable(&[program.header(id).self_ty.clone()], id, |_| false);
-                let own: Vec<DefId> = parts
-                    .iter()
-                    .filter_map(Ty::adt)
-                    .filter(|adt| !program.is_model(*adt))
-                    .collect();
-                program.vouched_for.extend(own);
-            } else if by_macro {
-                program.vouched_for.insert(id);
-            }
-        }
-        Ok(program)
+        program
+    }
+
+    fn ask(&self) -> Rc<dyn BodyQuestions> {
+        self.questions.upgrade().expect("what answers the questions owns the declarations")
     }
 
     fn index(&mut self, id: DefId) {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use syn::visit::{self, Visit};
 use syn::{FnArg, GenericParam, ReceiverKind, ReturnType, TypeParamBound, WherePredicate};
 
-use super::{Args, Head, Program, Ty, TypeScope};
+use super::{Args, DeclaredProgram, Head, Ty, TypeScope};
 use crate::resolve::{DefId, DefKind, Visibility, name};
 
 #[derive(Clone)]
@@ -100,7 +100,7 @@ fn where_bounds(
     )
 }
 
-impl Program {
+impl DeclaredProgram {
     pub fn generics(&self, id: DefId) -> Rc<Generics> {
         self.generics.get(&id, || Rc::new(self.find_generics(id))).unwrap_or_default()
     }

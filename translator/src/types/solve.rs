@@ -1,7 +1,7 @@
 //! Which `impl` a trait bound means, and what an associated type is.
 
 use super::table::Table;
-use super::{Args, Head, Predicate, Program, Ty};
+use super::{Args, DeclaredProgram, Head, Predicate, Ty};
 use crate::resolve::models::LONGEST_TUPLE;
 use crate::resolve::{DefId, DefKind};
 
@@ -16,7 +16,7 @@ pub enum Selection {
 }
 
 pub struct Solver<'a> {
-    pub program: &'a Program,
+    pub program: &'a DeclaredProgram,
     /// Whose bounds are assumed.
     pub owner: DefId,
     pub table: Table,
@@ -30,7 +30,7 @@ pub struct Solver<'a> {
 const DEEPEST: usize = 64;
 
 impl<'a> Solver<'a> {
-    pub fn new(program: &'a Program, owner: DefId) -> Self {
+    pub fn new(program: &'a DeclaredProgram, owner: DefId) -> Self {
         Self {
             program,
             owner,
@@ -61,7 +61,7 @@ impl<'a> Solver<'a> {
         }
         let ty = ty.map(|arg| self.normalize(arg));
         match ty.head {
-            Head::Opaque(function) => self.program.revealed(function).substitute(&ty.args),
+            Head::Opaque(function) => self.program.ask().revealed(function).substitute(&ty.args),
             Head::Projection(_) => self.project(&ty).unwrap_or_else(|| {
                 let later = self.table.fresh();
                 self.pending.push(Predicate::Equal(ty, later.clone()));
@@ -356,7 +356,7 @@ pub enum Dispatch {
     Builtin,
 }
 
-impl Program {
+impl DeclaredProgram {
     /// Substitutes, and replaces the projections that this decides. `owner` gives the bounds.
     pub fn instantiate(&self, ty: &Ty, args: &[Ty], owner: DefId) -> Ty {
         let ty = ty.substitute(args);

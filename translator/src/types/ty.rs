@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 
-use super::Program;
+use super::DeclaredProgram;
 use crate::resolve::DefId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -210,7 +210,7 @@ impl Ty {
     }
 }
 
-impl Program {
+impl DeclaredProgram {
     pub fn usize(&self) -> Ty {
         Head::Int(IntTy { signed: false, bits: self.pointer_bits, is_size: true }).into()
     }

@@ -15,7 +15,7 @@ use super::{
     Variant, Visibility, leak, name,
 };
 use crate::diagnostic::{Diagnostic, Result};
-use crate::source::{Source, SourceFile};
+use crate::text::Source;
 
 /// Where the files of submodules are looked for.
 #[derive(Clone, Default)]
@@ -64,7 +64,8 @@ impl Items {
         workspace: &Path,
     ) -> std::result::Result<CrateId, Vec<Diagnostic>> {
         let root = input.root.clone();
-        let source = Source::new(SourceFile::read(&root, workspace).map_err(|error| vec![error])?);
+        let source =
+            Source::new(crate::source::read(&root, workspace).map_err(|error| vec![error])?);
         let (id, first) = (CrateId(self.crates.len()), self.defs.len());
         let scope = self.begin_crate(input, source);
         let mut collector = Collector::new(self, source, scope);
@@ -111,7 +112,7 @@ impl<'a> Collector<'a> {
     }
 
     fn file(&mut self, source: Source, scope: ScopeId, folders: Folders) -> Result<()> {
-        let mut file = source.parse()?;
+        let mut file = crate::source::parse(source)?;
         (&self.items.krate(self.krate()).configuration).visit_file_mut(&mut file);
         self.open.push(source.0.path.canonicalize().unwrap_or_else(|_| source.0.path.clone()));
         let outer = std::mem::replace(&mut self.source, source);

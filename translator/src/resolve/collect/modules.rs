@@ -7,7 +7,7 @@ use syn::{Ident, UseTree};
 use super::{Collector, Folders, is_uncertain};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{DefKind, Import, Namespace, ScopeId, name};
-use crate::source::{Source, SourceFile};
+use crate::text::Source;
 
 impl Collector<'_> {
     pub fn open_module(&mut self, ident: &Ident, visibility: &syn::Visibility) -> ScopeId {
@@ -71,7 +71,7 @@ impl Collector<'_> {
         if path.canonicalize().is_ok_and(|path| self.open.contains(&path)) {
             return Err(Diagnostic::at(site, format!("module `{}` includes itself", item.ident)));
         }
-        let source = Source::new(SourceFile::read(path, self.workspace)?);
+        let source = Source::new(crate::source::read(path, self.workspace)?);
         let paths = path.parent().unwrap_or(self.workspace).to_path_buf();
         let modules = if explicit.is_some() { paths.clone() } else { folder };
         self.file(source, scope, Folders { modules, paths })

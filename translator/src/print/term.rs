@@ -322,7 +322,7 @@ impl<'a> TermPrinter<'a> {
                 .collect(),
         };
         for (need, _) in self.printer.naming.needs(&entry.needs, target.owner()) {
-            words.push(match linked.program.supply(need, args, owner) {
+            words.push(match crate::link::supply(linked.program, need, args, owner) {
                 Supply::Own(need) => self.need(&need),
                 Supply::Nothing => "no_drop".into(),
                 Supply::Function(target, args) => self.supplied(target, args, open),

@@ -1,8 +1,10 @@
 //! Whether a type takes up memory in Rust. Values that take none may all have one address, while
 //! in the model each allocation has its own.
 
-use super::{Head, Program, Shape, Ty};
+use super::Shape;
+use crate::core::Program;
 use crate::resolve::DefId;
+use crate::types::{Head, Ty};
 
 /// `Perhaps` means that it depends on a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,8 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Head, Program, Shape, Ty};
+use super::Shape;
+use crate::core::Program;
+use crate::infer::Body;
 use crate::resolve::DefId;
+use crate::types::{Head, Ty};
 
 /// A type that holds itself at other arguments has instances without end.
 const MOST_INSTANCES: usize = 16;
@@ -74,5 +77,12 @@ impl Program {
     pub fn destructors(&self, ty: &Ty, owner: DefId) -> Vec<DefId> {
         let parts = self.dropped_parts(ty, owner);
         parts.iter().filter_map(|part| self.member(self.drop_impl(part)?, "drop")).collect()
+    }
+
+    /// The types of a body's values, and all that they lead to.
+    pub fn types_in(&self, body: &Body, owner: DefId) -> Vec<Ty> {
+        let mut own: BTreeSet<Ty> = body.parameters.iter().map(|it| it.ty.clone()).collect();
+        body.each(|expr| _ = own.insert(expr.ty.clone()));
+        self.reachable(&Vec::from_iter(own), owner, |_| true)
     }
 }

@@ -3,10 +3,10 @@
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
-use super::solve::Dispatch;
-use super::{Args, Head, Program, Ty};
-use crate::infer::{BinaryOp, Expr, ExprKind, UnaryOp};
+use super::{BinaryOp, Expr, ExprKind, TypedProgram, UnaryOp};
 use crate::resolve::{DefId, ScopeId};
+use crate::types::solve::Dispatch;
+use crate::types::{Args, Head, IntTy, Ty};
 
 /// A constant that refers to itself is an error that rustc reports.
 const DEEPEST: usize = 256;
@@ -37,7 +37,7 @@ impl BinaryOp {
     }
 }
 
-impl Program {
+impl TypedProgram {
     pub fn constant_expression(
         &self,
         owner: DefId,
@@ -50,7 +50,7 @@ impl Program {
             let value: BigInt = literal.base10_digits().parse().ok()?;
             return Some(ty.int().map_or(value.clone(), |int| int.wrap(&value)));
         }
-        let body = crate::infer::constant(self, owner, scope, expr, ty);
+        let body = super::constant(self, owner, scope, expr, ty);
         body.errors
             .is_empty()
             .then(|| self.evaluate(&body.value, &self.identity(owner), owner, 0))?
@@ -65,12 +65,12 @@ impl Program {
             self[adt].attributes.iter().filter(|attribute| attribute.path().is_ident("repr"));
         let named = |text: String| {
             text.split(|c: char| !c.is_alphanumeric())
-                .find_map(|word| super::IntTy::named(word, self.pointer_bits))
+                .find_map(|word| IntTy::named(word, self.pointer_bits))
         };
         let int = representation
             .filter_map(|attribute| named(attribute.meta.require_list().ok()?.tokens.to_string()))
             .next();
-        let ty = Head::Int(int.or(super::IntTy::named("isize", self.pointer_bits))?).into();
+        let ty = Head::Int(int.or(IntTy::named("isize", self.pointer_bits))?).into();
         Some(
             self.constant_expression(adt, self[adt].scope, variants[written].discriminant?, ty)?
                 + (variant - written),

@@ -6,9 +6,10 @@ use num_bigint::BigInt;
 
 use super::applied;
 use crate::core::Constant;
+use crate::core::{Program, Shape};
 use crate::link::naming::Naming;
 use crate::resolve::DefId;
-use crate::types::{Head, Program, Shape, Ty};
+use crate::types::{Head, Ty};
 
 pub struct Layouts<'a> {
     program: &'a Program,
@@ -181,7 +182,7 @@ impl<'a> Layouts<'a> {
     pub fn mentioned(program: &Program, adt: DefId) -> BTreeSet<DefId> {
         let mut found = BTreeSet::new();
         for field in Self::stored_fields(program, adt).concat() {
-            program.layout_parts(&field, adt, &mut |ty| {
+            crate::link::layout_parts(program, &field, adt, &mut |ty| {
                 found.extend(ty.adt().filter(|_| program.is_named(ty)))
             });
         }

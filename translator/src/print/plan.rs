@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Doc, quoted, render};
 use crate::heaplang::{Definition, Form, Term, Var};
 use crate::link::naming::ascii;
-use crate::source::Site;
+use crate::text::Site;
 
 pub struct Plan<'a> {
     definition: &'a Definition,

@@ -119,7 +119,7 @@ impl Coq {
             let state = file.metadata().map(|it| (it.len(), it.modified().ok())).ok();
             format!("{} {state:?}", file.display())
         };
-        super::digest(files.iter().map(describe))
+        crate::digest::digest(files.iter().map(describe))
     }
 }
 

@@ -1,8 +1,9 @@
 //! Where the parts of a value are in memory.
 
 use crate::core::Constant;
+use crate::core::{Program, Shape};
 use crate::resolve::DefId;
-use crate::types::{Field, Head, Program, Shape, Ty};
+use crate::types::{Field, Head, Ty};
 
 impl Program {
     /// A scalar, or a wrapper around one.

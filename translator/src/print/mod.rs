@@ -144,7 +144,12 @@ impl<'a> Printer<'a> {
             entry.each_layout(program, owner, &mut note);
             for (callee, args) in &entry.uses {
                 linked.entries[callee].layouts.iter().for_each(|ty| {
-                    program.layout_parts(&program.instantiate(ty, args, owner), owner, &mut note)
+                    crate::link::layout_parts(
+                        program,
+                        &program.instantiate(ty, args, owner),
+                        owner,
+                        &mut note,
+                    )
                 });
             }
         }
