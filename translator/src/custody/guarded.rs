@@ -142,17 +142,15 @@ impl<'a> Guarded<'a> {
         }
         let has_names = self.field_names().is_some();
         let names_field = || self.fields.iter().any(|index| code.has(&fields[*index].name));
+        // A public field is listed in any case, and words alone would name far too much code.
+        let is_inside = (0..fields.len()).any(|it| sees(it) && fields[it].visibility.is_some());
+        let is_in_message = |words: &[String]| {
+            self.is_accessed_in(words)
+                || (has_brackets(words) && self.may_be_written_out_in(code, words))
+        };
         match code.body(program) {
-            Some(body) => {
-                self.is_touched_in(&body)
-                    || self.is_accessed_in(&body.unread)
-                    || (has_brackets(&body.unread)
-                        && self.may_be_written_out_in(code, &body.unread))
-            }
-            // A public field is listed in any case, and words alone would name far too much code.
-            None if !(0..fields.len()).any(|it| sees(it) && fields[it].visibility.is_some()) => {
-                false
-            }
+            Some(body) => self.is_touched_in(&body) || (is_inside && is_in_message(&body.unread)),
+            None if !is_inside => false,
             None if has_names && code.has_own_macro => true,
             None if code.has_unknown_macro && names_field() => true,
             None => {
