@@ -1,6 +1,7 @@
 use std::ops::{Deref, DerefMut};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[wrapper]
 pub struct CachePadded<T> { value: T }
 
 impl<T> CachePadded<T> {

@@ -51,4 +51,4 @@ pub struct Lambda<R>(*const R);
 #[library = "alloc"] pub fn allocate<T>(value: T) -> *mut T {}
 #[library = "fetch_modify()"] pub fn fetch_modify<T>(cell: &T, change: Lambda<T>) -> T {}
 #[primitive] pub fn compare_exchange_weak<T>(cell: &T, old: T, new: T) -> (T, bool) {}
-#[library = "linearize()"] pub fn linearize<T>(condition: T) {}
+#[primitive] pub fn linearize<T>(condition: T) {}

@@ -6,8 +6,7 @@ use num_bigint::BigInt;
 
 use crate::assets::Assets;
 use crate::assumption::Footprint;
-use crate::core::Target;
-use crate::core::{Certainty, Program};
+use crate::core::{Certainty, Program, Target};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::link::Linked;
 use crate::link::naming::Naming;

@@ -7,6 +7,7 @@ use std::process::{Command, ExitCode, Stdio};
 use easy_smt::{Context, ContextBuilder};
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::digest;
 
 pub const APT: &str = "sudo apt-get install coq libcoq-iris ocaml-dune z3";
 pub const OPAM: &str = "opam install dune coq coq-iris coq-iris-heap-lang coq-iris-unstable";
@@ -119,7 +120,7 @@ impl Coq {
             let state = file.metadata().map(|it| (it.len(), it.modified().ok())).ok();
             format!("{} {state:?}", file.display())
         };
-        crate::digest::digest(files.iter().map(describe))
+        digest::digest(files.iter().map(describe))
     }
 }
 

@@ -1,17 +1,17 @@
-#[as_macro] pub fn assume() {}
-#[as_macro] pub fn constraint() {}
-#[as_macro] pub fn ensures() {}
-#[as_macro] pub fn invariant() {}
+#[as_attribute] pub fn assume() {}
+#[as_attribute] pub fn constraint() {}
+#[as_attribute] pub fn ensures() {}
+#[as_attribute] pub fn invariant() {}
 #[as_macro] pub fn linearize() {}
 #[as_macro] pub fn loop_invariant() {}
-#[as_macro] pub fn outline() {}
-#[as_macro] pub fn requires() {}
-#[as_macro] pub fn spec() {}
-#[as_macro] pub fn translate() {}
-#[as_macro] pub fn trusted() {}
-#[as_macro] pub fn verify() {}
+#[as_attribute] pub fn outline() {}
+#[as_attribute] pub fn requires() {}
+#[as_attribute] pub fn spec() {}
+#[as_attribute] pub fn translate() {}
+#[as_attribute] pub fn trusted() {}
+#[as_attribute] pub fn verify() {}
 #[as_macro] pub fn view() {}
-#[as_macro] pub fn views() {}
+#[as_attribute] pub fn views() {}
 
 pub mod sync {
     pub use std::sync::{Arc, Mutex, MutexGuard, atomic};

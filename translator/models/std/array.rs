@@ -23,7 +23,9 @@ impl<T, const N: usize> [T; N] {
     pub fn first_mut(&mut self) -> Option<&mut T> { self.get_mut(0) }
     pub fn last(&self) -> Option<&T> { self.get(N.checked_sub(1)?) }
     pub fn last_mut(&mut self) -> Option<&mut T> { self.get_mut(N.checked_sub(1)?) }
+    #[walk = "elements"]
     pub fn iter(&self) -> Iter<&Self> { Iter { array: self, indices: (0..N).step_by(1) } }
+    #[walk = "elements"]
     pub fn iter_mut(&mut self) -> Iter<&mut Self> { Iter { array: self, indices: (0..N).step_by(1) } }
     #[primitive = "cells"] pub fn as_ptr(&self) -> *const T {}
     #[primitive = "cells"] pub fn as_mut_ptr(&mut self) -> *mut T {}
@@ -66,6 +68,7 @@ pub(crate) struct Iter<A> { array: A, indices: Steps<usize> }
 #[loose]
 impl<A> Iter<A> {
     pub fn rev(self) -> Self { Self { indices: self.indices.rev(), ..self } }
+    #[walk = "numbered"]
     pub fn enumerate(self) -> Enumerate<Self> { Enumerate { items: self, count: 0 } }
 }
 impl<A> Default for Iter<A> {}

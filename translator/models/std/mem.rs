@@ -9,6 +9,7 @@ pub fn swap<T>(a: &mut T, b: &mut T) { let (x, y) = (*a, *b); overwrite(a, y); o
 
 #[leaks]
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[wrapper]
 pub struct ManuallyDrop<T> { value: T }
 
 impl<T> ManuallyDrop<T> {

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::core::Program;
-use crate::core::{Need, Target};
+use crate::core::{Need, Program, Target};
 use crate::custody::without_proof;
 use crate::link::{Entry, Linked};
 use crate::resolve::DefId;
@@ -118,7 +117,7 @@ fn unverified_versions(program: &Program, operation: DefId) -> Vec<DefId> {
     let blocks = interface.iter().flat_map(|interface| program.impls_of(*interface));
     let version =
         |block: &DefId| program.member(*block, &program[operation].name).unwrap_or(operation);
-    blocks.filter(|block| !program.has(**block, "verify")).map(version).collect()
+    blocks.filter(|block| !program[**block].annotations.verify).map(version).collect()
 }
 
 fn relies_on_unsafe_impl(program: &Program, function: DefId) -> bool {

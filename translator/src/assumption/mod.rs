@@ -24,8 +24,9 @@ pub struct Basis {
 
 /// The type whose invariant a claim is about.
 fn structure(program: &Program, claim: &Claim) -> Option<DefId> {
-    let is_about =
-        |adt: &DefId| !matches!(claim.kind, Kind::Contract) || program.has(*adt, "invariant");
+    let is_about = |adt: &DefId| {
+        !matches!(claim.kind, Kind::Contract) || program[*adt].annotations.invariant.is_some()
+    };
     program.owner_type(claim.function).filter(is_about)
 }
 
@@ -95,7 +96,11 @@ impl<'a> Assumptions<'a> {
         let mut listed = footprint.assumptions();
         listed.extend(custodies.iter().flat_map(|custody| custody.listed.iter().cloned()));
         for destructor in footprint.skipped_destructors {
-            match self.positions.get(&destructor).filter(|_| !program.has(destructor, "requires")) {
+            match self
+                .positions
+                .get(&destructor)
+                .filter(|_| program[destructor].annotations.requires.is_empty())
+            {
                 Some(position) => _ = keepers.insert(*position),
                 None => _ = listed.insert(custody::without_proof(program, destructor)),
             }

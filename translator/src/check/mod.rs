@@ -11,7 +11,8 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::digest;
 use crate::link::units::file_of;
 use crate::output::disk::Folder;
 use crate::output::{Obligation, Statement};
@@ -116,7 +117,7 @@ impl<'a> Checker<'a> {
     /// Covers the statement, the proof, and every file that either depends on.
     fn key(&self, item: &Item) -> String {
         let digests = item.files().into_iter().map(|file| self.sources.digest(&file));
-        crate::digest::digest(digests.chain([item.statement.statement.to_string()]))
+        digest::digest(digests.chain([item.statement.statement.to_string()]))
     }
 
     /// What Coq has said of these very files.
@@ -186,10 +187,8 @@ impl<'a> Checker<'a> {
         if !targets.is_empty() && self.sources.has_changed(&self.folder.path) {
             self.ledger = Ledger::default();
             self.ledger.write(self.folder)?;
-            return Err(crate::diagnostic::Diagnostic::error(
-                "a Coq file changed while it was being checked",
-            )
-            .help("run the command again"));
+            return Err(Diagnostic::error("a Coq file changed while it was being checked")
+                .help("run the command again"));
         }
         for (item, verdict) in items.iter().zip(&verdicts) {
             self.ledger.record(

@@ -11,8 +11,8 @@ use super::standing::{self, Verdicts, items, refuted};
 use super::{Exit, Outcome, Session};
 use crate::check::{Checker, Finding, Item, Status, Verdict};
 use crate::diagnostic::{self, Diagnostic};
-use crate::output::disk;
-use crate::output::{Generated, Obligation};
+use crate::link;
+use crate::output::{Generated, Obligation, disk};
 use crate::project::Project;
 
 const FALSE_OR_HARD: &str = "if the goal is false, the code and its annotations disagree here; if it is true, prove it at the hole";
@@ -148,10 +148,7 @@ impl Session {
             needed.into_iter().filter(|index| !verdicts.contains_key(index)).collect();
         let is_selected = |file: &String| {
             project.selected.iter().any(|krate| {
-                file.starts_with(&format!(
-                    "proofs/{}/",
-                    crate::link::crate_name(&project.program, *krate)
-                ))
+                file.starts_with(&format!("proofs/{}/", link::crate_name(&project.program, *krate)))
             })
         };
         let others: Vec<String> = disk::other_proofs(&project.folder, generated)

@@ -12,8 +12,7 @@ use crate::digest::digest;
 use crate::infer::{Body, Choice};
 use crate::resolve::models::library_has_any;
 use crate::resolve::{CrateId, DefId, DefKind};
-use crate::text::Location;
-use crate::text::Site;
+use crate::text::{Location, Site};
 use crate::types::Ty;
 
 /// Begins the note of each mark, and is followed by the item's number.

@@ -13,8 +13,7 @@ use crate::diagnostic::Diagnostic;
 use crate::digest::digest;
 use crate::project::normalised;
 use crate::resolve::CrateId;
-use crate::text::Location;
-use crate::text::{Site, Source, SourceFile};
+use crate::text::{Location, Site, Source, SourceFile};
 
 /// Stands for the folder of the copy, which has a new name each time.
 const TOP: &str = "\0";

@@ -7,8 +7,9 @@ use super::builder::{Builder, Destination, Frame};
 use super::{Callee, Local, Need, Note, Operation, Place, Statement, Static, Target};
 use crate::diagnostic::Diagnostic;
 use crate::infer::{Body, Expr, ExprKind, Pattern};
+use crate::resolve::models::Meaning;
 use crate::resolve::{DefId, DefKind};
-use crate::types::solve::Dispatch;
+use crate::types::solve::{Dispatch, Solver};
 use crate::types::{Args, Head, Predicate, Ty};
 
 /// Models nest as deep as the types that they are used at.
@@ -17,7 +18,7 @@ const DEEPEST: usize = 128;
 impl Program {
     /// A function whose contract is assumed, and whose body is not read.
     pub fn is_trusted(&self, id: DefId) -> bool {
-        self.has(id, "trusted")
+        self[id].annotations.trusted
     }
 
     /// Whether it is written out where it is used, and has no definition of its own.
@@ -68,29 +69,22 @@ impl Builder<'_> {
         if matches!(program[id].kind, DefKind::Adt { .. } | DefKind::Variant(_)) {
             return self.assemble(output, program.variant_of(id).1, operands);
         }
-        let attribute = |name| program.model_attribute(id, name);
+        let model = &program[id].model;
         let notes = [
-            attribute("assumes").map(Note::Assumes),
-            attribute("frees").map(|_| Note::Frees),
-            attribute("forks").map(|_| Note::Forks),
+            model.assumes.clone().map(Note::Assumes),
+            model.frees.then_some(Note::Frees),
+            model.forks.then_some(Note::Forks),
         ];
         self.out.extend(notes.into_iter().flatten().map(Statement::Note));
-        if let Some(name) = attribute("primitive") {
-            self.primitive(
-                if name.is_empty() { &program[id].name } else { &name },
-                &args,
-                operands,
-                output,
-            )
-        } else if let Some(name) = attribute("library") {
-            let callee = match name.strip_suffix("()") {
-                Some("linearize") => Callee::library("ghost", [Static::Text("linearize".into())]),
-                Some(name) => Callee::library(name, []),
-                None => Callee::library(&name, args.iter().cloned().map(Static::Layout)),
-            };
-            self.invoke(output, callee, operands)
-        } else {
-            self.inline(id, args, operands, false)
+        match &model.meaning {
+            Meaning::Primitive(primitive) => self.primitive(*primitive, &args, operands, output),
+            Meaning::Library { function, takes_layouts } => {
+                let layouts = args.iter().filter(|_| *takes_layouts).cloned().map(Static::Layout);
+                self.invoke(output, Callee::library(function.clone(), layouts), operands)
+            }
+            Meaning::Body | Meaning::Macro(_) | Meaning::Annotation(_) => {
+                self.inline(id, args, operands, false)
+            }
         }
     }
 
@@ -109,10 +103,7 @@ impl Builder<'_> {
         };
         self.errors.extend(body.errors.iter().cloned());
         // What is inlined is under the assumptions of the function that it is inlined into.
-        let assumed = program.assumptions(self.owner).unwrap_or_else(|problem| {
-            self.errors.push(problem);
-            Default::default()
-        });
+        let assumed = program.assumptions(self.owner);
         for site in body.weak_orderings.iter().filter(|_| !assumed.seq_cst) {
             let instead = "use `SeqCst`, or accept the assumption with `#[hocap::assume(seq_cst)]`";
             self.errors.push(Diagnostic::unsupported(
@@ -247,7 +238,7 @@ impl Builder<'_> {
     }
 
     fn call_inputs(&self, callee: &Ty) -> Ty {
-        let mut solver = crate::types::solve::Solver::new(self.program, self.owner);
+        let mut solver = Solver::new(self.program, self.owner);
         let inputs = solver.table.fresh();
         solver.select(self.program.known.fn_once, &[callee.clone(), inputs.clone()]);
         solver.solve();

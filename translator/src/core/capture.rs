@@ -9,7 +9,8 @@ use super::Program;
 use super::builder::Builder;
 use super::{Callee, Local, LocalKind, Place, Rvalue, Statement, Step, Target, walk};
 use crate::infer::{Expr, ExprKind, GhostKind, Variable};
-use crate::types::{Args, ClosureId, Head, Ty};
+use crate::types::solve::Solver;
+use crate::types::{Args, ClosureId, Head, Predicate, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Mode {
@@ -250,10 +251,8 @@ impl Builder<'_> {
     }
 
     pub fn is_copy(&self, ty: &Ty) -> bool {
-        let mut solver = crate::types::solve::Solver::new(self.program, self.owner);
-        solver
-            .pending
-            .push(crate::types::Predicate::Trait(self.program.known.copy, [ty.clone()].into()));
+        let mut solver = Solver::new(self.program, self.owner);
+        solver.pending.push(Predicate::Trait(self.program.known.copy, [ty.clone()].into()));
         // The solver takes every closure for `Copy`.
         let is_moved = |capture: &Capture| !capture.borrows() && !self.is_copy(&capture.ty);
         ty.head == Head::Never || (solver.solve() && !self.holds_closure(ty, is_moved))

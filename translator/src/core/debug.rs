@@ -6,10 +6,8 @@ use super::{
     Atomic, Callee, Label, Local, Operation, Place, Rvalue, Statement, Step, Target, walk,
 };
 use crate::infer::Expr;
+use crate::resolve::builtin::Support;
 use crate::types::Ty;
-
-/// The functions of the support library that can only give a value or be stuck.
-const CHECKS: [&str; 5] = ["checked", "nonzero", "below", "wrap", "within"];
 
 /// Looks for anything by which the code that follows could tell that some statements have run.
 struct Effects<'a> {
@@ -29,7 +27,7 @@ impl Effects<'_> {
     fn of_call(&self, callee: &Callee) -> bool {
         match callee {
             Callee::Atomic(operation) => *operation != Atomic::Load,
-            Callee::Library(name, _) => !CHECKS.contains(&&**name),
+            Callee::Library(function, _) => !function.only_checks(),
             Callee::Need(_) => true,
             Callee::Direct(target, _) if self.callers.contains(target) => true,
             Callee::Direct(target, _) => {
@@ -83,7 +81,8 @@ impl Builder<'_> {
             self.out.extend(statements);
         } else {
             // The interpreter never takes the other build.
-            let is_other_build = self.invoke(Ty::bool(), Callee::library("either", []), Vec::new());
+            let is_other_build =
+                self.invoke(Ty::bool(), Callee::library(Support::Either, []), Vec::new());
             self.emit(match is_built {
                 true => Statement::If(is_other_build, Vec::new(), statements),
                 false => Statement::If(is_other_build, statements, Vec::new()),

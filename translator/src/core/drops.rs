@@ -10,6 +10,7 @@ use super::{
     walk,
 };
 use crate::diagnostic::Diagnostic;
+use crate::resolve::builtin::Support;
 use crate::types::{Head, Ty};
 
 /// How deep the fields of types without `Drop` are written out before a function is made of it.
@@ -225,7 +226,7 @@ impl Builder<'_> {
         self.emit(Statement::Note(Note::Frees));
         let done = self.invoke(
             Ty::unit(),
-            Callee::library("free", [Static::Layout(boxed.ty.args[0].clone())]),
+            Callee::library(Support::Free, [Static::Layout(boxed.ty.args[0].clone())]),
             vec![pointer],
         );
         self.hold(done);

@@ -4,6 +4,7 @@ use super::builder::Builder;
 use super::place::Extension;
 use super::{Callee, Constant, Local, Note, Operation, Statement};
 use crate::infer::{Expr, ExprKind};
+use crate::resolve::builtin::Support;
 use crate::types::{Args, Head, Ty};
 
 impl Builder<'_> {
@@ -180,7 +181,7 @@ impl Builder<'_> {
             }
             _ => {
                 let length = self.length(&ty);
-                self.invoke(ty, Callee::library("array_repeat", []), vec![value, length])
+                self.invoke(ty, Callee::library(Support::ArrayRepeat, []), vec![value, length])
             }
         }
     }

@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 use crate::diagnostic::Diagnostic;
 use crate::infer::BinaryOp;
 use crate::resolve::DefId;
+use crate::resolve::builtin::Support;
 use crate::text::Site;
 use crate::types::{Args, ClosureId, IntTy, Ty};
 
@@ -150,14 +151,13 @@ pub enum Atomic {
 pub enum Callee {
     Direct(Target, Args),
     Need(Need),
-    /// A function of the support library.
-    Library(Rc<str>, Vec<Static>),
+    Library(Support, Vec<Static>),
     Atomic(Atomic),
 }
 
 impl Callee {
-    pub fn library(name: &str, statics: impl IntoIterator<Item = Static>) -> Self {
-        Self::Library(name.into(), statics.into_iter().collect())
+    pub fn library(function: Support, statics: impl IntoIterator<Item = Static>) -> Self {
+        Self::Library(function, statics.into_iter().collect())
     }
 }
 

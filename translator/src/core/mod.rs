@@ -18,7 +18,6 @@ use std::rc::Rc;
 
 pub use ir::*;
 pub use layout::{Certainty, Shape};
-pub use primitive::arithmetic;
 
 use builder::Builder;
 use capture::Captures;

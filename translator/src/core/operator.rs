@@ -5,6 +5,7 @@ use super::{Callee, Constant, Local, Note, Operation, Place, Statement, Static};
 use super::{Certainty, Shape};
 use crate::diagnostic::Diagnostic;
 use crate::infer::{BinaryOp, Expr, UnaryOp};
+use crate::resolve::builtin::Support;
 use crate::types::{Head, Ty};
 
 fn is_scalar(ty: &Ty) -> bool {
@@ -13,9 +14,11 @@ fn is_scalar(ty: &Ty) -> bool {
 
 impl Builder<'_> {
     /// `checked`, `wrap` or `within`, at the type of `value`.
-    pub fn ranged(&mut self, name: &str, ty: Ty, value: Local) -> Local {
+    pub fn ranged(&mut self, function: Support, ty: Ty, value: Local) -> Local {
         match self.type_of(value).int() {
-            Some(int) => self.invoke(ty, Callee::library(name, [Static::Int(int)]), vec![value]),
+            Some(int) => {
+                self.invoke(ty, Callee::library(function, [Static::Int(int)]), vec![value])
+            }
             None => value,
         }
     }
@@ -24,7 +27,7 @@ impl Builder<'_> {
         if self.frame().no_overflow {
             value
         } else {
-            self.ranged("checked", self.type_of(value), value)
+            self.ranged(Support::Checked, self.type_of(value), value)
         }
     }
 
@@ -61,7 +64,7 @@ impl Builder<'_> {
         match op {
             UnaryOp::Negate => self.checked(exact),
             UnaryOp::Not if ty.int().is_some_and(|int| !int.signed) => {
-                self.ranged("wrap", ty, exact)
+                self.ranged(Support::Wrap, ty, exact)
             }
             UnaryOp::Not => exact,
         }
@@ -136,12 +139,13 @@ impl Builder<'_> {
                     (self.cast(left, self.program.usize()), self.cast(right, self.program.usize()));
             }
             BinaryOp::Div | BinaryOp::Rem => {
-                right = self.invoke(ty.clone(), Callee::library("nonzero", []), vec![right])
+                right = self.invoke(ty.clone(), Callee::library(Support::Nonzero, []), vec![right])
             }
             BinaryOp::Shl | BinaryOp::Shr => {
                 let bits = self
                     .constant(ty.clone(), Constant::Int(ty.int().map_or(0, |int| int.bits).into()));
-                right = self.invoke(ty.clone(), Callee::library("below", []), vec![bits, right]);
+                right =
+                    self.invoke(ty.clone(), Callee::library(Support::Below, []), vec![bits, right]);
             }
             _ => {}
         }
@@ -163,7 +167,7 @@ impl Builder<'_> {
         match op {
             BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => self.checked(exact),
             BinaryOp::Div if is_signed => self.checked(exact),
-            BinaryOp::Shl => self.ranged("wrap", ty, exact),
+            BinaryOp::Shl => self.ranged(Support::Wrap, ty, exact),
             _ => exact,
         }
     }
@@ -221,7 +225,7 @@ impl Builder<'_> {
                         .is_some_and(|from| to.contains(&from.min()) && to.contains(&from.max())),
                 };
                 let same = self.apply(target.clone(), Operation::Identity, vec![value]);
-                if fits { same } else { self.ranged("wrap", target, same) }
+                if fits { same } else { self.ranged(Support::Wrap, target, same) }
             }
             (Head::Ref { .. } | Head::Ptr { .. }, Head::Ptr { .. })
                 if self.same_cells(&source.args[0], &target.args[0]) =>

@@ -3,6 +3,7 @@
 use super::builder::Builder;
 use super::{Callee, Constant, Local, LocalKind, Note, Place, Rvalue, Statement, Step, sides};
 use crate::infer::{Expr, ExprKind, Pattern, PatternKind};
+use crate::resolve::builtin::Support;
 use crate::types::{Head, Ty};
 
 /// The scope of the `let` that extends a temporary's life, if one does.
@@ -142,8 +143,11 @@ impl Builder<'_> {
 
     fn element(&mut self, array: &Place, index: &Expr) -> Place {
         let (index, length) = (self.value(index), self.length(&array.ty));
-        let position =
-            self.invoke(self.program.usize(), Callee::library("below", []), vec![length, index]);
+        let position = self.invoke(
+            self.program.usize(),
+            Callee::library(Support::Below, []),
+            vec![length, index],
+        );
         let (position, element) = (self.hold(position).local, array.ty.args[0].clone());
         array.then(Step::Index { position, element: element.clone() }, element)
     }

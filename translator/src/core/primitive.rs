@@ -1,120 +1,124 @@
 //! The operations that the library models are built from: those of `models/primitive.rs`.
 
+use num_bigint::BigInt;
+
 use super::builder::Builder;
-use super::{Atomic, Callee, Constant, Local, Note, Operation, Rvalue, Statement};
+use super::{Atomic, Callee, Constant, Local, Note, Operation, Rvalue, Statement, Static};
 use crate::diagnostic::Diagnostic;
 use crate::infer::BinaryOp;
-use crate::types::{Head, Ty};
-
-pub fn arithmetic(name: &str) -> Option<BinaryOp> {
-    Some(match name {
-        "add" => BinaryOp::Add,
-        "subtract" => BinaryOp::Sub,
-        "multiply" => BinaryOp::Mul,
-        "quotient" => BinaryOp::Div,
-        "remainder" => BinaryOp::Rem,
-        "shift_left" => BinaryOp::Shl,
-        "shift_right" => BinaryOp::Shr,
-        _ => return None,
-    })
-}
-
-fn atomic(name: &str) -> Option<Atomic> {
-    Some(match name {
-        "load" => Atomic::Load,
-        "store" => Atomic::Store,
-        "exchange" => Atomic::Exchange,
-        "compare_exchange" | "compare_exchange_weak" => Atomic::CompareExchange,
-        "fetch_and_add" => Atomic::FetchAdd,
-        _ => return None,
-    })
-}
+use crate::resolve::builtin::{Primitive, Support};
+use crate::types::{Head, IntTy, Ty};
 
 impl Builder<'_> {
     pub fn primitive(
         &mut self,
-        name: &str,
+        primitive: Primitive,
         args: &[Ty],
         operands: Vec<Local>,
         output: Ty,
     ) -> Local {
-        if let Some(op) = arithmetic(name) {
-            return self.apply(output, Operation::Binary(op), operands);
-        } else if let Some(atomic) = atomic(name) {
-            if atomic == Atomic::CompareExchange {
+        let atomic = |atomic| Operation::Call(Callee::Atomic(atomic));
+        let operation = match primitive {
+            Primitive::Add => Operation::Binary(BinaryOp::Add),
+            Primitive::Subtract => Operation::Binary(BinaryOp::Sub),
+            Primitive::Multiply => Operation::Binary(BinaryOp::Mul),
+            Primitive::Quotient => Operation::Binary(BinaryOp::Div),
+            Primitive::Remainder => Operation::Binary(BinaryOp::Rem),
+            Primitive::ShiftLeft => Operation::Binary(BinaryOp::Shl),
+            Primitive::ShiftRight => Operation::Binary(BinaryOp::Shr),
+            Primitive::Same => Operation::Identity,
+            Primitive::Load => atomic(Atomic::Load),
+            Primitive::Store => atomic(Atomic::Store),
+            Primitive::Exchange => atomic(Atomic::Exchange),
+            Primitive::FetchAndAdd => atomic(Atomic::FetchAdd),
+            Primitive::CompareExchange => {
                 self.compares_pointers(vec![operands[1]]);
+                atomic(Atomic::CompareExchange)
             }
-            let callee = if name.ends_with("weak") {
-                Callee::library("cmpxchg_weak", [])
-            } else {
-                Callee::Atomic(atomic)
-            };
-            return self.invoke(output, callee, operands);
-        }
-        let int = args.first().and_then(Ty::int);
-        match (name, int) {
-            ("wrap" | "within", _) => {
-                let value = self.apply(args[0].clone(), Operation::Identity, operands);
-                self.ranged(name, output, value)
+            Primitive::CompareExchangeWeak => {
+                self.compares_pointers(vec![operands[1]]);
+                Operation::Call(Callee::library(Support::CmpxchgWeak, []))
             }
-            ("minimum", Some(int)) => self.constant(output, Constant::Int(int.min())),
-            ("maximum", Some(int)) => self.constant(output, Constant::Int(int.max())),
-            ("bits", Some(int)) => self.constant(output, Constant::Int(int.bits.into())),
-            ("unbounded", _) => self.constant(output, Constant::Bool(self.frame().no_overflow)),
-            ("same", _) => self.apply(output, Operation::Identity, operands),
-            ("cells", _) => self.reinterpreted(operands[0], output),
-            ("cast", _) => self.cast(operands[0], output),
-            ("null", _) => self.constant(output, Constant::Null),
-            ("nowhere", _) => self.constant(output, Constant::Nowhere),
-            ("is_null", _) => {
+            Primitive::Linearize => {
+                Operation::Call(Callee::library(Support::Ghost, [Static::Text("linearize".into())]))
+            }
+            Primitive::Coincide if self.program.is_empty_type(&args[0], self.owner) => {
+                return self.constant(output, Constant::Bool(false));
+            }
+            Primitive::Coincide => Operation::Binary(BinaryOp::Eq),
+            Primitive::Wrap => return self.ranged_as(Support::Wrap, &args[0], operands, output),
+            Primitive::Within => {
+                return self.ranged_as(Support::Within, &args[0], operands, output);
+            }
+            Primitive::Minimum => return self.of_integer(&args[0], output, |int| int.min()),
+            Primitive::Maximum => return self.of_integer(&args[0], output, |int| int.max()),
+            Primitive::Bits => return self.of_integer(&args[0], output, |int| int.bits.into()),
+            Primitive::Unbounded => {
+                return self.constant(output, Constant::Bool(self.frame().no_overflow));
+            }
+            Primitive::Cells => return self.reinterpreted(operands[0], output),
+            Primitive::Cast => return self.cast(operands[0], output),
+            Primitive::Null => return self.constant(output, Constant::Null),
+            Primitive::Nowhere => return self.constant(output, Constant::Nowhere),
+            Primitive::IsNull => {
                 let null = self.constant(args[0].clone().pointer(), Constant::Null);
-                self.apply(output, Operation::Binary(BinaryOp::Eq), vec![operands[0], null])
+                let equal = Operation::Binary(BinaryOp::Eq);
+                return self.apply(output, equal, vec![operands[0], null]);
             }
-            ("offset", _) => {
-                let stride = self.constant(self.program.usize(), Constant::Stride(args[0].clone()));
-                let cells = self.apply(
-                    self.program.usize(),
-                    Operation::Binary(BinaryOp::Mul),
-                    vec![operands[1], stride],
-                );
-                self.apply(output, Operation::Offset, vec![operands[0], cells])
-            }
-            ("overwrite" | "drop_in_place", _) => self.scoped(true, |this| {
-                let pointer =
-                    this.apply(args[0].clone().pointer(), Operation::Identity, vec![operands[0]]);
-                let pointer = this.hold(pointer);
-                let place = this.target_of(&pointer);
-                match operands.get(1) {
-                    Some(value) => this.store(place, *value),
-                    None => this.glue(&place),
-                }
-                this.unit()
-            }),
-            ("detach", _) => {
-                if self.needs_drop(&args[0]) {
-                    let what = "a thread that is not joined and whose result has a destructor";
-                    self.emit(Statement::Note(Note::Refuses(Box::new(Diagnostic::unsupported(
-                        self.site, what, "join it",
-                    )))));
-                }
-                self.unit()
-            }
-            ("retire", _) => {
+            Primitive::Offset => return self.offset_by(&args[0], operands[0], operands[1], output),
+            Primitive::Overwrite => return self.replace(&args[0], operands[0], Some(operands[1])),
+            Primitive::DropInPlace => return self.replace(&args[0], operands[0], None),
+            Primitive::Detach => return self.detach(&args[0]),
+            Primitive::Retire => {
                 self.emit(Statement::Note(Note::Retires(args[0].clone())));
-                self.unit()
+                return self.unit();
             }
-            ("coincide", _) if self.program.is_empty_type(&args[0], self.owner) => {
-                self.constant(output, Constant::Bool(false))
-            }
-            ("coincide", _) => self.apply(output, Operation::Binary(BinaryOp::Eq), operands),
-            ("thunk" | "lambda", _) => {
-                self.lambda(if name == "thunk" { &[] } else { &args[..1] }, operands[0], output)
-            }
-            _ => self.refuse(
-                format_args!("the primitive `{name}` at this type"),
-                "this is a bug in hocap",
-            ),
+            Primitive::Thunk => return self.lambda(&[], operands[0], output),
+            Primitive::Lambda => return self.lambda(&args[..1], operands[0], output),
+        };
+        self.apply(output, operation, operands)
+    }
+
+    fn ranged_as(&mut self, function: Support, ty: &Ty, operands: Vec<Local>, output: Ty) -> Local {
+        let value = self.apply(ty.clone(), Operation::Identity, operands);
+        self.ranged(function, output, value)
+    }
+
+    fn of_integer(&mut self, ty: &Ty, output: Ty, value: fn(IntTy) -> BigInt) -> Local {
+        match ty.int() {
+            Some(int) => self.constant(output, Constant::Int(value(int))),
+            None => self.refuse("a bound of a type that is no integer", "this is a bug in hocap"),
         }
+    }
+
+    fn offset_by(&mut self, element: &Ty, pointer: Local, count: Local, output: Ty) -> Local {
+        let stride = self.constant(self.program.usize(), Constant::Stride(element.clone()));
+        let times = Operation::Binary(BinaryOp::Mul);
+        let cells = self.apply(self.program.usize(), times, vec![count, stride]);
+        self.apply(output, Operation::Offset, vec![pointer, cells])
+    }
+
+    /// Stores the value over the pointer's target, or drops the target if there is no value.
+    fn replace(&mut self, ty: &Ty, pointer: Local, value: Option<Local>) -> Local {
+        self.scoped(true, |this| {
+            let pointer = this.apply(ty.clone().pointer(), Operation::Identity, vec![pointer]);
+            let pointer = this.hold(pointer);
+            let place = this.target_of(&pointer);
+            match value {
+                Some(value) => this.store(place, value),
+                None => this.glue(&place),
+            }
+            this.unit()
+        })
+    }
+
+    fn detach(&mut self, result: &Ty) -> Local {
+        if self.needs_drop(result) {
+            let what = "a thread that is not joined and whose result has a destructor";
+            let problem = Diagnostic::unsupported(self.site, what, "join it");
+            self.emit(Statement::Note(Note::Refuses(Box::new(problem))));
+        }
+        self.unit()
     }
 
     fn lambda(&mut self, inputs: &[Ty], closure: Local, output: Ty) -> Local {

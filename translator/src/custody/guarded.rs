@@ -20,7 +20,7 @@ pub struct Guarded<'a> {
 
 /// The fields that the invariant speaks of, unless it speaks of the whole value or is not in Rust.
 fn named_fields(program: &Program, adt: DefId) -> Option<BTreeSet<usize>> {
-    if !program.has(adt, "invariant") || program.has(adt, "views") {
+    if program[adt].annotations.invariant.is_none() || program[adt].annotations.views.is_some() {
         return None;
     }
     let mut fields = BTreeSet::new();
@@ -222,7 +222,7 @@ impl<'a> Guarded<'a> {
         let is_number = |ty: &Ty| self.is_number(ty);
         match &expr.kind {
             ExprKind::Call(id, _, operands)
-                if program.is_model(*id) && program[*id].name == "load" && is_number(&expr.ty) =>
+                if program[*id].model.only_reads && is_number(&expr.ty) =>
             {
                 match &operands[0].kind {
                     ExprKind::Borrow { place, .. } => vec![place],

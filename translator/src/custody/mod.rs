@@ -125,9 +125,8 @@ impl Search<'_> {
     }
 
     fn is_demanding(&self, function: DefId) -> bool {
-        let takes = |attribute: &syn::Attribute| attribute.path().is_ident("takes");
-        self.program.has(function, "requires")
-            || self.program[function].attributes.iter().any(takes)
+        let annotations = &self.program[function].annotations;
+        !annotations.requires.is_empty() || annotations.takes.is_some()
     }
 
     /// Follows private code without a proof up to those of its callers that count. Lists what a

@@ -55,8 +55,8 @@ impl Check<'_> {
     /// An outline knows nothing of an invariant, nor a contract of views.
     fn establishes(&self) -> bool {
         match self.claim.kind {
-            Kind::Outline => !self.program.has(self.adt, "invariant"),
-            _ => !self.program.has(self.adt, "views"),
+            Kind::Outline => self.program[self.adt].annotations.invariant.is_none(),
+            _ => self.program[self.adt].annotations.views.is_none(),
         }
     }
 

@@ -5,6 +5,7 @@ use super::graph::NodeId;
 use super::{Form, Term};
 use crate::core::{Constant, Local, LocalKind, Place, Static, Step};
 use crate::infer::BinaryOp;
+use crate::resolve::builtin::Support;
 use crate::types::Ty;
 
 /// Where a place turns out to be.
@@ -125,7 +126,11 @@ impl Evaluator<'_> {
     /// The address of a local that is in memory, which is allocated if it is not yet.
     fn slot(&mut self, point: &mut Point, local: Local) -> Option<Term> {
         let layout = [Static::Layout(self.function.locals[local.0].ty.clone())];
-        self.unless_allocated(point, local, &Term::library("reserve", layout, [Term::unit()]))?;
+        self.unless_allocated(
+            point,
+            local,
+            &Term::library(Support::Reserve, layout, [Term::unit()]),
+        )?;
         Some(self.value_or_default(&point.state, Key::Value(local)))
     }
 
@@ -169,8 +174,10 @@ impl Evaluator<'_> {
         else {
             return Some(point);
         };
-        let (top, free) =
-            (point.hole, Term::library("free", [Static::Layout(info.ty.clone())], [address]));
+        let (top, free) = (
+            point.hole,
+            Term::library(Support::Free, [Static::Layout(info.ty.clone())], [address]),
+        );
         let mut ways = self.decide(point, &allocated);
         for (_, way) in ways.iter_mut().filter(|(is_allocated, _)| *is_allocated) {
             self.bind(way, &free, None, true);
@@ -211,7 +218,7 @@ impl Evaluator<'_> {
         matches!(steps.get(1), Some(Step::Field { owner, .. }) if owner.adt() == Some(self.program.known.option))
     }
 
-    fn cell_access(&self, ty: &Ty, plain: &str, general: &str, parts: Vec<Term>) -> Term {
+    fn cell_access(&self, ty: &Ty, plain: Support, general: Support, parts: Vec<Term>) -> Term {
         match self.program.is_one_cell(ty, self.owner) {
             true => Term::library(plain, [], parts),
             false => Term::library(general, [Static::Layout(ty.clone())], parts),
@@ -223,7 +230,7 @@ impl Evaluator<'_> {
             Spot::Memory(_) if ty.is_unit() => Some(Term::unit()),
             Spot::Memory(address) => Some(self.bind(
                 point,
-                &self.cell_access(ty, "read", "load", vec![address]),
+                &self.cell_access(ty, Support::Read, Support::Load, vec![address]),
                 None,
                 false,
             )),
@@ -291,7 +298,7 @@ impl Evaluator<'_> {
             return self.unless_allocated(
                 point,
                 place.local,
-                &Term::library("alloc", [Static::Layout(place.ty.clone())], [value]),
+                &Term::library(Support::Alloc, [Static::Layout(place.ty.clone())], [value]),
             );
         }
         match self.locate(point, place)? {
@@ -299,7 +306,12 @@ impl Evaluator<'_> {
             Spot::Memory(address) => {
                 _ = self.bind(
                     point,
-                    &self.cell_access(&place.ty, "write", "store", vec![address, value]),
+                    &self.cell_access(
+                        &place.ty,
+                        Support::Write,
+                        Support::Store,
+                        vec![address, value],
+                    ),
                     None,
                     true,
                 )

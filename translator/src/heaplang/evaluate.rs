@@ -7,15 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Flow, Graph, NodeId};
 use super::{Annotation, Carried, Effects, Form, Term, Var};
-use crate::core::Program;
 use crate::core::{
-    Constant, Function, Label, Local, LocalKind, Mark, Note, Operation, Place, Rvalue, Statement,
-    Static, sides,
+    Constant, Function, Label, Local, LocalKind, Mark, Note, Operation, Place, Program, Rvalue,
+    Statement, Static, sides,
 };
 use crate::diagnostic::Diagnostic;
 use crate::infer::GhostKind;
 use crate::resolve::DefId;
-use crate::types::IntTy;
+use crate::resolve::builtin::Support;
+use crate::types::{Head, IntTy, Ty};
 
 /// A pure term that is larger is bound, so that copying it is cheap.
 const LARGEST_COPIED: usize = 24;
@@ -325,7 +325,7 @@ impl<'a> Evaluator<'a> {
             return Some(self.small(point, term));
         }
         let result = self.bind(point, &term, None, target.ty.is_unit());
-        if target.ty.head == crate::types::Head::Never { self.stuck(point) } else { Some(result) }
+        if target.ty.head == Head::Never { self.stuck(point) } else { Some(result) }
     }
 
     pub fn small(&mut self, point: &mut Point, term: Term) -> Term {
@@ -367,7 +367,7 @@ impl<'a> Evaluator<'a> {
                 let ty = if is_plain {
                     self.function.locals[local.0].ty.clone()
                 } else {
-                    crate::types::Ty::unknown("any value")
+                    Ty::unknown("any value")
                 };
                 carried.push(Carried { variable: None, ty, in_memory: false, varies: true });
             }
@@ -377,7 +377,7 @@ impl<'a> Evaluator<'a> {
         let name = body.ghost_name(index);
         self.bind(
             point,
-            &Term::library("ghost", [Static::Text(name)], [Term::tuple(values)]),
+            &Term::library(Support::Ghost, [Static::Text(name)], [Term::tuple(values)]),
             None,
             true,
         );

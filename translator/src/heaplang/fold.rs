@@ -5,6 +5,7 @@ use num_traits::{One, Zero};
 use super::{Form, Term};
 use crate::core::{Callee, Constant, Static};
 use crate::infer::BinaryOp;
+use crate::resolve::builtin::Support;
 
 impl Term {
     pub fn project(&self, second: bool) -> Self {
@@ -95,20 +96,22 @@ impl Term {
     pub fn known_call(callee: &Callee, parts: &[Term]) -> Option<Self> {
         let Callee::Library(name, statics) = callee else { return None };
         let last = parts.last()?;
-        match (&**name, statics.first(), last.as_int()) {
-            ("wrap", Some(Static::Int(int)), Some(value)) => Some(Self::int(int.wrap(value))),
-            ("within", Some(Static::Int(int)), Some(value)) => {
+        match (name, statics.first(), last.as_int()) {
+            (Support::Wrap, Some(Static::Int(int)), Some(value)) => {
+                Some(Self::int(int.wrap(value)))
+            }
+            (Support::Within, Some(Static::Int(int)), Some(value)) => {
                 Some(Self::bool(int.contains(value)))
             }
-            ("checked", Some(Static::Int(int)), Some(value)) => {
+            (Support::Checked, Some(Static::Int(int)), Some(value)) => {
                 int.contains(value).then(|| last.clone())
             }
             // Only a division by -1 can overflow.
-            ("checked", ..) if last.form == Form::Binary(BinaryOp::Div) => {
+            (Support::Checked, ..) if last.form == Form::Binary(BinaryOp::Div) => {
                 last.parts[1].as_int().filter(|by| **by > 0.into()).map(|_| last.clone())
             }
-            ("nonzero", _, Some(value)) => (!value.is_zero()).then(|| last.clone()),
-            ("below", _, Some(value)) => {
+            (Support::Nonzero, _, Some(value)) => (!value.is_zero()).then(|| last.clone()),
+            (Support::Below, _, Some(value)) => {
                 (*value >= 0.into() && value < parts[0].as_int()?).then(|| last.clone())
             }
             _ => None,

@@ -18,8 +18,7 @@ use std::collections::BTreeSet;
 
 pub use term::{Form, Term, Var};
 
-use crate::core::Program;
-use crate::core::{self, Mark, Target};
+use crate::core::{self, Mark, Program, Target};
 use crate::diagnostic::Diagnostic;
 use crate::infer::Variable;
 use crate::types::{IntTy, Ty};

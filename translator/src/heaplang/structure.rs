@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::evaluate::Hint;
 use super::graph::{Flow, Graph, NodeId};
 use super::{Form, Term, Var};
+use crate::resolve::builtin::Support;
 
 /// What follows a join is copied to each jump if it is no larger than this.
 const LARGEST_COPIED: usize = 4;
@@ -96,7 +97,7 @@ fn direct(term: &Term, name: Var, inner: &mut Vec<Var>) -> Option<Term> {
     let tails = match &term.form {
         Form::Jump(target) if *target == name => return Some(Term::tuple(term.parts.clone())),
         Form::Jump(target) => return inner.contains(target).then(|| term.clone()),
-        _ if term.library_name() == Some("panic") => return Some(term.clone()),
+        _ if term.calls(Support::Panic) => return Some(term.clone()),
         Form::At(_) => 0..1,
         Form::If | Form::Match { .. } => 1..3,
         Form::Loop(own, _) => {
@@ -168,7 +169,7 @@ impl Builder<'_> {
                 }
             },
             Flow::Return(value) => value.clone(),
-            Flow::Hole | Flow::Panic => Term::library("panic", [], [Term::unit()]),
+            Flow::Hole | Flow::Panic => Term::library(Support::Panic, [], [Term::unit()]),
         };
         match slot.mark {
             Some(mark) => Term::new(Form::At(mark), [term]),
@@ -182,7 +183,7 @@ impl Builder<'_> {
         let is_small = match bare.form {
             Form::Jump(_) => bare.parts.iter().all(|part| part.size <= LARGEST_COPIED),
             _ => {
-                bare.library_name() == Some("panic")
+                bare.calls(Support::Panic)
                     || (bare.size <= LARGEST_COPIED
                         && bare.is_pure()
                         && !matches!(bare.form, Form::Let(_) | Form::Match { .. }))

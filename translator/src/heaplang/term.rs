@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 
 use crate::core::{Callee, Constant, Place, Static};
 use crate::infer::BinaryOp;
+use crate::resolve::builtin::Support;
 
 /// Each binder has its own. Names are chosen last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -76,9 +77,6 @@ impl From<Var> for Term {
     }
 }
 
-/// Library functions that always return, and do nothing else.
-const PURE: [&str; 2] = ["wrap", "within"];
-
 impl Term {
     pub fn new(form: Form, parts: impl Into<Vec<Term>>) -> Self {
         let parts: Vec<Term> = parts.into();
@@ -100,11 +98,11 @@ impl Term {
     }
 
     pub fn library(
-        name: &str,
+        function: Support,
         statics: impl IntoIterator<Item = Static>,
         parts: impl Into<Vec<Term>>,
     ) -> Self {
-        Self::new(Form::Call(Callee::library(name, statics)), parts)
+        Self::new(Form::Call(Callee::library(function, statics)), parts)
     }
 
     /// `(a, b, c)`; one part is itself.
@@ -131,8 +129,13 @@ impl Term {
         if let Form::Var(var) = self.form { Some(var) } else { None }
     }
 
-    pub fn library_name(&self) -> Option<&str> {
-        if let Form::Call(Callee::Library(name, _)) = &self.form { Some(name) } else { None }
+    /// The function of the support library that it calls.
+    pub fn support(&self) -> Option<&Support> {
+        if let Form::Call(Callee::Library(called, _)) = &self.form { Some(called) } else { None }
+    }
+
+    pub fn calls(&self, function: Support) -> bool {
+        self.support() == Some(&function)
     }
 
     /// Without the marks around it.
@@ -159,7 +162,7 @@ impl Term {
     pub fn is_pure(&self) -> bool {
         match &self.form {
             Form::Lambda(_) => true,
-            Form::Call(_) if !self.library_name().is_some_and(|name| PURE.contains(&name)) => false,
+            Form::Call(_) if !self.support().is_some_and(Support::is_pure) => false,
             Form::Loop(..) | Form::Jump(_) => false,
             _ => self.parts.iter().all(Self::is_pure),
         }

@@ -2,6 +2,7 @@
 
 use super::{Expr, ExprKind, Inference};
 use crate::diagnostic::Diagnostic;
+use crate::text::Site;
 use crate::types::solve::Selection;
 use crate::types::{Head, Ty};
 
@@ -21,13 +22,13 @@ impl Inference<'_> {
         })
     }
 
-    pub(super) fn equate(&mut self, found: &Ty, wanted: &Ty, site: crate::text::Site) {
+    pub(super) fn equate(&mut self, found: &Ty, wanted: &Ty, site: Site) {
         if !self.solver.table.unify(found, wanted) {
             self.mismatch(found, wanted, site);
         }
     }
 
-    fn mismatch(&mut self, found: &Ty, wanted: &Ty, site: crate::text::Site) {
+    fn mismatch(&mut self, found: &Ty, wanted: &Ty, site: Site) {
         let both = [found, wanted].map(|ty| self.solver.table.resolve(ty));
         let problem = both.iter().find_map(|ty| self.program.problem(ty, site, self.logic)).unwrap_or_else(|| {
             Diagnostic::at(site, format!("expected `{}`, found `{}`", self.show(wanted), self.show(found)))

@@ -4,6 +4,8 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{BinaryOp, Expr, ExprKind, TypedProgram, UnaryOp};
+use crate::resolve::builtin::Primitive;
+use crate::resolve::models::Meaning;
 use crate::resolve::{DefId, ScopeId};
 use crate::types::solve::Dispatch;
 use crate::types::{Args, Head, IntTy, Ty};
@@ -114,12 +116,12 @@ impl TypedProgram {
                     .is_empty()
                     .then(|| self.evaluate(&body.value, &own, owner, depth + 1))??
             }
-            ExprKind::Call(id, own, _) if self.model_attribute(*id, "primitive").is_some() => {
+            ExprKind::Call(id, own, _) => {
                 let int = self.instantiate(own.first()?, args, owner).int()?;
-                match self[*id].name.as_str() {
-                    "minimum" => int.min(),
-                    "maximum" => int.max(),
-                    "bits" => int.bits.into(),
+                match self[*id].model.meaning {
+                    Meaning::Primitive(Primitive::Minimum) => int.min(),
+                    Meaning::Primitive(Primitive::Maximum) => int.max(),
+                    Meaning::Primitive(Primitive::Bits) => int.bits.into(),
                     _ => return None,
                 }
             }

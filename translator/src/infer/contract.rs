@@ -19,13 +19,13 @@ impl TypedProgram {
             Rewriter::new(Reader::Translator, &[]).rewrite(assertion).map_err(located)
         };
         let (mut given, mut before, mut after) = (Vec::new(), Vec::new(), Vec::new());
-        for (assertion, _) in self.arguments::<syn::Expr>(function, "requires")? {
-            let (names, assertion) = split_given(&assertion).map_err(located)?;
+        for assertion in &self[function].annotations.requires {
+            let (names, assertion) = split_given(assertion).map_err(located)?;
             given.extend(names);
             before.push(rewrite(assertion)?);
         }
-        for (assertion, _) in self.arguments::<syn::Expr>(function, "ensures")? {
-            after.push(rewrite(&assertion)?);
+        for assertion in &self[function].annotations.ensures {
+            after.push(rewrite(assertion)?);
         }
         let both: syn::Expr =
             parse_quote!({ #(#given)* (true #(&& (#before))*, true #(&& (#after))*) });

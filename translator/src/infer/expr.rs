@@ -225,8 +225,7 @@ impl Inference<'_> {
             if has("Index") {
                 return Err(this.unsupported(syntax, "a call of `Index`", "call a method"));
             }
-            let is_list =
-                ty.adt().is_some_and(|adt| this.program.model_attribute(adt, "logic").is_some());
+            let is_list = ty.adt().is_some_and(|adt| this.program[adt].model.is_logic);
             Ok(ty.args.first().filter(|_| ty.head == Head::Array || is_list).cloned())
         })?;
         let is_position = self.solver.table.unify(&index.ty, &self.program.usize());

@@ -6,6 +6,8 @@ use super::{
     binding, effect, sequence, unit,
 };
 use crate::diagnostic::Result;
+use crate::resolve;
+use crate::resolve::builtin::Walk;
 use crate::text::Site;
 use crate::types::solve::Selection;
 use crate::types::{Head, Predicate, Ty};
@@ -32,7 +34,7 @@ fn with(pattern: Pattern, subject: Expr, body: Expr) -> Expr {
 /// The name that the pattern gives the counter: its own, or its first part's.
 fn counter_name(pattern: &syn::Pat, is_pair: bool) -> Option<String> {
     match pattern {
-        syn::Pat::Ident(it) if !is_pair => Some(crate::resolve::name(&it.ident)),
+        syn::Pat::Ident(it) if !is_pair => Some(resolve::name(&it.ident)),
         syn::Pat::Tuple(it) if is_pair => counter_name(it.elems.first()?, false),
         _ => None,
     }
@@ -67,18 +69,16 @@ impl Inference<'_> {
     /// whether `.enumerate()` follows.
     fn indexed_array(&mut self, source: &Expr) -> Option<(Expr, bool)> {
         let program = self.program;
-        let receiver = |call: &'_ Expr, names: &[&str]| match &call.kind {
-            ExprKind::Call(id, _, operands)
-                if program.is_model(*id) && names.contains(&program[*id].name.as_str()) =>
-            {
+        let receiver = |call: &'_ Expr, wanted: Walk| match &call.kind {
+            ExprKind::Call(id, _, operands) if program[*id].model.walk == Some(wanted) => {
                 operands.first().cloned()
             }
             _ => None,
         };
-        let numbered = receiver(source, &["enumerate"]);
+        let numbered = receiver(source, Walk::Numbered);
         let array = match &numbered {
-            Some(items) => receiver(items, &["iter", "iter_mut"])?,
-            None => receiver(source, &["iter", "iter_mut"]).unwrap_or_else(|| source.clone()),
+            Some(items) => receiver(items, Walk::Elements)?,
+            None => receiver(source, Walk::Elements).unwrap_or_else(|| source.clone()),
         };
         let ty = self.known(&array.ty);
         let is_counted = match ty.head {

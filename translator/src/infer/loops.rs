@@ -3,6 +3,7 @@
 use syn::Stmt;
 
 use super::{Expr, ExprKind, Inference, Label, Variable, effect, sequence, unit};
+use crate::resolve::builtin::Macro;
 use crate::text::Site;
 use crate::types::{Head, Ty};
 
@@ -75,7 +76,7 @@ impl Inference<'_> {
     fn split_invariant<'s>(&self, body: &'s syn::Block) -> (Option<&'s syn::Macro>, &'s [Stmt]) {
         match body.stmts.split_first() {
             Some((Stmt::Macro(first), rest))
-                if self.macro_name(&first.mac).is_ok_and(|name| name == "loop_invariant") =>
+                if matches!(self.called_macro(&first.mac), Ok(Macro::LoopInvariant)) =>
             {
                 (Some(&first.mac), rest)
             }

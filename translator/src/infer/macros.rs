@@ -12,20 +12,24 @@ use super::{
     unit,
 };
 use crate::diagnostic::{Diagnostic, Result};
+use crate::resolve::builtin::Macro;
+use crate::resolve::models::Meaning;
 use crate::resolve::{Namespace, Resolution, name};
 use crate::source::{lead, words};
 use crate::text::Site;
-use crate::types::{Head, Ty};
+use crate::types::{Args, Head, Ty};
 
 impl Inference<'_> {
-    pub(super) fn macro_name(&self, call: &syn::Macro) -> Result<String> {
+    pub(super) fn called_macro(&self, call: &syn::Macro) -> Result<Macro> {
         let (program, path) = (self.program, &call.path);
         let written = path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
         let is_own = path.get_ident().is_some()
             && program.defines_macro(program[self.owner].krate, &written);
         match program.resolve(self.scope, path, path.segments.len(), Namespace::Macro) {
-            Some((Resolution::Def(id), _)) if !is_own && program.is_model(id) => {
-                Ok(program[id].name.clone())
+            Some((Resolution::Def(id), _))
+                if !is_own && let Meaning::Macro(called) = program[id].model.meaning =>
+            {
+                Ok(called)
             }
             _ => Err(self.unsupported(
                 path,
@@ -64,63 +68,57 @@ impl Inference<'_> {
 
     pub(super) fn macro_call(&mut self, call: &syn::Macro, expected: Option<&Ty>) -> Result<Expr> {
         let site = self.at(lead::path(&call.path));
-        let name = self.macro_name(call)?;
-        let (kind, ty) = match name.strip_prefix("debug_").unwrap_or(&name) {
-            "panic" | "unreachable" | "todo" | "unimplemented" => {
+        let called = self.called_macro(call)?;
+        let (kind, ty) = match called {
+            Macro::Panic | Macro::Unreachable | Macro::Todo | Macro::Unimplemented => {
                 let [_, message] = self.leading(call, 0)?;
                 return self.panic(&message, site);
             }
-            "assert" => {
-                let [test, message] = self.leading(call, 1)?;
-                let test = Box::new(self.coerced(&test[0], &Ty::bool()));
-                let panic = Box::new(self.panic(&message, site)?);
-                (ExprKind::If(test, Box::new(unit(site)), panic), Ty::unit())
-            }
-            kind @ ("assert_eq" | "assert_ne") => {
-                let [sides, message] = self.leading(call, 2)?;
-                let left = self.expr(&sides[0], None);
-                let equal = self.operate(BinaryOp::Eq, left, &sides[1], site);
-                let panic = self.panic(&message, site)?;
-                let wanted =
-                    Expr { kind: ExprKind::Bool(kind == "assert_eq"), ty: Ty::bool(), site };
-                let pattern = Pattern {
-                    kind: PatternKind::Compare(vec![(BinaryOp::Eq, wanted)]),
-                    ty: Ty::bool(),
-                    site,
-                };
-                (either(equal, Arm { pattern, guard: None, body: unit(site) }, panic), Ty::unit())
-            }
-            "matches" => (self.matches(call, site)?, Ty::bool()),
-            "cfg" => {
-                let configuration =
-                    &self.program.krate(self.program[self.owner].krate).configuration;
-                let value = self.parse_macro(call, |input| configuration.evaluate(input))?;
-                let refused = || {
-                    self.unsupported(
-                        call,
-                        "this condition",
-                        "use only `all`, `any` and `not` in it",
-                    )
-                };
-                (ExprKind::Bool(value.ok_or_else(refused)?), Ty::bool())
-            }
-            kind @ ("addr_of" | "addr_of_mut") => {
+            Macro::Assert => (self.assertion(call, site)?, Ty::unit()),
+            Macro::AssertEq => (self.comparison(call, true, site)?, Ty::unit()),
+            Macro::AssertNe => (self.comparison(call, false, site)?, Ty::unit()),
+            Macro::DebugAssert => (debug(self.assertion(call, site)?, site), Ty::unit()),
+            Macro::DebugAssertEq => (debug(self.comparison(call, true, site)?, site), Ty::unit()),
+            Macro::DebugAssertNe => (debug(self.comparison(call, false, site)?, site), Ty::unit()),
+            Macro::Matches => (self.matches(call, site)?, Ty::bool()),
+            Macro::Cfg => (ExprKind::Bool(self.configured(call)?), Ty::bool()),
+            Macro::AddrOf | Macro::AddrOfMut => {
                 let [place, _] = self.leading(call, 1)?;
-                self.borrow(&place[0], None, Head::Ptr { mutable: kind == "addr_of_mut" })
+                self.borrow(&place[0], None, Head::Ptr { mutable: called == Macro::AddrOfMut })
             }
-            "linearize" => return self.linearize(call, expected, site),
-            "view" => return self.view(call, site),
-            _ => {
-                return Err(Diagnostic::at(
-                    site,
-                    format!("`{name}!` goes first in the body of a loop"),
-                ));
+            Macro::Linearize => return self.linearize(call, expected, site),
+            Macro::View => return self.view(call, site),
+            Macro::LoopInvariant => {
+                let message = format!("`{called}!` goes first in the body of a loop");
+                return Err(Diagnostic::at(site, message));
             }
         };
-        let expr = Expr { kind, ty, site };
-        Ok(match name.starts_with("debug_") {
-            true => Expr { kind: ExprKind::Debug(Box::new(expr)), ty: Ty::unit(), site },
-            false => expr,
+        Ok(Expr { kind, ty, site })
+    }
+
+    fn assertion(&mut self, call: &syn::Macro, site: Site) -> Result<ExprKind> {
+        let [test, message] = self.leading(call, 1)?;
+        let test = Box::new(self.coerced(&test[0], &Ty::bool()));
+        let panic = Box::new(self.panic(&message, site)?);
+        Ok(ExprKind::If(test, Box::new(unit(site)), panic))
+    }
+
+    /// `assert_eq!` if the sides must be `equal`, and `assert_ne!` otherwise.
+    fn comparison(&mut self, call: &syn::Macro, equal: bool, site: Site) -> Result<ExprKind> {
+        let [sides, message] = self.leading(call, 2)?;
+        let left = self.expr(&sides[0], None);
+        let outcome = self.operate(BinaryOp::Eq, left, &sides[1], site);
+        let panic = self.panic(&message, site)?;
+        let wanted = Expr { kind: ExprKind::Bool(equal), ty: Ty::bool(), site };
+        let kind = PatternKind::Compare(vec![(BinaryOp::Eq, wanted)]);
+        let pattern = Pattern { kind, ty: Ty::bool(), site };
+        Ok(either(outcome, Arm { pattern, guard: None, body: unit(site) }, panic))
+    }
+
+    fn configured(&self, call: &syn::Macro) -> Result<bool> {
+        let configuration = &self.program.krate(self.program[self.owner].krate).configuration;
+        self.parse_macro(call, |input| configuration.evaluate(input))?.ok_or_else(|| {
+            self.unsupported(call, "this condition", "use only `all`, `any` and `not` in it")
         })
     }
 
@@ -201,7 +199,7 @@ impl Inference<'_> {
         let condition = match condition {
             None => Expr { kind: ExprKind::Bool(true), ty: Ty::bool(), site },
             Some(test) => {
-                let args: crate::types::Args = [step.ty.clone(), Ty::bool(), self.fresh()].into();
+                let args: Args = [step.ty.clone(), Ty::bool(), self.fresh()].into();
                 self.solver.require(known.lambda, &args);
                 let (inputs, ty) = self.instantiated(known.lambda, &args);
                 let test = self.coerced(&syn::Expr::Closure(test), &inputs[0]);
@@ -215,6 +213,10 @@ impl Inference<'_> {
             site,
         })
     }
+}
+
+fn debug(assertion: ExprKind, site: Site) -> ExprKind {
+    ExprKind::Debug(Box::new(Expr { kind: assertion, ty: Ty::unit(), site }))
 }
 
 /// `match subject { first, _ => otherwise }`

@@ -177,7 +177,7 @@ impl Inference<'_> {
         let program = self.program;
         let is_own =
             |it: &Candidate| program.trait_of(it.member).is_some_and(|id| !program.is_model(id));
-        [member].into_iter().chain(program[member].parent).any(|id| program.is_loose(id))
+        [member].into_iter().chain(program[member].parent).any(|id| program[id].model.is_loose)
             && rivals.pairs().any(|(candidate, form)| {
                 is_own(candidate) && self.doubts(candidate, form, rivals.is_receiver).is_some()
             })

@@ -4,16 +4,18 @@
 //! inference decides a type. Whatever it cannot decide, it refuses.
 
 mod assignment;
+mod block;
+mod branch;
 mod call;
 mod choice;
 mod closure;
 mod coerce;
 mod consts;
 mod contract;
-mod control;
 mod expr;
 mod finish;
 mod iteration;
+mod jump;
 mod loops;
 mod macros;
 mod message;
@@ -36,7 +38,7 @@ pub use program::TypedProgram;
 pub use tree::*;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::resolve::{DefId, DefKind, ScopeId};
+use crate::resolve::{DefId, DefKind, ScopeId, annotation};
 use crate::text::Site;
 use crate::types::solve::Solver;
 use crate::types::{Head, Predicate, Ty, TypeScope};
@@ -302,7 +304,7 @@ struct Attributes(Site, Vec<Diagnostic>);
 
 impl syn::visit::Visit<'_> for Attributes {
     fn visit_attribute(&mut self, attribute: &syn::Attribute) {
-        self.1.extend(crate::resolve::annotation::check_attribute(attribute, self.0).err());
+        self.1.extend(annotation::check_attribute(attribute, self.0).err());
     }
 
     fn visit_item(&mut self, _: &syn::Item) {}

@@ -47,7 +47,7 @@ impl Inference<'_> {
                 .is_some_and(|it| matches!(it.fields, Fields::Unit)) =>
             {
                 if adt == program.known.ordering
-                    && program[id].name != "SeqCst"
+                    && id != program.known.seq_cst
                     && !program.is_model(self.owner)
                 {
                     self.weak_orderings.push(self.at(syn::spanned::Spanned::span(path)));
@@ -85,7 +85,7 @@ impl Inference<'_> {
     }
 
     pub(super) fn mention(&mut self, id: DefId, args: &Args, site: Site) -> Result<()> {
-        if self.program.model_attribute(id, "logic").is_some() && !self.logic {
+        if self.program[id].model.is_logic && !self.logic {
             let what = format!("`{}` outside a specification", self.program.title(id));
             return Err(Diagnostic::unsupported(site, what, "use an array, or a list of boxes"));
         }

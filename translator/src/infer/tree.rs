@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use crate::diagnostic::Diagnostic;
 use crate::resolve::DefId;
 use crate::text::Site;
-use crate::types::{Args, Ty};
+use crate::types::{Args, Head, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Variable(pub usize);
@@ -279,8 +279,7 @@ impl Expr {
                 *mutable = true;
                 pointer.use_mutably();
             }
-            ExprKind::Deref(pointer)
-                if matches!(pointer.ty.head, crate::types::Head::Ptr { .. }) => {}
+            ExprKind::Deref(pointer) if matches!(pointer.ty.head, Head::Ptr { .. }) => {}
             ExprKind::Field(base, _)
             | ExprKind::Index(base, _)
             | ExprKind::Deref(base)

@@ -11,8 +11,7 @@ use indexmap::IndexSet;
 pub use needs::{Supply, layout_parts, supply};
 pub use units::crate_name;
 
-use crate::core::Program;
-use crate::core::{Callee, Need, Target};
+use crate::core::{Callee, Need, Program, Target};
 use crate::diagnostic::Diagnostic;
 use crate::heaplang::{self, Definition, Form};
 use crate::resolve::DefKind;

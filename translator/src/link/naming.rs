@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use crate::core::Program;
-use crate::core::{Need, Target};
+use crate::core::{Need, Program, Target};
 use crate::resolve::{DefId, DefKind};
 use crate::types::Ty;
 
@@ -156,9 +155,11 @@ impl<'a> Naming<'a> {
             .collect();
         for (short, mut rivals) in wanted {
             let is_marked = |id: DefId| {
-                program.is_annotated(id)
+                program[id].annotations.any
                     || program.specified_impls(id).len()
-                        + usize::from(program[id].parent.is_some_and(|it| program.is_annotated(it)))
+                        + usize::from(
+                            program[id].parent.is_some_and(|it| program[it].annotations.any),
+                        )
                         > 0
             };
             let is_of_trait = |id: DefId| {

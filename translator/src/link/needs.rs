@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use petgraph::graph::DiGraph;
 
 use super::{Entry, Linked};
-use crate::core::{Callee, Constant, Need, Static, Target};
-use crate::core::{Program, Shape};
+use crate::core::{Callee, Constant, Need, Program, Shape, Static, Target};
 use crate::diagnostic::Diagnostic;
 use crate::heaplang::Form;
 use crate::resolve::DefId;
@@ -65,7 +64,7 @@ pub fn layout_parts(program: &Program, ty: &Ty, owner: DefId, visit: &mut impl F
         Shape::Sum(variants) => variants.concat(),
         Shape::Array(inner, _) | Shape::Cells(inner) => vec![inner],
     };
-    parts.iter().for_each(|part| crate::link::layout_parts(program, part, owner, visit));
+    parts.iter().for_each(|part| super::layout_parts(program, part, owner, visit));
 }
 
 impl Entry {
@@ -86,7 +85,7 @@ impl Entry {
                 _ => {}
             });
         });
-        types.iter().for_each(|ty| crate::link::layout_parts(program, ty, owner, visit));
+        types.iter().for_each(|ty| super::layout_parts(program, ty, owner, visit));
     }
 }
 
@@ -111,7 +110,7 @@ impl Linked<'_> {
             next += 1;
             let Some(callee) = self.entries.get(&callee) else { continue };
             callee.layouts.iter().for_each(|ty| {
-                crate::link::layout_parts(
+                super::layout_parts(
                     program,
                     &program.instantiate(ty, &args, owner),
                     owner,
@@ -119,7 +118,7 @@ impl Linked<'_> {
                 )
             });
             for need in &callee.needs {
-                match crate::link::supply(program, need, &args, owner) {
+                match super::supply(program, need, &args, owner) {
                     Supply::Own(need) | Supply::Function(Target::Adapter(_, need), _)
                         if is_too_large(&need) =>
                     {

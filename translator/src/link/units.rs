@@ -38,10 +38,10 @@ impl Unit {
         let is_type = matches!(def.kind, DefKind::Adt { .. } | DefKind::Trait(_));
         let words = match container {
             Some(container) => naming.words(container),
-            None if is_type || program.is_annotated(id) => naming.words(id),
+            None if is_type || program[id].annotations.any => naming.words(id),
             None => program.path_to(id).into_iter().map(ascii).chain(["mod".into()]).collect(),
         };
-        Self { krate: crate::link::crate_name(program, def.krate), name: module_name(&words) }
+        Self { krate: super::crate_name(program, def.krate), name: module_name(&words) }
     }
 
     /// As a Coq module: `kind` is `program`, `spec`, `plan` or `derived`.

@@ -5,6 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::heaplang::{Form, Term, Var};
 use crate::link::Linked;
 use crate::resolve::DefId;
+use crate::resolve::builtin::Support;
 use crate::types::Head;
 
 struct Paths<'a> {
@@ -49,7 +50,7 @@ impl<'a> Paths<'a> {
             }
             Form::Jump(name) if endless.contains(name) => false,
             Form::Call(Callee::Direct(callee, _)) if !self.function_returns(callee) => false,
-            _ if term.library_name() == Some("panic") => false,
+            _ if term.calls(Support::Panic) => false,
             _ => parts.iter().all(|part| self.returns(part, endless)),
         }
     }

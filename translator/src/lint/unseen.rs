@@ -8,7 +8,7 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 use crate::diagnostic::Diagnostic;
 use crate::project::{Project, normalised};
-use crate::source::words;
+use crate::source::{self, words};
 use crate::text::Source;
 
 /// Those that ask for a proof.
@@ -47,7 +47,7 @@ fn claims(tokens: TokenStream, found: &mut Vec<Span>) {
 pub fn warnings(project: &Project) -> Vec<Diagnostic> {
     let program = &project.program;
     let mut seen: BTreeSet<(PathBuf, usize)> = BTreeSet::new();
-    for def in program.all().filter(|id| program.is_annotated(*id)).map(|id| &program[id]) {
+    for def in program.all().filter(|id| program[*id].annotations.any).map(|id| &program[id]) {
         let starts = def.attributes.iter().map(|it| it.pound_token.span.byte_range().start);
         seen.extend(starts.map(|start| (normalised(&def.site.source.0.path), start)));
     }
@@ -55,12 +55,11 @@ pub fn warnings(project: &Project) -> Vec<Diagnostic> {
         project.sources.iter().flat_map(|path| rust_files(path)).collect();
     let mut all = Vec::new();
     for path in files.iter().map(|path| normalised(path)) {
-        let file = crate::source::read(&path, &project.workspace)
-            .ok()
-            .filter(|it| it.text.contains("hocap"));
+        let file =
+            source::read(&path, &project.workspace).ok().filter(|it| it.text.contains("hocap"));
         let Some(source) = file.map(Source::new) else { continue };
         let mut found = Vec::new();
-        crate::source::tokens(source).into_iter().for_each(|tokens| claims(tokens, &mut found));
+        source::tokens(source).into_iter().for_each(|tokens| claims(tokens, &mut found));
         found.retain(|start| !seen.contains(&(path.clone(), start.byte_range().start)));
         let Some(first) = found.first() else { continue };
         let mut problem = Diagnostic::at(source.at(*first), "this annotation is not verified").note(

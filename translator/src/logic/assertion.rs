@@ -8,7 +8,9 @@ use super::{Coq, Logic, Value, refuse};
 use crate::core::Shape;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Expr, ExprKind};
+use crate::link;
 use crate::link::naming::ascii;
+use crate::print;
 use crate::text::Site;
 use crate::types::Ty;
 
@@ -140,7 +142,7 @@ impl Logic<'_> {
             Share::Other(share) => Coq::atom(format!(
                 "({} ↦{{{}}} {})",
                 address.text(),
-                crate::print::bare(&share.text()),
+                print::bare(&share.text()),
                 value.text()
             )),
         }
@@ -301,7 +303,7 @@ impl Logic<'_> {
         };
         let module = format!(
             "hocap.proofs.{}.{}",
-            crate::link::crate_name(self.program, self.program[frame.def].krate),
+            link::crate_name(self.program, self.program[frame.def].krate),
             text(0)
         );
         self.mentions.borrow_mut().modules.push((module, site));

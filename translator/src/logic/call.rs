@@ -7,6 +7,7 @@ use crate::diagnostic::Result;
 use crate::infer::Pattern;
 use crate::obligation::ListMethod;
 use crate::resolve::DefId;
+use crate::resolve::models::Meaning;
 use crate::text::Site;
 use crate::types::solve::Dispatch;
 use crate::types::{Args, Ty};
@@ -41,16 +42,14 @@ impl Logic<'_> {
         } else if program[id].role.is_some() {
             let name = self.ghost_name(&environment, id, &operands[0], site)?;
             return then(environment, Value::Data(name));
-        } else if program.model_attribute(id, "logic").is_some() {
-            return match ListMethod::named(&program[id].name) {
+        } else if program[id].model.is_logic {
+            return match program[id].name.parse::<ListMethod>().ok() {
                 Some(method) => {
                     self.list_method(environment, method, &args[0], &operands, site, then)
                 }
                 None => cannot("which has no meaning in Coq"),
             };
-        } else if program.model_attribute(id, "primitive").is_some()
-            || program.model_attribute(id, "library").is_some()
-        {
+        } else if program[id].model.meaning != Meaning::Body {
             return self.call_primitive(environment, id, &args, &operands, site, then);
         }
         let Some(body) =

@@ -7,6 +7,7 @@ use super::{CONTEXT, Coq, Logic};
 use crate::core::{Need, Target};
 use crate::diagnostic::Result;
 use crate::obligation::Specification;
+use crate::types::TypeScope;
 
 /// A function as a statement calls it.
 pub struct Callee {
@@ -66,9 +67,7 @@ impl Logic<'_> {
             .join(" ");
         let mut hypotheses = Vec::new();
         for (index, parameter) in generics.parameters.iter().enumerate() {
-            let ty = parameter
-                .constant
-                .map(|ty| crate::types::TypeScope::of(program, self.owner).lower(ty));
+            let ty = parameter.constant.map(|ty| TypeScope::of(program, self.owner).lower(ty));
             hypotheses.extend(ty.and_then(|ty| ty.int()).map(|int| {
                 Coq::apply("in_range", [Coq::atom(int.name()), Coq::atom(&binders[index].0)])
             }));

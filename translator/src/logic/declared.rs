@@ -4,12 +4,13 @@ use hocap_syntax::invariant::Role;
 
 use super::value::{Environment, Frame, Instance};
 use super::{Coq, Logic, Value, refuse};
+use crate::core::Program;
 use crate::diagnostic::Result;
 use crate::resolve::DefId;
 use crate::text::Site;
 
 /// The name that the user gave to what a hidden method stands for.
-pub fn declared_name(program: &crate::core::Program, method: DefId) -> &str {
+pub fn declared_name(program: &Program, method: DefId) -> &str {
     program[method]
         .name
         .strip_prefix(hocap_syntax::HIDDEN)

@@ -9,6 +9,7 @@ use super::value::{Environment, Home, Instance, Spot};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::ExprKind;
+use crate::link::naming;
 use crate::link::naming::ascii;
 use crate::obligation::Interface;
 use crate::print::quoted;
@@ -121,7 +122,7 @@ impl Logic<'_> {
             (self.name(declared_name(self.program, *method)), format!("{inputs}iProp Σ"))
         };
         let resources: Vec<Binder> = self.resources(ty).iter().map(resource).collect();
-        let fresh = |name: &str| crate::link::naming::unique(name, &mut self.taken.borrow_mut());
+        let fresh = |name: &str| naming::unique(name, &mut self.taken.borrow_mut());
         let (namespace, names) = (fresh("N"), fresh("γ"));
         let instance = Instance {
             ty: ty.clone(),
@@ -141,7 +142,9 @@ impl Logic<'_> {
             .map(|field| self.program.content(&field, self.owner))
             .enumerate();
         fields
-            .filter(|(_, field)| field.adt().is_some_and(|adt| self.program.has(adt, "invariant")))
+            .filter(|(_, field)| {
+                field.adt().is_some_and(|adt| self.program[adt].annotations.invariant.is_some())
+            })
             .collect()
     }
 
@@ -171,8 +174,9 @@ impl Logic<'_> {
         site: Site,
     ) -> Result<Coq> {
         let ty = self.program.content(&spot.ty, self.owner);
-        let Some(adt) =
-            ty.adt().filter(|adt| self.program.has(*adt, "invariant") && *adt != self.owner)
+        let Some(adt) = ty
+            .adt()
+            .filter(|adt| self.program[*adt].annotations.invariant.is_some() && *adt != self.owner)
         else {
             return refuse(
                 site,

@@ -3,7 +3,8 @@
 use super::Logic;
 use crate::resolve::DefId;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, strum::EnumString)]
+#[strum(serialize_all = "snake_case")]
 pub enum Intrinsic {
     /// The value of a `let` that binds a variable of `exists`.
     Exists,
@@ -24,31 +25,11 @@ pub enum Intrinsic {
     Coq,
 }
 
-impl Intrinsic {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "exists" => Self::Exists,
-            "given" => Self::Given,
-            "parameter" => Self::Parameter,
-            "predicate" => Self::Predicate,
-            "protected" => Self::Protected,
-            "old" => Self::Old,
-            "same" => Self::Same,
-            "split_first" => Self::SplitFirst,
-            "points_to" => Self::PointsTo,
-            "uninit" => Self::Uninit,
-            "valid" => Self::Valid,
-            "coq" => Self::Coq,
-            _ => return None,
-        })
-    }
-}
-
 impl Logic<'_> {
     pub(super) fn intrinsic(&self, id: DefId) -> Option<Intrinsic> {
         let def = &self.program[id];
-        if def.parent.is_none() && self.program.model_attribute(id, "logic").is_some() {
-            Intrinsic::named(&def.name)
+        if def.parent.is_none() && self.program[id].model.is_logic {
+            def.name.parse().ok()
         } else {
             None
         }

@@ -8,6 +8,7 @@ use super::coq::{Form, binders};
 use super::value::Instance;
 use super::{Coq, Logic, section};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::link::{self, units};
 use crate::obligation::Interface;
 use crate::print::{quoted, render};
 use crate::text::Site;
@@ -43,8 +44,8 @@ impl Logic<'_> {
     pub fn representation_module(&self) -> String {
         format!(
             "hocap.proofs.{}.{}.invariant",
-            crate::link::crate_name(self.program, self.program[self.owner].krate),
-            crate::link::units::module_name(&self.printer.naming.words(self.owner))
+            link::crate_name(self.program, self.program[self.owner].krate),
+            units::module_name(&self.printer.naming.words(self.owner))
         )
     }
 
@@ -64,9 +65,8 @@ impl Logic<'_> {
     pub fn invariant(mut self) -> Result<super::Piece> {
         let (program, adt) = (self.program, self.owner);
         let interface = Interface::of_type(program, adt)?;
-        self.unbounded = program
-            .members_of(adt)
-            .any(|method| program.assumptions(method).is_ok_and(|assumed| assumed.no_overflow));
+        self.unbounded =
+            program.members_of(adt).any(|method| program.assumptions(method).no_overflow);
         let mut definitions = Definitions::new(&self);
         definitions.predicates()?;
         let (shared, locks) = self.state_clauses(&definitions.instance, interface.as_ref())?;
@@ -99,7 +99,7 @@ impl Logic<'_> {
             .map(|method| self.lock_clause(method, instance))
             .collect::<Result<Vec<_>>>()?;
         let mut locks = Vec::new();
-        match interface.filter(|_| !program.has(adt, "invariant")) {
+        match interface.filter(|_| program[adt].annotations.invariant.is_none()) {
             Some(interface) => shared = Some(self.clause_in_coq(instance, interface)),
             None => locks = self.protected_locks(instance, &mut written)?,
         }
@@ -155,7 +155,9 @@ impl Logic<'_> {
     /// Exactly one clause speaks of the state, at the specification's type.
     fn check_state(&self, interface: Option<&Interface>, mentioned: Vec<&Ty>) -> Result<()> {
         let (program, site) = (self.program, self.program[self.owner].site);
-        let Some(interface) = interface.filter(|_| program.has(self.owner, "invariant")) else {
+        let Some(interface) =
+            interface.filter(|_| program[self.owner].annotations.invariant.is_some())
+        else {
             return Ok(());
         };
         let wanted = program.instantiate(&interface.state, &interface.args, interface.block);

@@ -5,7 +5,8 @@ use super::coq::Binder;
 use super::sort::Sort;
 use super::value::{Home, Instance};
 use super::{Coq, Logic, Value};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::link::naming;
 use crate::text::Site;
 use crate::types::{Head, Ty};
 
@@ -86,7 +87,8 @@ impl Logic<'_> {
 
     pub fn has_invariant(&self, ty: &Ty) -> bool {
         ty.adt().is_some_and(|adt| {
-            self.program.has(adt, "invariant") || !self.program.specified_impls(adt).is_empty()
+            self.program[adt].annotations.invariant.is_some()
+                || !self.program.specified_impls(adt).is_empty()
         })
     }
 
@@ -154,8 +156,8 @@ impl Logic<'_> {
         } else if let Some(structure) =
             self.structures.borrow().get(target).filter(|_| is_shared).map(Coq::atom)
         {
-            let [namespace, names] = ["N", "γ"]
-                .map(|name| crate::link::naming::unique(name, &mut self.taken.borrow_mut()));
+            let [namespace, names] =
+                ["N", "γ"].map(|name| naming::unique(name, &mut self.taken.borrow_mut()));
             loan.before.binders.extend([
                 (namespace.clone(), "namespace".into()),
                 (names.clone(), format!("names {}", structure.text())),
@@ -177,7 +179,7 @@ impl Logic<'_> {
             let share =
                 if is_shared { self.any_share(name, &mut loan.before) } else { Share::Whole };
             let owning = |value: &Value| {
-                Ok::<_, crate::diagnostic::Diagnostic>(self.stored(
+                Ok::<_, Diagnostic>(self.stored(
                     target,
                     address.clone(),
                     &share,

@@ -7,11 +7,12 @@ use super::coq::{Binder, binders};
 use super::lend::{Holdings, Loan};
 use super::value::{Environment, Frame, Home};
 use super::{Coq, Logic, Value, section};
-use crate::core::Shape;
-use crate::core::Target;
-use crate::diagnostic::Result;
+use crate::core::{Shape, Target};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::heaplang::{Annotation, Carried};
 use crate::infer::{Body, Expr, GhostKind};
+use crate::print;
+use crate::text::Site;
 use crate::types::Head;
 
 /// A loop invariant's definition, and how a proof hands it to the tactics.
@@ -65,8 +66,8 @@ impl Logic<'_> {
                 .chain(outer.iter().map(|binder| introduced(binder, style)))
                 .collect();
             invariants.push(LoopInvariant {
-                marker: crate::print::quoted(&name),
-                applied: crate::print::applied(&name, &arguments),
+                marker: print::quoted(&name),
+                applied: print::applied(&name, &arguments),
             });
             names.push(name);
         }
@@ -156,7 +157,7 @@ impl Logic<'_> {
         carried: &Carried,
         on_entry: Option<Value>,
         holdings: &mut Holdings,
-        site: crate::text::Site,
+        site: Site,
     ) -> Result<(Coq, Value)> {
         let ty = &carried.ty;
         let fresh = |holdings: &mut Holdings, name: &str, sort: &str| {
@@ -174,7 +175,7 @@ impl Logic<'_> {
                 &Share::Whole,
                 self.encode(ty, &value, site)?,
             ));
-            Ok::<_, crate::diagnostic::Diagnostic>(value)
+            Ok::<_, Diagnostic>(value)
         };
         if carried.in_memory {
             let address = fresh(holdings, &format!("{name}'at"), "loc");

@@ -41,6 +41,7 @@ pub use value::Value;
 
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::link;
 use crate::link::naming::{unique, variable};
 use crate::print::Printer;
 use crate::resolve::DefId;
@@ -87,7 +88,7 @@ pub const CONTEXT: &str = "Σ `(!heapGS Σ, !hocapG Σ)";
 impl<'a> Logic<'a> {
     pub fn new(printer: &'a Printer<'a>, owner: DefId) -> Self {
         let program = printer.linked.program;
-        let unbounded = program.assumptions(owner).is_ok_and(|assumed| assumed.no_overflow);
+        let unbounded = program.assumptions(owner).no_overflow;
         let taken = RefCell::new(printer.naming.parameters(owner).into_iter().collect());
         Self {
             program,
@@ -120,7 +121,7 @@ impl<'a> Logic<'a> {
 
     pub fn layout(&self, ty: &Ty) -> Coq {
         let programs = &mut self.mentions.borrow_mut().programs;
-        crate::link::layout_parts(self.program, ty, self.owner, &mut |part| {
+        link::layout_parts(self.program, ty, self.owner, &mut |part| {
             programs.extend(part.adt().filter(|_| self.program.is_named(part)))
         });
         Coq::atom(self.printer.layouts(self.owner).of(ty))

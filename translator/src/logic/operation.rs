@@ -9,8 +9,9 @@ use super::sort::Sort;
 use super::value::{Environment, Frame};
 use super::{Coq, Logic, Piece, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::link::naming;
 use crate::obligation::{Interface, Specification};
-use crate::print::Printer;
+use crate::print::{self, Printer};
 use crate::resolve::DefId;
 use crate::text::Site;
 use crate::types::{Args, Head, Ty};
@@ -27,7 +28,7 @@ pub fn steps(printer: &Printer, specification: &Specification) -> Result<Piece> 
     }
     piece.text += &format!(
         "{} : hocap_spec.",
-        crate::print::render(
+        print::render(
             &Coq::apply("Global Hint Unfold", names.iter().map(Coq::atom).collect::<Vec<_>>())
                 .doc()
         )
@@ -109,9 +110,12 @@ impl Logic<'_> {
             self.bind_all(&frame, environment, &body.parameters, &values, &|environment, ()| {
                 self.value(&frame, environment, &body.value, &finish)
             })?;
-        if let Some(constant) = program.generics(self.owner).parameters.iter().find(|it| {
-            it.constant.is_some() && effect.mentions(&crate::link::naming::variable(&it.name))
-        }) {
+        if let Some(constant) = program
+            .generics(self.owner)
+            .parameters
+            .iter()
+            .find(|it| it.constant.is_some() && effect.mentions(&naming::variable(&it.name)))
+        {
             return refuse(
                 site,
                 format_args!("the const parameter `{}` in an operation", constant.name),

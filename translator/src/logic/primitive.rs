@@ -6,41 +6,18 @@ use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::BinaryOp;
 use crate::resolve::DefId;
+use crate::resolve::builtin::{Primitive, Support};
+use crate::resolve::models::Meaning;
 use crate::text::Site;
 use crate::types::Ty;
 
-/// Those of `models/primitive.rs` that a specification may use.
-#[derive(Clone, Copy)]
-enum Primitive {
-    Arithmetic(BinaryOp),
-    /// A function of two integers that the support library defines under the same name.
-    CountBits,
-    Wrap,
-    Within,
-    Minimum,
-    Maximum,
-    Bits,
-    Same,
-    Null,
-    IsNull,
-    Overwrite,
-}
-
-impl Primitive {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "ones_in" | "zeros_after" | "width_of" => Self::CountBits,
-            "wrap" => Self::Wrap,
-            "within" => Self::Within,
-            "minimum" => Self::Minimum,
-            "maximum" => Self::Maximum,
-            "bits" => Self::Bits,
-            "same" => Self::Same,
-            "null" => Self::Null,
-            "is_null" => Self::IsNull,
-            "overwrite" => Self::Overwrite,
-            _ => Self::Arithmetic(crate::core::arithmetic(name)?),
-        })
+/// The function of the support library that counts these bits of an integer.
+fn bit_count(function: &Support) -> Option<&'static str> {
+    match function {
+        Support::CountOnesIn => Some("ones_in"),
+        Support::CountZerosAfter => Some("zeros_after"),
+        Support::CountWidthOf => Some("width_of"),
+        _ => None,
     }
 }
 
@@ -61,14 +38,23 @@ impl Logic<'_> {
                 "say what a place holds with `points_to`",
             )
         };
-        let name = self.program[id].name.as_str();
-        let (Some(primitive), Some(ty)) = (Primitive::named(name), args.first()) else {
-            return impure();
-        };
+        let Some(ty) = args.first() else { return impure() };
         let term = |index: usize| self.term(ty, &operands[index], site);
+        let primitive = match &self.program[id].model.meaning {
+            Meaning::Primitive(primitive) => *primitive,
+            Meaning::Library { function, .. } if let Some(count) = bit_count(function) => {
+                return then(environment, Value::Data(Coq::apply(count, [term(0)?, term(1)?])));
+            }
+            _ => return impure(),
+        };
         let value = match (primitive, ty.int()) {
-            (Primitive::Arithmetic(op), _) => arithmetic(op, term(0)?, term(1)?),
-            (Primitive::CountBits, _) => Value::Data(Coq::apply(name, [term(0)?, term(1)?])),
+            (Primitive::Add, _) => arithmetic(BinaryOp::Add, term(0)?, term(1)?),
+            (Primitive::Subtract, _) => arithmetic(BinaryOp::Sub, term(0)?, term(1)?),
+            (Primitive::Multiply, _) => arithmetic(BinaryOp::Mul, term(0)?, term(1)?),
+            (Primitive::Quotient, _) => arithmetic(BinaryOp::Div, term(0)?, term(1)?),
+            (Primitive::Remainder, _) => arithmetic(BinaryOp::Rem, term(0)?, term(1)?),
+            (Primitive::ShiftLeft, _) => arithmetic(BinaryOp::Shl, term(0)?, term(1)?),
+            (Primitive::ShiftRight, _) => arithmetic(BinaryOp::Shr, term(0)?, term(1)?),
             (Primitive::Wrap, _) => self.wrapped(ty, term(0)?),
             (Primitive::Within, Some(int)) => Value::Fact(match term(0)?.as_int() {
                 Some(value) => Coq::truth(int.contains(&value)),
@@ -94,11 +80,7 @@ impl Logic<'_> {
                     then(environment, Value::unit())
                 });
             }
-            (
-                Primitive::Within | Primitive::Minimum | Primitive::Maximum | Primitive::Bits,
-                None,
-            )
-            | (Primitive::Same, _) => return impure(),
+            _ => return impure(),
         };
         then(environment, value)
     }

@@ -2,9 +2,9 @@
 
 use super::coq::{Binder, Form};
 use super::{Coq, Logic, Value, refuse};
-use crate::core::Shape;
-use crate::core::sides;
+use crate::core::{Shape, sides};
 use crate::diagnostic::Result;
+use crate::print;
 use crate::text::Site;
 use crate::types::{Head, Ty};
 
@@ -27,8 +27,7 @@ pub enum Sort {
 impl Logic<'_> {
     pub fn classify(&self, ty: &Ty) -> Sort {
         let program = self.program;
-        let is_logical =
-            ty.adt().is_some_and(|adt| program.model_attribute(adt, "logic").is_some());
+        let is_logical = ty.adt().is_some_and(|adt| program[adt].model.is_logic);
         match (&ty.head, program.shape(ty, self.owner)) {
             _ if is_logical => {
                 ty.args.first().map_or(Sort::Name, |element| Sort::List(element.clone(), None))
@@ -264,7 +263,7 @@ impl Logic<'_> {
                 &Value::Variant(index, fields.clone()),
                 self.program[self.owner].site,
             )?;
-            Ok((crate::print::bare(&pattern.text()).replace(" tt", " _"), body(index, fields)?))
+            Ok((print::bare(&pattern.text()).replace(" tt", " _"), body(index, fields)?))
         };
         (0..count).map(|index| self.locally(|| arm(index))).collect()
     }

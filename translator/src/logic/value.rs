@@ -7,7 +7,8 @@ use super::coq::Form;
 use super::{Coq, Logic, refuse};
 use crate::core::Constant;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::infer::Variable;
+use crate::heaplang::Term;
+use crate::infer::{Variable, VariableInfo};
 use crate::resolve::DefId;
 use crate::text::Site;
 use crate::types::{Args, Ty};
@@ -75,7 +76,7 @@ pub type Then<'k, T> = &'k dyn Fn(Environment, T) -> Result<Coq>;
 pub struct Frame<'k> {
     pub def: DefId,
     pub args: Args,
-    pub variables: &'k [crate::infer::VariableInfo],
+    pub variables: &'k [VariableInfo],
     pub depth: usize,
     pub returns: Option<Then<'k, Value>>,
     /// The annotation's call of the function, for errors from inside it.
@@ -108,7 +109,7 @@ impl Value {
         match self {
             Self::Product(fields) => fields.get(index).cloned().unwrap_or_else(Self::unit),
             Self::Data(term) => Self::Data(
-                crate::heaplang::Term::field_path(index, count)
+                Term::field_path(index, count)
                     .fold(term.clone(), |term, second| Coq::new(Form::Project(second), [term])),
             ),
             // A wrapper is what it wraps.

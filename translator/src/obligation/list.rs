@@ -6,41 +6,28 @@ use crate::resolve::DefId;
 use crate::types::Ty;
 
 /// A `#[logic]` method of `Vec` or `VecDeque`. The back of a `Vec` is its end.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, strum::EnumString)]
+#[strum(serialize_all = "snake_case")]
 pub enum ListMethod {
     New,
     Len,
     IsEmpty,
     Contains,
     Clear,
+    #[strum(serialize = "push", serialize = "push_back")]
     PushBack,
     PushFront,
+    #[strum(serialize = "pop", serialize = "pop_back")]
     PopBack,
     PopFront,
+    #[strum(serialize = "first", serialize = "front")]
     Front,
+    #[strum(serialize = "last", serialize = "back")]
     Back,
     Get,
 }
 
 impl ListMethod {
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "new" => Self::New,
-            "len" => Self::Len,
-            "is_empty" => Self::IsEmpty,
-            "contains" => Self::Contains,
-            "clear" => Self::Clear,
-            "push" | "push_back" => Self::PushBack,
-            "push_front" => Self::PushFront,
-            "pop" | "pop_back" => Self::PopBack,
-            "pop_front" => Self::PopFront,
-            "first" | "front" => Self::Front,
-            "last" | "back" => Self::Back,
-            "get" => Self::Get,
-            _ => return None,
-        })
-    }
-
     /// Whether it never looks at an element that stays in the list.
     fn only_moves(self) -> bool {
         match self {
@@ -59,10 +46,8 @@ impl ListMethod {
 
 /// Whether the state is a list, and the operations only move its elements in and out.
 pub fn is_container(program: &Program, state: &Ty, operations: &[(DefId, DefId)]) -> bool {
-    let Some(element) = state
-        .args
-        .first()
-        .filter(|_| state.adt().is_some_and(|adt| program.model_attribute(adt, "logic").is_some()))
+    let Some(element) =
+        state.args.first().filter(|_| state.adt().is_some_and(|adt| program[adt].model.is_logic))
     else {
         return false;
     };
@@ -70,8 +55,8 @@ pub fn is_container(program: &Program, state: &Ty, operations: &[(DefId, DefId)]
         let Some(body) = program.body(*model) else { return false };
         let (mut is_moving, mut pushed, mut pops) = (true, Vec::new(), false);
         body.value.each(|part| match &part.kind {
-            ExprKind::Call(id, _, operands) if program.model_attribute(*id, "logic").is_some() => {
-                let method = ListMethod::named(&program[*id].name);
+            ExprKind::Call(id, _, operands) if program[*id].model.is_logic => {
+                let method = program[*id].name.parse::<ListMethod>().ok();
                 is_moving &= method.is_some_and(ListMethod::only_moves);
                 pops |= matches!(method, Some(ListMethod::PopBack | ListMethod::PopFront));
                 pushed.extend(operands.get(1).map(|it| {

@@ -9,8 +9,7 @@ use hocap_syntax::spec::Style;
 pub use list::ListMethod;
 pub use specification::{Interface, Specification};
 
-use crate::core::Program;
-use crate::core::Target;
+use crate::core::{Program, Target};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::project::Project;
 use crate::resolve::{DefId, DefKind};
@@ -73,10 +72,9 @@ impl Request {
     /// `items` are translated although they have no annotation.
     pub fn new(project: &Project, items: &[DefId]) -> Self {
         let (program, mut request) = (&project.program, Self::default());
-        for id in program
-            .all()
-            .filter(|id| project.members.contains(&program[*id].krate) && program.is_annotated(*id))
-        {
+        for id in program.all().filter(|id| {
+            project.members.contains(&program[*id].krate) && program[*id].annotations.any
+        }) {
             let outcome = request.add(program, id);
             request.errors.extend(outcome.err());
         }
@@ -133,7 +131,7 @@ impl Request {
             .inputs
             .iter()
             .any(|ty| ty.any(&|part| part.adt() == Some(program.known.ordering)));
-        if takes_ordering && !program.assumptions(function)?.seq_cst {
+        if takes_ordering && !program.assumptions(function).seq_cst {
             return Err(Diagnostic::at(
                 site,
                 "a caller may pass this function an ordering weaker than `SeqCst`",
@@ -150,8 +148,7 @@ impl Request {
 
     fn add(&mut self, program: &Program, id: DefId) -> Result<()> {
         let def = &program[id];
-        let has = |name| program.has(id, name);
-        program.assumptions(id)?;
+        let annotations = &def.annotations;
         let is_drop = |block: DefId| {
             program
                 .header(block)
@@ -159,27 +156,27 @@ impl Request {
                 .as_ref()
                 .is_some_and(|(interface, _)| *interface == program.known.drop)
         };
-        if has("trusted") && !is_function(program, id) && !is_drop(id) {
+        if annotations.trusted && !is_function(program, id) && !is_drop(id) {
             return Err(Diagnostic::at(
                 def.site,
                 "`#[hocap::trusted]` goes on a function or an `impl Drop`",
             ));
         }
-        if has("translate") {
+        if annotations.translate {
             self.translate(program, id);
         }
-        if (has("requires") || has("ensures")) && !has("trusted") {
+        if annotations.has_contract() && !annotations.trusted {
             if !is_function(program, id) {
                 return Err(Diagnostic::at(def.site, "a contract goes on a function with a body"));
             }
             self.claim(program, id, Kind::Contract)?;
         }
-        if has("outline") {
+        if annotations.outline {
             for method in def.members.iter().filter(|method| is_function(program, **method)) {
                 self.claim(program, *method, Kind::Outline)?;
             }
         }
-        if has("verify") || (has("spec") && !program.is_trait(id)) {
+        if annotations.verify || (annotations.spec.is_some() && !program.is_trait(id)) {
             let interface = Interface::of(program, id)?;
             for (declared, _) in &interface.operations {
                 let inherited = || {

@@ -1,6 +1,6 @@
 //! A `#[hocap::spec]`, and a type's implementation of one.
 
-use hocap_syntax::spec::{Spec, Style};
+use hocap_syntax::spec::Style;
 
 use super::list::is_container;
 use crate::core::Program;
@@ -38,8 +38,7 @@ impl Specification {
     /// `owner` is the trait or the `impl` that carries it.
     pub fn of(program: &Program, owner: DefId) -> Result<Self> {
         let wrong = |id: DefId, message: &str| Diagnostic::at(program[id].site, message);
-        let spec: Spec = program
-            .argument(owner, "spec")?
+        let spec = (program[owner].annotations.spec.as_deref())
             .ok_or_else(|| wrong(owner, "this trait has no `#[hocap::spec]`"))?;
         let state = TypeScope::of(program, owner).lower(&spec.state);
         program.problem(&state, program[owner].site, true).map_or(Ok(()), Err)?;
@@ -88,7 +87,7 @@ impl Specification {
         let styles = if spec.styles.is_empty() {
             Style::ALL.into_iter().filter(applies).collect()
         } else {
-            spec.styles
+            spec.styles.clone()
         };
         let base = if let [only @ (Style::Sequential | Style::Concurrent)] = styles[..] {
             only
@@ -104,10 +103,10 @@ impl Interface {
     pub fn of(program: &Program, block: DefId) -> Result<Self> {
         let (header, site) = (program.header(block), program[block].site);
         let (owner, args) = match &header.interface {
-            Some((interface, args)) if program.has(*interface, "spec") => {
+            Some((interface, args)) if program[*interface].annotations.spec.is_some() => {
                 (*interface, args.clone())
             }
-            None if program.has(block, "spec") => (block, program.identity(block)),
+            None if program[block].annotations.spec.is_some() => (block, program.identity(block)),
             _ => {
                 return Err(Diagnostic::at(
                     site,

@@ -15,8 +15,9 @@ use super::trace::{Effect, Head, Step, Trace};
 use crate::core::{Atomic, Callee, Static};
 use crate::diagnostic::Result;
 use crate::heaplang::{Form, Term, Var};
-use crate::infer::{BinaryOp, GhostKind};
+use crate::infer::{BinaryOp, GhostKind, Variable};
 use crate::logic::Coq;
+use crate::resolve::builtin::Support;
 use crate::text::Site;
 
 impl<'a> Executor<'a> {
@@ -103,7 +104,7 @@ impl<'a> Executor<'a> {
         else {
             return Ok(None);
         };
-        let named = |(position, variable): (usize, &crate::infer::Variable)| {
+        let named = |(position, variable): (usize, &Variable)| {
             let value = Term::field_path(position, ghost.variables.len())
                 .try_fold(values.clone(), |value, second| value.project(second))?;
             Some((body.variables[variable.0].name.as_deref()?.to_string(), value))
@@ -165,7 +166,7 @@ impl<'a> Executor<'a> {
         inside.bindings.insert(name, Binding::Loop(path.loops.len()));
         // A `view!` that comes first is the loop's own.
         let (marker, rest) = match body.bare().form {
-            Form::Let(_) if body.bare().parts[0].bare().library_name() == Some("ghost") => {
+            Form::Let(_) if body.bare().parts[0].bare().calls(Support::Ghost) => {
                 (Some(body.bare().parts[0].bare()), &body.bare().parts[1])
             }
             _ => (None, body),
@@ -261,7 +262,7 @@ impl<'a> Executor<'a> {
             let next = |value: Symbol| {
                 then(Path { has_stepped: true, ..path.clone() }, value).map(Box::new)
             };
-            let (effect, result) = match (&term.form, term.library_name()) {
+            let (effect, result) = match (&term.form, term.support()) {
                 (Form::Call(Callee::Atomic(Atomic::Store)), _) => {
                     (Effect::Write(operand(1)?), Symbol::Unit)
                 }
@@ -273,7 +274,7 @@ impl<'a> Executor<'a> {
                     found.clone(),
                 ),
                 (Form::Call(Callee::Atomic(Atomic::CompareExchange)), name)
-                | (_, name @ Some("cmpxchg_weak")) => {
+                | (_, name @ Some(Support::CmpxchgWeak)) => {
                     let outcome = |swapped: bool| {
                         Symbol::Pair(Box::new([
                             found.clone(),
@@ -290,7 +291,9 @@ impl<'a> Executor<'a> {
                         outcome(true),
                     )
                 }
-                (_, Some("fetch_modify")) if let Form::Lambda(parameters) = &term.parts[1].form => {
+                (_, Some(Support::FetchModify))
+                    if let Form::Lambda(parameters) = &term.parts[1].form =>
+                {
                     (
                         Effect::Write(number(self.pure(
                             &frame.with(parameters, [found.clone()]),

@@ -17,6 +17,7 @@ use crate::heaplang::{Definition, Form, Term, Var};
 use crate::infer::BinaryOp;
 use crate::link::Linked;
 use crate::link::naming::{unique, variable};
+use crate::resolve::builtin::Support;
 use crate::text::Site;
 
 /// Paths multiply with branches, and each is checked on its own.
@@ -229,7 +230,7 @@ impl<'a> Executor<'a> {
                     _ => refuse(path.site, "this jump", "this is a bug in hocap"),
                 })
             }
-            Form::Call(_) if term.library_name() == Some("fetch_modify") => {
+            Form::Call(_) if term.calls(Support::FetchModify) => {
                 self.run(frame, &parts[0], path, &|path, address| {
                     self.step(frame, term, &[address], path, then)
                 })
@@ -269,7 +270,7 @@ impl<'a> Executor<'a> {
                 });
             }
             Form::Call(Callee::Atomic(_)) => return self.step(frame, term, &values, path, then),
-            Form::Call(Callee::Library(name, statics)) => (&**name, statics.first()),
+            Form::Call(Callee::Library(name, statics)) => (Some(name), statics.first()),
             Form::Binary(_) | Form::Not => {
                 return refuse(
                     path.site,
@@ -277,27 +278,29 @@ impl<'a> Executor<'a> {
                     "use `+`, `-`, and `*`, `/` or `%` by a constant",
                 );
             }
-            _ => ("", None),
+            _ => (None, None),
         };
         match (name, statics, &values[..]) {
-            ("checked", Some(Static::Int(int)), [Symbol::Int(value)]) => {
+            (Some(Support::Checked), Some(Static::Int(int)), [Symbol::Int(value)]) => {
                 require(path, value.in_range(*int), "this may overflow", value)
             }
-            ("nonzero", _, [Symbol::Int(value)]) => require(
+            (Some(Support::Nonzero), _, [Symbol::Int(value)]) => require(
                 path,
                 value.equals(&Formula::int(0)).not(),
                 "this may divide by zero",
                 value,
             ),
-            ("below", _, [Symbol::Int(limit), Symbol::Int(value)]) => require(
+            (Some(Support::Below), _, [Symbol::Int(limit), Symbol::Int(value)]) => require(
                 path,
                 Formula::int(0).at_most(value).and(&value.with(BinaryOp::Lt, limit)),
                 "this index may be out of bounds",
                 value,
             ),
-            ("panic", ..) => self.keep(path, &|path, ()| Ok(Trace::Panic(path.site))),
-            ("cmpxchg_weak" | "read", ..) => self.step(frame, term, &values, path, then),
-            ("ghost", ..) => match self.written_view(frame, term, &values[0])? {
+            (Some(Support::Panic), ..) => self.keep(path, &|path, ()| Ok(Trace::Panic(path.site))),
+            (Some(Support::CmpxchgWeak | Support::Read), ..) => {
+                self.step(frame, term, &values, path, then)
+            }
+            (Some(Support::Ghost), ..) => match self.written_view(frame, term, &values[0])? {
                 Some((holding, site)) => {
                     self.hold(path, &holding, site, true, &|path, ()| then(path, Symbol::Unit))
                 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 
 use crate::infer::BinaryOp;
-use crate::logic::Coq;
+use crate::logic::{self, Coq};
 use crate::types::IntTy;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -210,7 +210,7 @@ impl Formula {
             }
             Form::Binary(BinaryOp::And) => part(0).and(part(1)),
             Form::Binary(BinaryOp::Or) => part(0).or(part(1)),
-            Form::Binary(op) => crate::logic::arithmetic(*op, part(0), part(1)).into_coq(),
+            Form::Binary(op) => logic::arithmetic(*op, part(0), part(1)).into_coq(),
             Form::Not => part(0).not(),
             Form::If => Coq::choice(part(0), part(1), part(2)),
             Form::Wrap(int) => Coq::apply("wrapped", [Coq::atom(int.name()), part(0)]),

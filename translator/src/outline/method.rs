@@ -9,9 +9,9 @@ use super::protocol::{Kind, Protocol};
 use super::reader::Reader;
 use super::symbol::Symbol;
 use super::trace::{INDEX, Trace};
-use crate::core::Target;
-use crate::core::{Program, Shape};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::core::{Program, Shape, Target};
+use crate::diagnostic::Result;
+use crate::heaplang::Term;
 use crate::infer::Body;
 use crate::logic::coq::Binder;
 use crate::logic::{Coq, Logic};
@@ -96,12 +96,10 @@ impl Method {
         let Parameters { binders, premises, names, arguments } =
             Parameters::new(&executor, &body, signature.has_self)?;
         let reader = Reader { program, protocol, owner: id, site, names, sees_state: false };
-        let written = |name| {
-            View::find(program[id].attributes, name)
-                .map(Option::unwrap_or_default)
-                .map_err(|error| Diagnostic::from_syn(site, &error))
-        };
-        let (takes, gives) = (reader.view(&written("takes")?)?, written("gives")?);
+        let written = |view: &Option<View>| view.clone().unwrap_or_default();
+        let annotations = &program[id].annotations;
+        let takes = reader.view(&written(&annotations.takes))?;
+        let gives = written(&annotations.gives);
         let given = |result: Symbol| {
             Reader {
                 names: [reader.names.clone(), vec![("result".into(), result)]].concat(),
@@ -164,7 +162,7 @@ fn first_line(program: &Program, id: DefId) -> Site {
 fn fields(value: &Symbol, count: usize) -> Option<Vec<Symbol>> {
     (0..count)
         .map(|index| {
-            crate::heaplang::Term::field_path(index, count)
+            Term::field_path(index, count)
                 .try_fold(value.clone(), |value, second| value.project(second))
         })
         .collect()

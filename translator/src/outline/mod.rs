@@ -29,6 +29,7 @@ use solver::{Answer, Solver};
 use statement::Role;
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::link::naming;
 use crate::logic::{Coq, Piece, coq};
 use crate::print::Printer;
 use crate::resolve::DefId;
@@ -65,8 +66,7 @@ impl Outline {
         ids: Vec<DefId>,
     ) -> std::result::Result<Self, Vec<Diagnostic>> {
         let program = printer.linked.program;
-        let unbounded =
-            ids.iter().any(|id| program.assumptions(*id).is_ok_and(|assumed| assumed.no_overflow));
+        let unbounded = ids.iter().any(|id| program.assumptions(*id).no_overflow);
         let protocol = Protocol::new(program, adt, unbounded).map_err(|problem| vec![problem])?;
         let (mut methods, mut errors) = (BTreeMap::new(), Vec::new());
         for id in ids {
@@ -143,7 +143,7 @@ impl Outline {
                 let suffix = if self.locks.is_empty() {
                     "lock".into()
                 } else {
-                    format!("lock'{}", crate::link::naming::ascii(&self.protocol.views[view].name))
+                    format!("lock'{}", naming::ascii(&self.protocol.views[view].name))
                 };
                 self.locks.push(Lock { view, suffix, methods });
             }
@@ -228,7 +228,7 @@ impl Outline {
             let exclusion = format!(
                 "{}'{}'excludes",
                 self.stem,
-                crate::link::naming::ascii(&self.protocol.views[*view].name)
+                naming::ascii(&self.protocol.views[*view].name)
             );
             lemmas.push(format!(
                 "Lemma {exclusion} : excludes {}'protocol {}.\nProof. check_exclusion. Qed.",

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use hocap_syntax::outline::{self as syntax, Views};
+use hocap_syntax::outline as syntax;
 use num_bigint::BigInt;
 
 use super::formula::{Form, Formula, STATE};
@@ -89,9 +89,7 @@ impl Protocol {
         let mut protocol =
             Self { adt, fields: Vec::new(), views: Vec::new(), constraints: Vec::new(), unbounded };
         protocol.add_fields(program, &Head::Adt(adt).into(), "")?;
-        for header in
-            program.argument::<Views>(adt, "views")?.map(|views| views.0).unwrap_or_default()
-        {
+        for header in program[adt].annotations.views.iter().flat_map(|views| &views.0) {
             let kind = |parameter: &hocap_syntax::invariant::Parameter| {
                 let wrong = || {
                     Diagnostic::at(
@@ -107,8 +105,8 @@ impl Protocol {
             });
             protocol.add_ranges(site.with(header.name.span()));
         }
-        for (written, site) in program.arguments::<syntax::Constraint>(adt, "constraint")? {
-            protocol.constraints.push(protocol.constraint(program, &written, site)?);
+        for (written, site) in &program[adt].annotations.constraints {
+            protocol.constraints.push(protocol.constraint(program, written, *site)?);
         }
         Ok(protocol)
     }

@@ -6,6 +6,7 @@ use super::symbol::Symbol;
 use crate::core::{Callee, Constant, Static};
 use crate::heaplang::{Form, Term};
 use crate::infer::BinaryOp;
+use crate::resolve::builtin::Support;
 
 impl Executor<'_> {
     /// The value of a term that does nothing and needs no split.
@@ -74,14 +75,16 @@ impl Executor<'_> {
                 }
             }
             (Form::Call(Callee::Library(name, statics)), _) => {
-                match (&**name, statics.first(), parts) {
-                    ("wrap", Some(Static::Int(int)), [Symbol::Int(number)]) => {
+                match (name, statics.first(), parts) {
+                    (Support::Wrap, Some(Static::Int(int)), [Symbol::Int(number)]) => {
                         Symbol::Int(number.wrapped(*int))
                     }
-                    ("within", Some(Static::Int(int)), [Symbol::Int(number)]) => {
+                    (Support::Within, Some(Static::Int(int)), [Symbol::Int(number)]) => {
                         Symbol::Bool(number.in_range(*int))
                     }
-                    ("array_repeat", _, [element, _]) => Symbol::Repeat(Box::new(element.clone())),
+                    (Support::ArrayRepeat, _, [element, _]) => {
+                        Symbol::Repeat(Box::new(element.clone()))
+                    }
                     _ => return None,
                 }
             }

@@ -5,7 +5,7 @@ use super::holding::Holding;
 use super::method::Method;
 use super::protocol::{Entry, Protocol, list};
 use crate::diagnostic::Result;
-use crate::logic::coq::Binder;
+use crate::logic::coq::{Binder, Form};
 use crate::logic::{Coq, Logic, NEW, Piece, application, triple};
 use crate::print::Printer;
 use crate::resolve::DefId;
@@ -64,7 +64,7 @@ fn row(parts: impl IntoIterator<Item = Coq, IntoIter: DoubleEndedIterator>) -> C
 }
 
 fn pure(fact: Coq) -> Coq {
-    Coq::new(crate::logic::coq::Form::Pure, [fact])
+    Coq::new(Form::Pure, [fact])
 }
 
 fn binder(name: &str, sort: &str) -> Binder {

@@ -1,6 +1,7 @@
 //! Symbolic values, and the linear operations on them.
 
 use super::formula::{Form, Formula};
+use crate::heaplang::Term;
 use crate::infer::BinaryOp;
 use crate::types::{Head, Ty};
 
@@ -28,7 +29,7 @@ impl Symbol {
             Head::Int(_) => Self::Int(Formula::variable(term)),
             Head::Tuple => {
                 let path = |index| {
-                    crate::heaplang::Term::field_path(index, ty.args.len())
+                    Term::field_path(index, ty.args.len())
                         .map(|second| if second { ".2" } else { ".1" })
                         .collect::<String>()
                 };

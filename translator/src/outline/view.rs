@@ -8,6 +8,7 @@ use super::protocol::{Entry, Kind};
 use super::reader::Reader;
 use super::symbol::Symbol;
 use crate::diagnostic::Result;
+use crate::link::naming;
 use crate::resolve::name;
 use crate::types::Ty;
 
@@ -115,9 +116,8 @@ impl Reader<'_> {
             Symbol::Inject(side, payload) if side == variant.is_right() => inside(*payload),
             Symbol::Inject(..) => self.view(otherwise),
             Symbol::Sum(term, ty) if !ty.args.is_empty() => {
-                let name = binder
-                    .as_deref()
-                    .map_or("_".into(), |name| crate::link::naming::variable(name) + "'");
+                let name =
+                    binder.as_deref().map_or("_".into(), |name| naming::variable(name) + "'");
                 let (pattern, payload) = match variant {
                     Variant::None => ("None".into(), Ty::unit()),
                     Variant::Some => (format!("Some {name}"), ty.args[0].clone()),

@@ -20,10 +20,12 @@ use crate::link::naming::Naming;
 use crate::link::units::{Unit, file_of};
 use crate::lint;
 use crate::obligation::{Claim, Request};
+use crate::outline::Refutation;
 use crate::print::Printer;
 use crate::project::Project;
 use crate::resolve::{CrateId, DefId, leak};
 use crate::text::Location;
+use crate::toolchain;
 
 /// The version of the generated names and shapes, which proofs depend on.
 pub const FORMAT: u32 = 1;
@@ -74,7 +76,7 @@ pub struct Obligation {
     pub labels: BTreeMap<String, Location>,
     pub listings: Option<Listings>,
     /// Why it is false, if that is known.
-    pub refutations: Vec<crate::outline::Refutation>,
+    pub refutations: Vec<Refutation>,
 }
 
 #[derive(Default)]
@@ -134,8 +136,7 @@ impl Writer<'_> {
     }
 
     fn frame(&mut self) {
-        let context =
-            json!({ "rocq": crate::toolchain::dune_wants_rocq(), "warnings": COQ_WARNINGS });
+        let context = json!({ "rocq": toolchain::dune_wants_rocq(), "warnings": COQ_WARNINGS });
         for (path, template) in [
             ("dune-project", "dune-project"),
             ("dune", "dune"),

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::core::Program;
-use crate::core::Target;
+use crate::core::{Program, Target};
 use crate::link::units::{Layout, Unit};
 use crate::print::{Layouts, Printer};
 use crate::resolve::DefId;

@@ -10,6 +10,7 @@ use crate::assumption::Assumptions;
 use crate::core::Target;
 use crate::diagnostic::Diagnostic;
 use crate::infer::GhostKind;
+use crate::link;
 use crate::link::units::{Unit, file_of, module_name};
 use crate::lint::Vacuity;
 use crate::obligation::{Claim, Kind};
@@ -49,7 +50,7 @@ impl<'a> Writer<'a> {
     fn proof_module(&self, claim: &Claim) -> String {
         let (program, mut words) =
             (&self.project.program, self.printer.naming.words(claim.function));
-        let krate = crate::link::crate_name(program, program[claim.function].krate);
+        let krate = link::crate_name(program, program[claim.function].krate);
         if matches!(claim.kind, Kind::Outline) {
             return format!("hocap.generated.{krate}.certificate.{}", module_name(&words));
         }

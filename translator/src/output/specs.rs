@@ -130,7 +130,7 @@ impl Writer<'_> {
         }
         let logic = Logic::new(self.printer, id);
         if let Some(interface) =
-            Interface::of_type(program, id)?.filter(|_| !program.has(id, "invariant"))
+            Interface::of_type(program, id)?.filter(|_| program[id].annotations.invariant.is_none())
         {
             if interface.base == Style::Concurrent {
                 return Err(Diagnostic::at(
@@ -182,7 +182,7 @@ impl Writer<'_> {
                 };
                 let adt = program
                     .owner_type(claim.function)
-                    .filter(|adt| program.has(*adt, "views"))
+                    .filter(|adt| program[*adt].annotations.views.is_some())
                     .ok_or_else(unsuitable)?;
                 if specs.started.insert(adt) {
                     let methods = self.claims.iter().filter(|other| {

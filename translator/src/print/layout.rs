@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use num_bigint::BigInt;
 
 use super::applied;
-use crate::core::Constant;
-use crate::core::{Program, Shape};
+use crate::core::{Constant, Program, Shape};
+use crate::link;
 use crate::link::naming::Naming;
 use crate::resolve::DefId;
 use crate::types::{Head, Ty};
@@ -54,8 +54,8 @@ impl<'a> Layouts<'a> {
             Head::Adt(adt) if self.program.is_named(ty) => {
                 applied(&format!("{}'type", self.naming.item(*adt)), &self.all(&ty.args))
             }
-            Head::Adt(adt) if let Some(name) = self.program.model_attribute(*adt, "layout") => {
-                applied(&name, &self.all(&ty.args))
+            Head::Adt(adt) if let Some(name) = &self.program[*adt].model.layout => {
+                applied(name, &self.all(&ty.args))
             }
             _ => self.spelt_out(ty),
         }
@@ -182,7 +182,7 @@ impl<'a> Layouts<'a> {
     pub fn mentioned(program: &Program, adt: DefId) -> BTreeSet<DefId> {
         let mut found = BTreeSet::new();
         for field in Self::stored_fields(program, adt).concat() {
-            crate::link::layout_parts(program, &field, adt, &mut |ty| {
+            link::layout_parts(program, &field, adt, &mut |ty| {
                 found.extend(ty.adt().filter(|_| program.is_named(ty)))
             });
         }

@@ -12,9 +12,10 @@ pub use layout::{Layouts, bare, number};
 pub use plan::Plan;
 
 use crate::core::Target;
-use crate::link::Linked;
 use crate::link::naming::Naming;
+use crate::link::{self, Linked};
 use crate::resolve::DefId;
+use crate::types::Ty;
 
 pub type Doc = RcDoc<'static>;
 
@@ -139,12 +140,11 @@ impl<'a> Printer<'a> {
         let (program, mut found) = (linked.program, BTreeSet::new());
         for target in group {
             let (entry, owner) = (&linked.entries[target], target.owner());
-            let mut note =
-                |ty: &crate::types::Ty| found.extend(ty.adt().filter(|_| program.is_named(ty)));
+            let mut note = |ty: &Ty| found.extend(ty.adt().filter(|_| program.is_named(ty)));
             entry.each_layout(program, owner, &mut note);
             for (callee, args) in &entry.uses {
                 linked.entries[callee].layouts.iter().for_each(|ty| {
-                    crate::link::layout_parts(
+                    link::layout_parts(
                         program,
                         &program.instantiate(ty, args, owner),
                         owner,

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Doc, quoted, render};
 use crate::heaplang::{Definition, Form, Term, Var};
+use crate::link::naming;
 use crate::link::naming::ascii;
 use crate::text::Site;
 
@@ -21,8 +22,7 @@ impl<'a> Plan<'a> {
             (vec![String::new(); order.len()], BTreeSet::from(["start".to_string()]));
         for mark in order {
             labels[mark] =
-                crate::link::naming::unique(&ascii(&definition.marks[mark].name), &mut taken)
-                    .replace('\'', "_");
+                naming::unique(&ascii(&definition.marks[mark].name), &mut taken).replace('\'', "_");
         }
         Self { definition, labels }
     }

@@ -5,7 +5,7 @@ use super::{Doc, Layouts, Printer, applied, quoted};
 use crate::core::{Atomic, Callee, Constant, Need, Static, Target};
 use crate::heaplang::{Definition, Form, Term, Var};
 use crate::infer::BinaryOp;
-use crate::link::Supply;
+use crate::link::{self, Supply};
 use crate::types::Args;
 
 // Coq's levels: a term needs brackets where a lower one is expected.
@@ -304,7 +304,10 @@ impl<'a> TermPrinter<'a> {
                     }
                     Static::Text(text) => quoted(text),
                 });
-                self.call(bare(&applied(name, &each.collect::<Vec<_>>())).to_string(), parts)
+                self.call(
+                    bare(&applied(&name.to_string(), &each.collect::<Vec<_>>())).to_string(),
+                    parts,
+                )
             }
         }
     }
@@ -322,7 +325,7 @@ impl<'a> TermPrinter<'a> {
                 .collect(),
         };
         for (need, _) in self.printer.naming.needs(&entry.needs, target.owner()) {
-            words.push(match crate::link::supply(linked.program, need, args, owner) {
+            words.push(match link::supply(linked.program, need, args, owner) {
                 Supply::Own(need) => self.need(&need),
                 Supply::Nothing => "no_drop".into(),
                 Supply::Function(target, args) => self.supplied(target, args, open),

@@ -7,6 +7,7 @@ use hocap_syntax::assumption::Assumptions;
 use serde_json::Value;
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::source;
 use crate::text::Location;
 
 #[derive(Clone)]
@@ -98,7 +99,7 @@ impl Settings {
 
 /// Cargo gives no positions, so this points at the word's first mention after our table begins.
 fn located(problem: Diagnostic, word: &str, manifest: &Path, workspace: &Path) -> Diagnostic {
-    let Ok(file) = crate::source::read(manifest, workspace) else { return problem };
+    let Ok(file) = source::read(manifest, workspace) else { return problem };
     let table =
         file.text.find("metadata.hocap").or_else(|| file.text.find("metadata")).unwrap_or(0);
     let start = file.text[table..].find(word).map_or(table, |offset| table + offset);

@@ -10,6 +10,7 @@ use super::loader::Loader;
 use super::{Build, Project, Selection, Settings, cargo};
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::infer::TypedProgram;
 
 pub struct Workspace {
     /// Of the members only.
@@ -135,8 +136,7 @@ impl Workspace {
         let width = members.iter().find_map(|id| items.krate(*id).configuration.pointer_width());
         // Without a crate there is nothing that the width could matter to.
         let program = Program::new(
-            crate::infer::TypedProgram::new(items, width.unwrap_or(usize::BITS))
-                .map_err(|it| vec![it])?,
+            TypedProgram::new(items, width.unwrap_or(usize::BITS)).map_err(|it| vec![it])?,
         );
         let (folder, workspace) = (settings.folder.clone(), self.root().into());
         Ok(Project { program, folder, units, members, selected, sources, workspace, settings })

@@ -1,17 +1,18 @@
-//! Finds hocap's attributes on an item, however they were imported.
+//! hocap's attributes on an item, however they were imported, parsed once.
 
-use hocap_syntax::assertion::Reader;
 use hocap_syntax::assumption::Assumptions;
 use hocap_syntax::invariant::Invariant;
-use hocap_syntax::spec::{Operation, Spec};
+use hocap_syntax::outline::{Constraint, View, Views};
+use hocap_syntax::spec::Spec;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::parse::Parse;
 use syn::spanned::Spanned;
-use syn::{Attribute, Meta, parse_quote};
+use syn::{Attribute, Meta};
 
-use super::collect::Collector;
-use super::{DefId, DefKind, Items, Namespace, Resolution, leak};
+use super::builtin::Annotation;
+use super::models::Meaning;
+use super::{DefId, DefKind, Items, Namespace, Resolution};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::cfg;
 use crate::text::Site;
@@ -20,82 +21,115 @@ use crate::text::Site;
 const HELPERS: [&str; 8] =
     ["creates", "atomically", "takes", "gives", "derive", "repr", "default", "macro_export"];
 
+#[derive(Default)]
+pub struct Annotations {
+    /// Whether the item has an attribute of the `hocap` crate at all.
+    pub any: bool,
+    pub assumed: Assumptions,
+    pub requires: Vec<syn::Expr>,
+    pub ensures: Vec<syn::Expr>,
+    pub invariant: Option<Box<Invariant>>,
+    pub spec: Option<Box<Spec>>,
+    pub views: Option<Views>,
+    pub constraints: Vec<(Constraint, Site)>,
+    /// On a method of an outline.
+    pub takes: Option<View>,
+    /// On a method of an outline.
+    pub gives: Option<View>,
+    pub outline: bool,
+    pub translate: bool,
+    pub trusted: bool,
+    pub verify: bool,
+}
+
+impl Annotations {
+    pub fn has_contract(&self) -> bool {
+        !self.requires.is_empty() || !self.ensures.is_empty()
+    }
+
+    fn add(&mut self, annotation: Annotation, attribute: &Attribute, site: Site) -> Result<()> {
+        let once = |is_repeated: bool| match is_repeated {
+            true => Err(Diagnostic::at(site, format!("`#[hocap::{annotation}]` is given twice"))),
+            false => Ok(()),
+        };
+        self.any = true;
+        match annotation {
+            Annotation::Assume => self.assumed = self.assumed.union(arguments(attribute, site)?),
+            Annotation::Requires => self.requires.push(arguments(attribute, site)?),
+            Annotation::Ensures => self.ensures.push(arguments(attribute, site)?),
+            Annotation::Constraint => self.constraints.push((arguments(attribute, site)?, site)),
+            Annotation::Invariant => {
+                once(self.invariant.replace(arguments(attribute, site)?).is_some())?
+            }
+            Annotation::Spec => once(self.spec.replace(arguments(attribute, site)?).is_some())?,
+            Annotation::Views => once(self.views.replace(arguments(attribute, site)?).is_some())?,
+            Annotation::Outline => self.outline = true,
+            Annotation::Translate => self.translate = true,
+            Annotation::Trusted => self.trusted = true,
+            Annotation::Verify => self.verify = true,
+        }
+        Ok(())
+    }
+}
+
+fn arguments<T: Parse>(attribute: &Attribute, site: Site) -> Result<T> {
+    let tokens = match &attribute.meta {
+        Meta::List(list) => list.tokens.clone(),
+        _ => TokenStream::new(),
+    };
+    hocap_syntax::parse(tokens).map_err(|error| {
+        // An error at the end of the arguments has no place of its own.
+        match error.span().byte_range().is_empty() {
+            true => Diagnostic::at(site, error.to_string()),
+            false => Diagnostic::from_syn(site, &error),
+        }
+    })
+}
+
 impl Items {
-    /// The name of the hocap attribute that this is.
-    fn annotation_name(&self, id: DefId, attribute: &Attribute) -> Option<&str> {
+    fn annotation(&self, id: DefId, attribute: &Attribute) -> Option<Annotation> {
         let path = attribute.path();
         if self.is_model(id) || path.is_ident("doc") {
             return None;
         }
         match self.resolve(self[id].scope, path, path.segments.len(), Namespace::Macro)? {
             (Resolution::Def(found), _)
-                if self.path_to(found) == ["hocap"] && self.is_model(found) =>
+                if let Meaning::Annotation(annotation) = self[found].model.meaning =>
             {
-                Some(&self[found].name)
+                Some(annotation)
             }
             _ => None,
         }
     }
 
-    pub fn annotations(&self, id: DefId, name: &str) -> impl Iterator<Item = &'static Attribute> {
-        self[id]
-            .attributes
-            .iter()
-            .filter(move |attribute| self.annotation_name(id, attribute) == Some(name))
-    }
-
-    pub fn has(&self, id: DefId, name: &str) -> bool {
-        self.annotations(id, name).next().is_some()
-    }
-
-    pub fn is_annotated(&self, id: DefId) -> bool {
-        self[id].attributes.iter().any(|attribute| self.annotation_name(id, attribute).is_some())
-    }
-
-    /// The arguments of each `name` annotation, with its place.
-    pub fn arguments<T: Parse>(&self, id: DefId, name: &str) -> Result<Vec<(T, Site)>> {
-        let parse = |attribute: &Attribute| {
-            let site = self[id].site.with(attribute.span());
-            let tokens = match &attribute.meta {
-                Meta::List(list) => list.tokens.clone(),
-                _ => TokenStream::new(),
-            };
-            match hocap_syntax::parse(tokens) {
-                Ok(parsed) => Ok((parsed, site)),
-                // An error at the end of the arguments has no place of its own.
-                Err(error) if error.span().byte_range().is_empty() => {
-                    Err(Diagnostic::at(site, error.to_string()))
-                }
-                Err(error) => Err(Diagnostic::from_syn(site, &error)),
+    /// An `impl` must be read before its members.
+    pub(super) fn read_annotations(&self, id: DefId) -> Result<Annotations> {
+        let (def, mut all) = (&self[id], Annotations::default());
+        for attribute in def.attributes {
+            if let Some(annotation) = self.annotation(id, attribute) {
+                all.add(annotation, attribute, def.site.with(attribute.span()))?;
             }
-        };
-        self.annotations(id, name).map(parse).collect()
-    }
-
-    pub fn argument<T: Parse>(&self, id: DefId, name: &str) -> Result<Option<T>> {
-        let mut all = self.arguments(id, name)?.into_iter();
-        let first = all.next();
-        match all.next() {
-            Some((_, site)) => {
-                Err(Diagnostic::at(site, format!("`#[hocap::{name}]` is given twice")))
-            }
-            None => Ok(first.map(|(parsed, _)| parsed)),
         }
+        if def.parent.is_some_and(|block| self[block].annotations.outline) {
+            let view = |name| {
+                View::find(def.attributes, name)
+                    .map_err(|error| Diagnostic::from_syn(def.site, &error))
+            };
+            (all.takes, all.gives) = (view("takes")?, view("gives")?);
+        }
+        Ok(all)
     }
 
     /// Those of the function, its `impl`, the functions around it, and its crate.
-    pub fn assumptions(&self, id: DefId) -> Result<Assumptions> {
+    pub fn assumptions(&self, id: DefId) -> Assumptions {
         let enclosing = Some(&self.scopes[self[id].scope.0])
             .filter(|scope| scope.is_block)
             .and_then(|scope| scope.owner);
         let inherited = match self[id].parent.or(enclosing) {
-            Some(outer) => self.assumptions(outer)?,
+            Some(outer) => self.assumptions(outer),
             None => self.krate(self[id].krate).assumptions,
         };
-        Ok(self
-            .arguments(id, "assume")?
-            .into_iter()
-            .fold(inherited, |all, (one, _)| all.union(one)))
+        inherited.union(self[id].annotations.assumed)
     }
 
     /// Refuses an item that a macro may rewrite, or that may not be compiled.
@@ -110,7 +144,7 @@ impl Items {
         });
         for attribute in def.attributes.iter().chain(inner) {
             if !HELPERS.iter().any(|name| attribute.path().is_ident(name))
-                && self.annotation_name(id, attribute).is_none()
+                && self.annotation(id, attribute).is_none()
             {
                 check_attribute(attribute, def.site)?;
             }
@@ -126,71 +160,6 @@ impl Items {
             ));
         }
         def.parent.map_or(Ok(()), |parent| self.check_attributes(parent))
-    }
-
-    /// Adds the items that `derive`, `invariant` and `spec` stand for.
-    pub(super) fn expand_annotations(&mut self, first: usize) -> Vec<Diagnostic> {
-        let ids: Vec<DefId> = self.all().skip(first).collect();
-        ids.into_iter().filter_map(|id| self.expand(id).err()).collect()
-    }
-
-    fn expand(&mut self, id: DefId) -> Result<()> {
-        let site = self[id].site;
-        let located = |error: syn::Error| Diagnostic::from_syn(site, &error);
-        if let DefKind::Adt { .. } = self[id].kind {
-            for block in super::derive::implementations(self, id) {
-                self.add_derived(id, block);
-            }
-            if let Some(invariant) = self.argument::<Invariant>(id, "invariant")? {
-                let (roles, methods): (Vec<_>, Vec<_>) =
-                    invariant.methods(Reader::Translator).map_err(located)?.into_iter().unzip();
-                let header = super::derive::header(self, id, None);
-                let block = self.add_derived(id, parse_quote!(#header { #(pub #methods)* }));
-                for (member, role) in self[block].members.clone().into_iter().zip(roles) {
-                    self.defs[member.0].role = Some(role);
-                }
-            }
-        } else if let Some(spec) = self.argument::<Spec>(id, "spec")? {
-            for member in self[id].members.clone() {
-                let DefKind::Function(signature, _) = self[member].kind else { continue };
-                if let Some(operation) =
-                    Operation::find(self[member].attributes, signature).map_err(located)?
-                {
-                    self.add_member(member, leak(operation.model(&spec, signature)));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn add_derived(&mut self, adt: DefId, block: syn::ItemImpl) -> DefId {
-        let (site, scope) = (self[adt].site, self[adt].scope);
-        let id = Collector::new(self, site.source, scope).implementation(leak(block));
-        self.defs[id.0].derived_from = Some(adt);
-        id
-    }
-
-    fn add_member(&mut self, sibling: DefId, method: &'static syn::ImplItemFn) {
-        let (id, like) = (DefId(self.defs.len()), &self[sibling]);
-        let parent = like.parent;
-        self.defs.push(super::Def {
-            name: super::name(&method.sig.ident),
-            kind: DefKind::Function(&method.sig, Some(&method.block)),
-            members: Vec::new(),
-            generics: Some(&method.sig.generics),
-            attributes: &[],
-            syntax: None,
-            ..*like
-        });
-        parent.into_iter().for_each(|parent| self.defs[parent.0].members.push(id));
-    }
-
-    /// The function that says what this method of a `spec` does to the state.
-    pub fn model_of(&self, method: DefId) -> Option<DefId> {
-        self.member(
-            self[method].parent?,
-            &format!("{}model_{}", hocap_syntax::HIDDEN, self[method].name),
-        )
     }
 }
 

@@ -4,8 +4,10 @@
 //! crate may use any Rust at all.
 
 pub mod annotation;
+pub mod builtin;
 mod collect;
 mod derive;
+mod implied;
 mod lookup;
 mod macros;
 pub mod models;
@@ -157,6 +159,8 @@ pub struct Def {
     pub visibility: Visibility,
     pub generics: Option<&'static syn::Generics>,
     pub attributes: &'static [syn::Attribute],
+    pub annotations: annotation::Annotations,
+    pub model: models::Model,
     /// Set on the hidden methods of an invariant.
     pub role: Option<Role>,
     /// For an `impl` that an annotation or a `derive` stands for: the type that carries it.

@@ -18,7 +18,7 @@ impl Marked {
     fn find(program: &DeclaredProgram) -> Self {
         let mut marked = Self::default();
         for id in program.all() {
-            if (program.has(id, "spec") || program.has(id, "verify"))
+            if (program[id].annotations.spec.is_some() || program[id].annotations.verify)
                 && let Some(adt) = program.header(id).self_ty.adt()
             {
                 marked.specified.entry(adt).or_default().push(id);
@@ -73,16 +73,12 @@ impl DeclaredProgram {
     }
 
     pub fn is_interior(&self, ty: &Ty) -> bool {
-        ty.adt().is_some_and(|adt| self.model_attribute(adt, "interior").is_some())
+        ty.adt().is_some_and(|adt| self[adt].model.is_interior)
     }
 
     /// What an atomic or a cell holds; any other type is its own content.
     pub fn content(&self, ty: &Ty, owner: DefId) -> Ty {
-        let wraps = |adt: DefId| {
-            self.is_interior(ty)
-                || ["CachePadded", "ManuallyDrop"].contains(&self[adt].name.as_str())
-        };
-        let wrapper = ty.adt().filter(|adt| self.is_model(*adt) && wraps(*adt));
+        let wrapper = ty.adt().filter(|adt| self.is_interior(ty) || self[*adt].model.is_wrapper);
         match wrapper.map(|adt| self.fields(adt)).as_deref() {
             Some([fields]) if fields.len() == 1 => {
                 self.content(&self.instantiate(&fields[0].ty, &ty.args, owner), owner)
@@ -94,7 +90,9 @@ impl DeclaredProgram {
     /// The traits with a `spec` that bound this parameter.
     pub fn specified_bounds(&self, ty: &Ty, owner: DefId) -> Vec<(DefId, super::Args)> {
         let specified = |predicate: &Predicate| match predicate {
-            Predicate::Trait(id, args) if args[0] == *ty && self.has(*id, "spec") => {
+            Predicate::Trait(id, args)
+                if args[0] == *ty && self[*id].annotations.spec.is_some() =>
+            {
                 Some((*id, args.clone()))
             }
             _ => None,
@@ -116,8 +114,8 @@ impl DeclaredProgram {
     }
 
     pub fn is_specified_type(&self, adt: DefId) -> bool {
-        self.has(adt, "invariant")
-            || self.has(adt, "views")
+        self[adt].annotations.invariant.is_some()
+            || self[adt].annotations.views.is_some()
             || self.marked().specified.contains_key(&adt)
     }
 }

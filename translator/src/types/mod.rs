@@ -72,6 +72,7 @@ known! {
     mutex = Type "std::sync::Mutex",
     mutex_guard = Type "std::sync::MutexGuard",
     ordering = Type "std::sync::atomic::Ordering",
+    seq_cst = Value "std::sync::atomic::Ordering::SeqCst",
     range = Type "std::ops::Range",
     range_inclusive = Type "std::ops::RangeInclusive",
     range_from = Type "std::ops::RangeFrom",

@@ -282,7 +282,7 @@ impl<'a> Solver<'a> {
                     || (matches!(self_ty.head, Head::Var(_)) && pattern.int().is_some())
             }
         });
-        if candidates.iter().any(|block| self.program.is_loose(*block)) {
+        if candidates.iter().any(|block| self.program[*block].model.is_loose) {
             self.unsure = Some((self_ty.clone(), interface));
         }
         // A lone candidate is tried once only, or the work would double with each level of a type.

@@ -23,7 +23,7 @@ impl DeclaredProgram {
                 ));
             }
             Head::Adt(adt) if *adt == self.known.phantom => return None,
-            Head::Adt(adt) if !logic && self.model_attribute(*adt, "logic").is_some() => {
+            Head::Adt(adt) if !logic && self[*adt].model.is_logic => {
                 let what = format_args!("`{}` outside a specification", self[*adt].name);
                 return Some(Diagnostic::unsupported(
                     site,

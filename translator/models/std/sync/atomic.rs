@@ -38,6 +38,7 @@ impl<T> Atomic<T> {
     pub fn into_inner(self) -> T { self.value }
     pub fn get_mut(&mut self) -> &mut T { &mut self.value }
     pub fn as_ptr(&self) -> *mut T { &mut self.value }
+    #[only_reads]
     pub fn load(&self, order: Ordering) -> T { order.for_load(); primitive::load(&self.value) }
     pub fn store(&self, value: T, order: Ordering) { order.for_store(); primitive::store(&self.value, value) }
     pub fn swap(&self, value: T, order: Ordering) -> T { primitive::exchange(&self.value, value) }

@@ -34,7 +34,7 @@ impl Program {
     /// For a const argument: whether an array of that length can have bytes.
     pub fn has_bytes(&self, ty: &Ty, owner: DefId) -> Certainty {
         let in_fields = |fields: &[Ty]| any(fields.iter().map(|it| self.has_bytes(it, owner)));
-        if ty.adt().is_some_and(|adt| self.model_attribute(adt, "zero_sized").is_some()) {
+        if ty.adt().is_some_and(|adt| self[adt].model.is_zero_sized) {
             return Certainty::No;
         } else if ty.constant().is_some() {
             return is_positive(ty);

@@ -90,7 +90,7 @@ impl Program {
         if let Some(adt) = ty.adt() {
             if adt == self.known.boxed || self.drop_impl(ty).is_some() {
                 return true;
-            } else if self.model_attribute(adt, "leaks").is_some() {
+            } else if self[adt].model.leaks {
                 return false;
             }
         }

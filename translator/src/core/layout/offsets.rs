@@ -1,7 +1,6 @@
 //! Where the parts of a value are in memory.
 
-use crate::core::Constant;
-use crate::core::{Program, Shape};
+use crate::core::{Constant, Program, Shape};
 use crate::resolve::DefId;
 use crate::types::{Field, Head, Ty};
 

@@ -44,7 +44,7 @@ impl Program {
 
     /// The target of a pointer that the borrow checker does not follow.
     pub fn raw_target<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
-        let is_raw = |adt: DefId| self.model_attribute(adt, "raw").is_some();
+        let is_raw = |adt: DefId| self[adt].model.is_raw;
         (matches!(ty.head, Head::Ptr { .. }) || ty.adt().is_some_and(is_raw)).then(|| &ty.args[0])
     }
 

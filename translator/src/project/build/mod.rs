@@ -19,6 +19,7 @@ use wrapper::Mode;
 
 use super::{Selection, cargo};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::resolve;
 
 /// One crate that Cargo checks.
 #[derive(Debug)]
@@ -124,7 +125,7 @@ impl Build {
         }
         let mut units: Vec<&'static Unit> = Vec::new();
         for (metadata, artifact) in artifacts(&output) {
-            let unit = crate::resolve::leak(Unit {
+            let unit = resolve::leak(Unit {
                 package: artifact.package_id,
                 manifest: artifact.manifest_path.into(),
                 target: artifact.target,

@@ -1,20 +1,22 @@
-//! Reads a crate's module tree and records its items.
+//! Reads a crate's files, and gives each item that is found a place in a scope.
 
+mod items;
 mod modules;
 
 use std::path::{Path, PathBuf};
 
 use proc_macro2::Span;
-use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
-use syn::{Attribute, Ident, ImplItem, Item, TraitItem};
+use syn::{Attribute, Ident, Item};
 
+use super::models::Model;
 use super::{
-    Crate, CrateId, CrateInput, Def, DefId, DefKind, Items, Namespace, Scope, ScopeId, Unread,
-    Variant, Visibility, leak, name,
+    Crate, CrateId, CrateInput, Def, DefId, DefKind, Items, MODELS, Namespace, Scope, ScopeId,
+    Visibility, leak, name,
 };
 use crate::diagnostic::{Diagnostic, Result};
+use crate::source;
 use crate::text::Source;
 
 /// Where the files of submodules are looked for.
@@ -36,7 +38,7 @@ pub(super) struct Collector<'a> {
     workspace: &'a Path,
     /// The item whose body is being searched for more items.
     current: Option<DefId>,
-    errors: Vec<Diagnostic>,
+    pub errors: Vec<Diagnostic>,
 }
 
 impl Items {
@@ -64,8 +66,7 @@ impl Items {
         workspace: &Path,
     ) -> std::result::Result<CrateId, Vec<Diagnostic>> {
         let root = input.root.clone();
-        let source =
-            Source::new(crate::source::read(&root, workspace).map_err(|error| vec![error])?);
+        let source = Source::new(source::read(&root, workspace).map_err(|error| vec![error])?);
         let (id, first) = (CrateId(self.crates.len()), self.defs.len());
         let scope = self.begin_crate(input, source);
         let mut collector = Collector::new(self, source, scope);
@@ -112,7 +113,7 @@ impl<'a> Collector<'a> {
     }
 
     fn file(&mut self, source: Source, scope: ScopeId, folders: Folders) -> Result<()> {
-        let mut file = crate::source::parse(source)?;
+        let mut file = source::parse(source)?;
         (&self.items.krate(self.krate()).configuration).visit_file_mut(&mut file);
         self.open.push(source.0.path.canonicalize().unwrap_or_else(|_| source.0.path.clone()));
         let outer = std::mem::replace(&mut self.source, source);
@@ -148,10 +149,16 @@ impl<'a> Collector<'a> {
         kind: DefKind,
         attributes: &'static [Attribute],
     ) -> DefId {
+        let (site, is_model) = (self.source.at(span), self.krate() == MODELS);
+        let model = Model::parse(&name, if is_model { attributes } else { &[] });
+        let model = model.unwrap_or_else(|error| {
+            self.errors.push(Diagnostic::from_syn(site, &error));
+            Model::default()
+        });
         self.items.defs.push(Def {
             name,
             kind,
-            site: self.source.at(span),
+            site,
             krate: self.krate(),
             scope: self.scope,
             parent: None,
@@ -159,6 +166,8 @@ impl<'a> Collector<'a> {
             visibility: None,
             generics: None,
             attributes,
+            annotations: Default::default(),
+            model,
             role: None,
             derived_from: None,
             syntax: None,
@@ -184,229 +193,11 @@ impl<'a> Collector<'a> {
         self.items.defs[parent.0].members.push(member);
     }
 
-    pub fn item(&mut self, item: &'static Item) {
-        use Namespace::{Macro, Type, Value};
-        let unsupported = DefKind::Unsupported;
-        let (ident, kind, attributes, visibility, generics, namespaces): (_, _, _, _, _, &[_]) =
-            match item {
-                Item::Fn(it) => {
-                    let is_macro = self.krate() == super::MODELS
-                        && it.attrs.iter().any(|a| a.path().is_ident("as_macro"));
-                    let kind = DefKind::Function(&it.sig, Some(&it.block));
-                    (
-                        &it.sig.ident,
-                        kind,
-                        &it.attrs,
-                        &it.vis,
-                        Some(&it.sig.generics),
-                        if is_macro { &[Macro] } else { &[Value] },
-                    )
-                }
-                Item::Const(it) => (
-                    &it.ident,
-                    DefKind::Const(&it.ty, Some(&it.expr)),
-                    &it.attrs,
-                    &it.vis,
-                    None,
-                    &[Value],
-                ),
-                Item::Static(it) => {
-                    self.leave_unread(name(&it.ident), &it.expr);
-                    (&it.ident, unsupported("a static"), &it.attrs, &it.vis, None, &[Value])
-                }
-                Item::Union(it) => {
-                    (&it.ident, unsupported("a union"), &it.attrs, &it.vis, None, &[Type])
-                }
-                Item::Type(it) => (
-                    &it.ident,
-                    DefKind::Alias(Some(&it.ty), Vec::new()),
-                    &it.attrs,
-                    &it.vis,
-                    Some(&it.generics),
-                    &[Type],
-                ),
-                Item::Trait(it) => {
-                    (&it.ident, DefKind::Trait(it), &it.attrs, &it.vis, Some(&it.generics), &[Type])
-                }
-                Item::Struct(it) => {
-                    let variant = Variant {
-                        name: name(&it.ident),
-                        fields: &it.fields,
-                        discriminant: None,
-                        attributes: &[],
-                    };
-                    let kind = DefKind::Adt { variants: vec![variant], scope: None };
-                    let named = matches!(it.fields, syn::Fields::Named(_));
-                    (
-                        &it.ident,
-                        kind,
-                        &it.attrs,
-                        &it.vis,
-                        Some(&it.generics),
-                        if named { &[Type] } else { &[Type, Value] },
-                    )
-                }
-                Item::Enum(it) => return self.enumeration(it),
-                Item::Impl(it) => {
-                    self.implementation(it);
-                    return;
-                }
-                Item::Mod(it) => return self.module(it),
-                Item::Use(it) => return self.imports(it, &it.tree, Vec::new()),
-                Item::ExternCrate(it) => return self.extern_crate(it),
-                Item::ForeignMod(it) => return self.foreign(it),
-                Item::Macro(it) => {
-                    if it.ident.is_none() {
-                        self.leave_macro_unread(&it.mac, None);
-                    }
-                    return self.items.note_macro(
-                        self.scope,
-                        it.ident.as_ref(),
-                        &it.mac,
-                        self.source,
-                    );
-                }
-                _ => return,
-            };
-        let id = self.named(ident, kind, attributes);
-        self.items.defs[id.0].generics = generics;
-        self.items.defs[id.0].syntax = Some(item);
-        if let DefKind::Alias(Some(syn::Type::Path(ty)), _) = self.items[id].kind
-            && let Some(last) = ty.path.segments.last()
-        {
-            self.items.synonyms.entry(name(&last.ident)).or_default().insert(name(ident));
-        }
-        self.bind(id, visibility, namespaces);
-        if let Item::Trait(it) = item {
-            it.items.iter().for_each(|member| self.trait_member(id, member));
-        } else {
-            self.search(id, |collector| visit::visit_item(collector, item));
-        }
-    }
-
-    fn leave_unread(&mut self, name: String, code: &impl ToTokens) {
-        let (krate, tokens) = (self.krate(), code.to_token_stream());
-        self.items.crates[krate.0].unread.push(Unread { name, scope: self.scope, tokens });
-    }
-
-    /// Among the members of an `impl`, a macro has the `impl`'s type without naming it.
-    fn leave_macro_unread(&mut self, call: &syn::Macro, self_ty: Option<&syn::Type>) {
-        let called = call.path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
-        self.leave_unread(called + "!", &quote::quote!(#self_ty; #call));
-    }
-
     /// Items inside bodies count too: an `impl Drop` may be anywhere.
     fn search(&mut self, owner: DefId, walk: impl FnOnce(&mut Self)) {
         let outer = self.current.replace(owner);
         walk(self);
         self.current = outer;
-    }
-
-    fn enumeration(&mut self, item: &'static syn::ItemEnum) {
-        let id = self.named(&item.ident, DefKind::Unsupported("an enum"), &item.attrs);
-        self.bind(id, &item.vis, &[Namespace::Type]);
-        let scope = self.new_scope(Some(id), false);
-        let mut variants = Vec::new();
-        for (index, variant) in item.variants.iter().enumerate() {
-            let member = self.named(&variant.ident, DefKind::Variant(index), &[]);
-            self.adopt(id, member, None);
-            let named = matches!(variant.fields, syn::Fields::Named(_));
-            for namespace in
-                [Namespace::Type, Namespace::Value].into_iter().take(if named { 1 } else { 2 })
-            {
-                self.items.scopes[scope.0].items.insert((name(&variant.ident), namespace), member);
-            }
-            let discriminant = variant.discriminant.as_ref().map(|(_, value)| value);
-            variants.push(Variant {
-                name: name(&variant.ident),
-                fields: &variant.fields,
-                discriminant,
-                attributes: &variant.attrs,
-            });
-        }
-        self.items.defs[id.0].kind = DefKind::Adt { variants, scope: Some(scope) };
-        self.items.defs[id.0].generics = Some(&item.generics);
-        self.items.defs[id.0].syntax = Some(item);
-    }
-
-    fn trait_member(&mut self, owner: DefId, member: &'static TraitItem) {
-        let (ident, kind, attributes, generics) = match member {
-            TraitItem::Fn(it) => (
-                &it.sig.ident,
-                DefKind::Function(&it.sig, it.default.as_ref()),
-                &it.attrs,
-                Some(&it.sig.generics),
-            ),
-            TraitItem::Const(it) => (
-                &it.ident,
-                DefKind::Const(&it.ty, it.default.as_ref().map(|(_, value)| value)),
-                &it.attrs,
-                None,
-            ),
-            TraitItem::Type(it) => (
-                &it.ident,
-                DefKind::Alias(None, it.bounds.iter().collect()),
-                &it.attrs,
-                Some(&it.generics),
-            ),
-            _ => return,
-        };
-        let id = self.named(ident, kind, attributes);
-        self.adopt(owner, id, generics);
-        self.items.defs[id.0].syntax = Some(member);
-        self.search(id, |collector| visit::visit_trait_item(collector, member));
-    }
-
-    pub fn implementation(&mut self, item: &'static syn::ItemImpl) -> DefId {
-        let owner =
-            self.define(String::new(), item.impl_token.span, DefKind::Impl(item), &item.attrs);
-        self.items.defs[owner.0].generics = Some(&item.generics);
-        for member in &item.items {
-            let (ident, kind, attributes, visibility, generics) = match member {
-                ImplItem::Fn(it) => (
-                    &it.sig.ident,
-                    DefKind::Function(&it.sig, Some(&it.block)),
-                    &it.attrs,
-                    &it.vis,
-                    Some(&it.sig.generics),
-                ),
-                ImplItem::Const(it) => {
-                    (&it.ident, DefKind::Const(&it.ty, Some(&it.expr)), &it.attrs, &it.vis, None)
-                }
-                ImplItem::Type(it) => (
-                    &it.ident,
-                    DefKind::Alias(Some(&it.ty), Vec::new()),
-                    &it.attrs,
-                    &it.vis,
-                    Some(&it.generics),
-                ),
-                ImplItem::Macro(it) => {
-                    self.leave_macro_unread(&it.mac, Some(&item.self_ty));
-                    continue;
-                }
-                _ => continue,
-            };
-            let id = self.named(ident, kind, attributes);
-            self.adopt(owner, id, generics);
-            self.items.defs[id.0].syntax = Some(member);
-            if item.trait_.is_none() {
-                self.bind(id, visibility, &[]);
-            }
-            self.search(id, |collector| visit::visit_impl_item(collector, member));
-        }
-        owner
-    }
-
-    fn foreign(&mut self, block: &syn::ItemForeignMod) {
-        for item in &block.items {
-            let (ident, visibility) = match item {
-                syn::ForeignItem::Fn(it) => (&it.sig.ident, &it.vis),
-                syn::ForeignItem::Static(it) => (&it.ident, &it.vis),
-                _ => continue,
-            };
-            let id = self.named(ident, DefKind::Unsupported("a foreign item"), &[]);
-            self.bind(id, visibility, &[Namespace::Value]);
-        }
     }
 }
 

@@ -6,7 +6,8 @@ use syn::{Ident, UseTree};
 
 use super::{Collector, Folders, is_uncertain};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::resolve::{DefKind, Import, Namespace, ScopeId, name};
+use crate::resolve::{DefKind, Dependency, Import, Namespace, ScopeId, name};
+use crate::source;
 use crate::text::Source;
 
 impl Collector<'_> {
@@ -71,7 +72,7 @@ impl Collector<'_> {
         if path.canonicalize().is_ok_and(|path| self.open.contains(&path)) {
             return Err(Diagnostic::at(site, format!("module `{}` includes itself", item.ident)));
         }
-        let source = Source::new(crate::source::read(path, self.workspace)?);
+        let source = Source::new(source::read(path, self.workspace)?);
         let paths = path.parent().unwrap_or(self.workspace).to_path_buf();
         let modules = if explicit.is_some() { paths.clone() } else { folder };
         self.file(source, scope, Folders { modules, paths })
@@ -120,8 +121,8 @@ impl Collector<'_> {
         let krate = self.krate();
         let dependencies = &mut self.items.crates[krate.0].input.dependencies;
         let target = match dependencies.get(&name(&item.ident)) {
-            _ if item.ident == "self" => crate::resolve::Dependency::Source(krate),
-            known => known.cloned().unwrap_or(crate::resolve::Dependency::Foreign),
+            _ if item.ident == "self" => Dependency::Source(krate),
+            known => known.cloned().unwrap_or(Dependency::Foreign),
         };
         dependencies.insert(bound.clone(), target);
         let visibility = self.items.visibility(&item.vis, self.scope);

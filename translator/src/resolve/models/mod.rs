@@ -1,5 +1,7 @@
 //! The table of library models: the Rust in `models/`, read as a crate of its own.
 
+mod attributes;
+
 use std::fmt::Write;
 use std::path::Path;
 use std::sync::LazyLock;
@@ -7,12 +9,14 @@ use std::sync::LazyLock;
 use cargo_metadata::semver::Version;
 use include_dir::{Dir, include_dir};
 use proc_macro2::Span;
-use quote::ToTokens;
 use rustc_hash::FxHashSet;
+
+pub use attributes::{Meaning, Model};
 
 use super::collect::Collector;
 use super::{CrateInput, DefId, Dependency, Items, ScopeId, leak};
 use crate::diagnostic::Result;
+use crate::source;
 use crate::text::{Source, SourceFile};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
@@ -87,35 +91,17 @@ impl Items {
         let root = items.begin_crate(input, source);
         let mut collector = Collector::new(&mut items, source, root);
         collector.own_root();
-        leak(crate::source::parse(source)?).items.iter().for_each(|item| collector.item(item));
+        leak(source::parse(source)?).items.iter().for_each(|item| collector.item(item));
         add_folder(&mut collector, &FILES, root)?;
-        items.expand_annotations(0).pop().map_or(Ok(items), Err)
-    }
-
-    /// Whether rustc may not find the real item where we find this model.
-    pub fn is_loose(&self, id: DefId) -> bool {
-        self.model_attribute(id, "loose").is_some()
+        let mut errors = collector.errors;
+        errors.extend(items.expand_annotations(0));
+        errors.pop().map_or(Ok(items), Err)
     }
 
     /// If the model holds only from a later version than the build has: the package and that version.
-    pub fn newer_than_built(&self, id: DefId) -> Option<(String, Version)> {
-        let since = self.model_attribute(id, "since")?;
-        let (package, version) = since.split_once('@')?;
-        let version: Version = version.parse().ok()?;
-        (*self.modelled_versions.get(package)? < version).then(|| (package.into(), version))
-    }
-
-    /// The value of an attribute such as `#[layout = "Lmaybe"]` on a model; empty if it has none.
-    pub fn model_attribute(&self, id: DefId, name: &str) -> Option<String> {
-        let attribute = self[id]
-            .attributes
-            .iter()
-            .find(|attribute| self.is_model(id) && attribute.path().is_ident(name))?;
-        let value = attribute
-            .meta
-            .require_name_value()
-            .map(|pair| pair.value.to_token_stream().to_string());
-        Some(value.unwrap_or_default().trim_matches('"').into())
+    pub fn newer_than_built(&self, id: DefId) -> Option<&(String, Version)> {
+        let since @ (package, version) = self[id].model.since.as_ref()?;
+        (self.modelled_versions.get(package)? < version).then_some(since)
     }
 }
 
@@ -143,7 +129,7 @@ fn add_folder(collector: &mut Collector, folder: &Dir, scope: ScopeId) -> Result
                     name,
                     file.contents_utf8().unwrap_or_default(),
                 ));
-                leak(crate::source::parse(collector.source)?)
+                leak(source::parse(collector.source)?)
                     .items
                     .iter()
                     .for_each(|item| collector.item(item));
