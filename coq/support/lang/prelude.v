@@ -95,6 +95,48 @@ Definition assume_init (L : layout) : val := reinterpret (Lmaybe L) L.
 Definition nowhere : loc := inhabitant.
 Definition no_drop : val := λ: <>, #().
 
+(** A call through a function pointer. *)
+Definition call_pointer : val := λ: "f" "arguments", "f" "arguments".
+
+(** ** Buffers
+
+    A slice, a [Vec] or a [VecDeque] is the address [l] of [n] elements in a row, paired with [n].
+    A buffer has no spare room, and moves whenever it grows. *)
+
+(** The process ends, and nothing that was claimed of it is broken. *)
+Definition out_of_memory : val := rec: "out_of_memory" "x" := "out_of_memory" "x".
+
+Definition move_cells : val := rec: "move_cells" "from" "to" "n" :=
+  if: "n" ≤ #0 then #() else
+  write "to" (read_raw "from");; Free "from";;
+  "move_cells" ("from" +ₗ #1) ("to" +ₗ #1) ("n" - #1).
+
+Definition buffer_reserve (L : layout) : val := λ: "n",
+  AllocN (if: "n" * #(stride L) ≤ #0 then #1 else "n" * #(stride L)) undef.
+Definition buffer_free (L : layout) : val := λ: "l" "n", free_cells "l" ("n" * #(stride L)).
+Definition buffer_new (L : layout) : val := λ: <>, #nowhere.
+
+(** These two give the new address. *)
+Definition buffer_push_back (L : layout) : val := λ: "l" "n" "x",
+  let: "new" := buffer_reserve L ("n" + #1) in
+  move_cells "l" "new" ("n" * #(stride L));;
+  store L ("new" +ₗ "n" * #(stride L)) "x";; "new".
+Definition buffer_push_front (L : layout) : val := λ: "l" "n" "x",
+  let: "new" := buffer_reserve L ("n" + #1) in
+  move_cells "l" ("new" +ₗ #(stride L)) ("n" * #(stride L));;
+  store L "new" "x";; "new".
+
+(** These two give the element, and the others stay where they are. [n] is positive. *)
+Definition buffer_pop_back (L : layout) : val := λ: "l" "n",
+  let: "last" := "l" +ₗ ("n" - #1) * #(stride L) in
+  let: "x" := load L "last" in free L "last";; "x".
+Definition buffer_pop_front (L : layout) : val := λ: "l" "n",
+  let: "x" := load L "l" in free L "l";; "x".
+
+(** Calls [f] on the address of each element, in order. *)
+Definition buffer_each (L : layout) : val := rec: "buffer_each" "f" "l" "n" :=
+  if: "n" ≤ #0 then #() else "f" "l";; "buffer_each" "f" ("l" +ₗ #(stride L)) ("n" - #1).
+
 (** ** Atomics beyond HeapLang's own, locks, shared ownership and threads *)
 
 (** Replaces [old] by [f old] at one instant, and returns [old]. *)
