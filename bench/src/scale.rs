@@ -1,10 +1,23 @@
 //! How `generate` grows with the code that it reaches.
 
 use std::fs;
+use std::io::Write;
+use std::path::Path;
 use std::process::Command;
 
-use crate::process::{cost, hocap, median, new_crate};
+use crate::process::{Cost, cost, hocap, median, new_crate};
 use crate::{Result, heading, target};
+
+const PRELUDE: &str = "\
+use std::sync::{Mutex, atomic::{AtomicU64, Ordering::SeqCst}};
+macro_rules! events {
+    ($name:ident { $($variant:tt)* }) => { pub enum $name { $($variant)* Reset } };
+}
+macro_rules! larger {
+    ($only:expr) => { $only };
+    ($first:expr, $($rest:expr),+) => {{ let first = $first; first.max(larger!($($rest),+)) }};
+}
+";
 
 /// Fifty lines, all of them reached. `@` stands for a number.
 const BLOCK: &str = "\
@@ -12,10 +25,10 @@ pub struct Counter@<T> {
     count: AtomicU64,
     last: Mutex<Option<T>>,
 }
-pub enum Event@ {
-    Add(u64),
-    Halve { times: u32 },
-    Reset,
+events! {
+    Event@ {
+        Add(u64), Halve { times: u32 },
+    }
 }
 impl<T> Counter@<T> {
     fn new() -> Self {
@@ -55,18 +68,54 @@ pub fn client@(n: u64) -> u64 {
     if first < second {
         counter.apply(Event@::Reset, Box::new(3));
     }
-    let larger = first.max(second);
-    larger.max(n)
+    let larger = larger!(first, second, 1);
+    larger!(larger, n)
 }
 ";
 
+const CALLER: &str = "\
+#[hocap::translate]
+pub fn room() -> usize { heapless::spsc::Queue::<u8, 4>::new().capacity() }
+";
+
+fn source(lines: usize) -> String {
+    let blocks = (0..lines / BLOCK.lines().count()).map(|n| BLOCK.replace('@', &n.to_string()));
+    PRELUDE.to_string() + &blocks.collect::<String>()
+}
+
+fn generate(folder: &Path) -> Result<Cost> {
+    median(|| {
+        let _ = fs::remove_dir_all(folder.join("coq"));
+        cost(hocap(folder, "generate").env("CARGO_TARGET_DIR", target().join("measured")))
+    })
+}
+
 pub fn run() -> Result<()> {
+    growth()?;
+    println!();
+    dependency()
+}
+
+/// The same crate alone, and with one call into a large published crate.
+fn dependency() -> Result<()> {
+    let folder = new_crate(&source(10_000))?;
+    let alone = generate(folder.path())?.wall_seconds;
+    let append = |file: &str, text: &str| {
+        fs::OpenOptions::new().append(true).open(folder.path().join(file))?.write_all(text.as_ref())
+    };
+    append("Cargo.toml", "heapless = \"0.9\"\n")?;
+    append("lib.rs", CALLER)?;
+    let with = generate(folder.path())?.wall_seconds;
+    heading(&["`generate` alone, s", "with the dependency, s", "ratio"]);
+    println!("| {alone:.2} | {with:.2} | {:.2} |", with / alone);
+    Ok(())
+}
+
+fn growth() -> Result<()> {
     heading(&["lines", "`generate`, s", "peak MB", "`cargo check`, s", "ratio", "growth"]);
     let mut smallest = None;
     for lines in [10_000, 100_000] {
-        let blocks = (0..lines / BLOCK.lines().count()).map(|n| BLOCK.replace('@', &n.to_string()));
-        let imports = "use std::sync::{Mutex, atomic::{AtomicU64, Ordering::SeqCst}};\n";
-        let source = imports.to_string() + &blocks.collect::<String>();
+        let source = source(lines);
         let folder = new_crate(&source)?;
         let mut cargo = Command::new("cargo");
         cargo.args(["check", "--quiet"]).current_dir(&folder);
@@ -75,12 +124,7 @@ pub fn run() -> Result<()> {
             fs::write(folder.path().join("lib.rs"), &source)?;
             cost(&mut cargo)
         })?;
-        let generate = median(|| {
-            let _ = fs::remove_dir_all(folder.path().join("coq"));
-            cost(
-                hocap(folder.path(), "generate").env("CARGO_TARGET_DIR", target().join("measured")),
-            )
-        })?;
+        let generate = generate(folder.path())?;
         let (seconds, check) = (generate.wall_seconds, check.wall_seconds);
         println!(
             "| {lines} | {seconds:.2} | {:.0} | {check:.2} | {:.2} | {:.1} |",

@@ -9,6 +9,7 @@ pub struct Guard {}
 
 #[assumes = "epoch_reclamation"] pub fn pin() -> Guard { Guard {} }
 #[assumes = "epoch_reclamation"] pub fn unprotected() -> &'static Guard { primitive::nowhere() }
+pub fn is_pinned() -> bool { primitive::either() }
 
 impl Guard {
     #[assumes = "epoch_reclamation"]
@@ -16,6 +17,8 @@ impl Guard {
         assert!(!pointer.is_null());
         primitive::retire::<T>()
     }
+    #[assumes = "epoch_reclamation"] #[primitive] pub fn defer<F: FnOnce() -> R, R>(&self, f: F) {}
+    #[assumes = "epoch_reclamation"] #[primitive = "defer"] pub fn defer_unchecked<F: FnOnce() -> R, R>(&self, f: F) {}
     pub fn flush(&self) {}
     pub fn repin(&mut self) {}
 }

@@ -44,6 +44,7 @@ pub trait Int: Copy { type Unsigned: Int; type Signed: Int; }
 #[primitive] pub fn fetch_and_add<T>(cell: &T, amount: T) -> T {}
 
 /// A closure as a HeapLang function.
+#[exact]
 pub struct Lambda<R>(*const R);
 #[primitive] pub fn thunk<R, F: FnOnce() -> R>(body: F) -> Lambda<R> {}
 #[primitive] pub fn lambda<A, R, F: FnOnce(A) -> R>(body: F) -> Lambda<R> {}
@@ -52,3 +53,13 @@ pub struct Lambda<R>(*const R);
 #[library = "fetch_modify()"] pub fn fetch_modify<T>(cell: &T, change: Lambda<T>) -> T {}
 #[primitive] pub fn compare_exchange_weak<T>(cell: &T, old: T, new: T) -> (T, bool) {}
 #[primitive] pub fn linearize<T>(condition: T) {}
+
+/// The size of a `T` in bytes if that is certain, and else 0.
+#[primitive] pub fn least_size<T>() -> usize {}
+/// Stores what zero bytes stand for.
+#[primitive] pub fn write_zeros<T>(pointer: *mut T) {}
+/// Whether the target's locks are built on futexes.
+#[primitive] pub fn futexes() -> bool {}
+/// Refuses the program if advancing an `I` can run the user's code.
+#[primitive] pub fn without_effects<I>() {}
+#[library = "out_of_memory()"] pub fn out_of_memory() -> ! {}

@@ -3,7 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use serde_json::{Value, json};
 
-use crate::text::{Location, Site};
+use crate::text::{Expansion, Location, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -50,7 +50,13 @@ impl Diagnostic {
     }
 
     pub fn at(site: Site, message: impl Into<String>) -> Self {
-        Self::error(message).located(site.location())
+        let problem = Self::error(message).located(site.location());
+        match site.outermost_expansion() {
+            Some(Expansion { name, call, .. }) => {
+                problem.note(format!("in the expansion of `{name}!` at {}", call.location()))
+            }
+            None => problem,
+        }
     }
 
     /// For Rust that the translator does not take. It always says what to do instead.

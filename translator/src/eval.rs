@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use crate::assets::Assets;
 use crate::assumption::Footprint;
-use crate::core::{Certainty, Program, Target};
+use crate::core::{Certainty, Need, Program, Target};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::link::Linked;
 use crate::link::naming::Naming;
@@ -30,7 +30,8 @@ pub enum Answer {
 /// Why the interpreter cannot run the function, or its result cannot be printed.
 fn obstacles(linked: &Linked, id: DefId) -> Vec<Diagnostic> {
     let (program, root) = (linked.program, Target::Function(id));
-    let reached = linked.reach(&root, |_| true);
+    let mut reached = linked.reach(&root, |_| true);
+    statics(linked, &root).for_each(|maker| reached.extend(linked.reach(&maker, |_| true)));
     let mut all: Vec<Diagnostic> =
         reached.iter().flat_map(|target| linked.errors_of(target)).collect();
     let cannot = |why: String| {
@@ -40,10 +41,6 @@ fn obstacles(linked: &Linked, id: DefId) -> Vec<Diagnostic> {
         )
     };
     let (output, footprint) = (&program.signature(id).output, Footprint::of(linked, id));
-    let has_empty_argument = |target: &&Target| {
-        let mut arguments = linked.entries[*target].uses.iter().flat_map(|(_, args)| args.iter());
-        arguments.any(|ty| program.has_bytes(ty, target.owner()) == Certainty::No)
-    };
     if reached.iter().any(|target| {
         linked.entries[*target].definition.as_ref().is_some_and(|it| it.effects.forks)
     }) {
@@ -51,21 +48,52 @@ fn obstacles(linked: &Linked, id: DefId) -> Vec<Diagnostic> {
             cannot("the interpreter has only one thread, and makes no choices".into())
                 .help("prove a contract about it"),
         );
-    } else if !linked.entries[&root].needs.is_empty() {
+    } else if !linked.entries[&root].needs.iter().all(|need| matches!(need, Need::Static(_))) {
         all.push(cannot("it calls a trusted function, which has no translation".into()));
+    } else if let Some(problem) = statics_problem(linked, &root, footprint.compares_pointers) {
+        all.push(cannot(problem));
     } else if let Some(destructor) = footprint.skipped_destructors.first() {
         let why =
             format!("nothing says when `{}` runs on what it retires", program.title(*destructor));
         all.push(cannot(why));
-    } else if footprint.assumptions().contains("nonzero_size")
-        && reached.iter().any(has_empty_argument)
-    {
+    } else if reached.iter().any(|target| compares_empty_argument(linked, target)) {
         all.push(cannot("it may compare pointers to a zero-sized type".into()));
     } else if all.is_empty() && !is_printable(program, output, id) {
         let why = format!("it cannot print a `{}`", program.show(output, id));
         all.push(cannot(why).help("return integers, `bool`, tuples, arrays, `Option`, `Result`, or types that derive `Debug`"));
     }
     all
+}
+
+/// Whether it gives a zero-sized type to generic code that may compare pointers to it.
+fn compares_empty_argument(linked: &Linked, target: &Target) -> bool {
+    let is_empty = |ty| linked.program.has_bytes(ty, target.owner()) == Certainty::No;
+    let compares = |target: &Target| {
+        let definition = linked.entries[target].definition.as_ref();
+        definition.is_some_and(|it| it.effects.assumptions.contains("nonzero_size"))
+    };
+    linked.entries[target].uses.iter().any(|(used, arguments)| {
+        arguments.iter().any(is_empty) && linked.reach(used, |_| true).into_iter().any(compares)
+    })
+}
+
+/// What makes each static whose address the function takes.
+fn statics<'a>(linked: &'a Linked, root: &Target) -> impl Iterator<Item = Target> + use<'a> {
+    linked.entries[root].needs.iter().filter_map(Need::maker)
+}
+
+fn statics_problem(linked: &Linked, root: &Target, compares_pointers: bool) -> Option<String> {
+    let program = linked.program;
+    let bodies =
+        linked.reach(root, |_| true).into_iter().filter_map(|it| program.reached_body(it.owner()));
+    let mut mentioned = bodies.flat_map(|body| body.mentions.clone());
+    if let Some((id, _)) =
+        mentioned.find(|(id, _)| compares_pointers && program.is_constant_static(*id))
+    {
+        return Some(format!("it may compare the address of `{}`", program[id].name));
+    }
+    let dependent = statics(linked, root).find(|maker| !linked.entries[maker].needs.is_empty())?;
+    Some(format!("the static `{}` is made from another", program[dependent.owner()].name))
 }
 
 fn is_printable(program: &Program, ty: &Ty, owner: DefId) -> bool {
@@ -107,7 +135,17 @@ impl<'a> Translation<'a> {
                     .help("call it from one that has none"));
             }
         }
-        let link = |ids: &[DefId]| Linked::new(program, ids.iter().map(|id| Target::Function(*id)));
+        let link = |ids: &[DefId]| {
+            let mut roots: Vec<Target> = ids.iter().map(|id| Target::Function(*id)).collect();
+            let linked = Linked::new(program, roots.clone());
+            let makers: Vec<Target> =
+                roots.iter().flat_map(|root| statics(&linked, root)).collect();
+            if makers.is_empty() {
+                return linked;
+            }
+            roots.extend(makers);
+            Linked::new(program, roots)
+        };
         let all = link(ids);
         let functions: Vec<_> = ids.iter().map(|id| (*id, obstacles(&all, *id))).collect();
         let runnable = runnable(&functions);
@@ -124,14 +162,17 @@ impl<'a> Translation<'a> {
         };
         let mut outcomes = outcomes.into_iter();
         let each = |(id, problems): (DefId, Vec<Diagnostic>)| match problems.is_empty() {
-            true => answer(self.linked.program, id, outcomes.next().unwrap_or_default()),
+            true => answer(&self.linked, id, outcomes.next().unwrap_or_default()),
             false => Answer::Unsupported(problems),
         };
         Ok(self.functions.into_iter().map(each).collect())
     }
 }
 
-fn answer(program: &Program, id: DefId, outcome: Vec<BigInt>) -> Answer {
+fn answer(linked: &Linked, id: DefId, outcome: Vec<BigInt>) -> Answer {
+    let (program, reached) = (linked.program, linked.reach(&Target::Function(id), |_| true));
+    let stricter =
+        reached.iter().find_map(|it| linked.entries[*it].definition.as_ref()?.effects.stricter);
     let mut reader = Reader { program, owner: id, numbers: outcome.into_iter() };
     let problem = |message: String| Diagnostic::at(program[id].site, message);
     match reader.tag() {
@@ -141,6 +182,11 @@ fn answer(program: &Program, id: DefId, outcome: Vec<BigInt>) -> Answer {
         Some(0) => Answer::Unsupported(vec![problem(
             "the result is not a value of the function's type".into(),
         )]),
+        Some(1) if let Some(reason) = stricter => {
+            let message =
+                format!("`{}` is stuck, which need not be a panic: {reason}", program.title(id));
+            Answer::Unsupported(vec![problem(message)])
+        }
         Some(1) => Answer::Panic,
         _ => {
             let message =
@@ -167,8 +213,14 @@ fn interpret(linked: &Linked, assets: &Assets, functions: &[DefId]) -> Result<Ve
     let layouts = types.iter().map(|adt| printer.layouts(*adt).definitions().0);
     let definitions: Vec<String> =
         layouts.chain(linked.groups.iter().map(|group| printer.group(group))).collect();
-    let calls: Vec<String> =
-        functions.iter().map(|id| applied(&naming.item(*id), &["#()".into()])).collect();
+    let call = |id: &DefId| {
+        let needs = naming.needs(&linked.entries[&Target::Function(*id)].needs, *id);
+        let makers = needs.iter().filter_map(|(need, _)| need.maker());
+        let made =
+            makers.map(|it| format!("(let: \"l\" := {} #() in λ: <>, \"l\")", naming.target(&it)));
+        applied(&naming.item(*id), &made.chain(["#()".into()]).collect::<Vec<_>>())
+    };
+    let calls: Vec<String> = functions.iter().map(call).collect();
     // The semantics go into the same file, so that nothing has to be built first.
     let source = |name: &str| {
         assets

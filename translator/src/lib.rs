@@ -13,6 +13,7 @@ mod custody;
 mod diagnostic;
 mod digest;
 mod eval;
+mod expand;
 mod heaplang;
 mod infer;
 mod link;

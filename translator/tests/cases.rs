@@ -2,11 +2,12 @@
 
 mod differential;
 mod library;
+mod published;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use differential::{Answers, EDITIONS, Package};
+use differential::{Answers, Package, cases_in, published_file};
 
 const CROSSBEAM: &str = "[dependencies]\ncrossbeam-epoch = \"0.9\"\ncrossbeam-utils = \"0.8\"\n";
 const FEATURES: &str =
@@ -21,12 +22,6 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(Result::unwrap);
     let files = entries.filter(|entry| entry.file_type().is_file());
     files.map(|entry| entry.path().strip_prefix(folder).unwrap().into()).collect()
-}
-
-fn cases_in(module: &str, text: &str) -> Vec<String> {
-    let names = text.lines().filter_map(|line| line.strip_prefix("pub fn ")?.split_once('('));
-    let cases = names.filter(|(_, rest)| rest.starts_with(')'));
-    cases.map(|(name, _)| format!("{module}::{name}")).collect()
 }
 
 /// A package of the wanted files of `cases/`, and the cases in them. Subfolders hold submodules.
@@ -71,33 +66,41 @@ fn check<'a>(answers: &Answers, paths: &[String], expected: impl Fn(&str) -> &'a
 fn agrees_with_rustc(edition: u32) {
     let (package, paths) = package(edition, |module| match module {
         "undefined" => false,
+        "edition_2015" => edition == 2015,
         "edition_2024" => edition >= 2024,
-        _ => true,
+        "editions" | "log" | "macros" => true,
+        _ => edition >= 2021,
     });
     let native = package.native(&paths);
     check(&package.eval(&paths), &paths, |path| native.of(path));
 }
 
 #[test]
+fn older_editions_agree_with_rustc() {
+    agrees_with_rustc(2015);
+    agrees_with_rustc(2018);
+}
+
+#[test]
 fn edition_2021_agrees_with_rustc() {
-    agrees_with_rustc(EDITIONS[0]);
+    agrees_with_rustc(2021);
 }
 
 #[test]
 fn edition_2024_agrees_with_rustc() {
-    agrees_with_rustc(EDITIONS[1]);
+    agrees_with_rustc(2024);
 }
 
 #[test]
 fn undefined_behaviour_is_stuck() {
-    let (package, paths) = package(EDITIONS[1], |module| module == "undefined");
+    let (package, paths) = package(2024, |module| module == "undefined");
     check(&package.eval(&paths), &paths, |_| "panic");
 }
 
 #[test]
 fn library_types_have_the_traits_of_the_real_ones() {
     let (root, paths) = library::program();
-    let package = Package::new(EDITIONS[1], CROSSBEAM, &root);
+    let package = Package::new(2024, CROSSBEAM, &root);
     let native = package.native(&paths);
     check(&package.eval(&paths), &paths, |path| native.of(path));
 }
@@ -109,24 +112,18 @@ fn a_variable_does_not_hide_a_recursive_function() {
         "fn sum(n: u8) -> u8 { if n == 0 { 0 } else { ({ let sum = n * 2; sum }) + sum(n - 1) } }
         pub fn case() -> u8 { sum(3) }";
     let paths = ["case".into()];
-    check(&Package::new(EDITIONS[1], "", root).eval(&paths), &paths, |_| "12");
+    check(&Package::new(2024, "", root).eval(&paths), &paths, |_| "12");
 }
 
 #[test]
 fn the_queue_of_crossbeam_epoch_runs_unedited() {
-    let metadata = cargo_metadata::MetadataCommand::new()
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .exec()
-        .unwrap();
-    let epoch = metadata.packages.iter().find(|it| it.name == "crossbeam-epoch").unwrap();
-    let queue = epoch.manifest_path.with_file_name("src/sync/queue.rs");
     let package = Package::new(
-        EDITIONS[0],
+        2021,
         &format!("{CROSSBEAM}[package.metadata.hocap]\nassume = [\"seq_cst\"]\n"),
         "pub use crossbeam_epoch::*;\nmod queue;\npub mod client;\n",
     );
     let client = include_str!("fixtures/epoch_queue_client.rs");
-    package.write("src/queue.rs", &std::fs::read_to_string(queue).unwrap());
+    package.write("src/queue.rs", &published_file("crossbeam-epoch", "src/sync/queue.rs"));
     package.write("src/client.rs", client);
     let paths = cases_in("client", client);
     let native = package.native(&paths);

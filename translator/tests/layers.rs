@@ -7,13 +7,14 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 
 /// As in `docs/architecture.md`.
-const ORDER: [&str; 24] = [
+const ORDER: [&str; 25] = [
     "text",
     "digest",
     "diagnostic",
     "toolchain",
     "assets",
     "source",
+    "expand",
     "resolve",
     "types",
     "infer",

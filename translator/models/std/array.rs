@@ -30,6 +30,9 @@ impl<T, const N: usize> [T; N] {
     #[primitive = "cells"] pub fn as_ptr(&self) -> *const T {}
     #[primitive = "cells"] pub fn as_mut_ptr(&mut self) -> *mut T {}
 
+    pub fn as_slice(&self) -> &[T] { self }
+    pub fn as_mut_slice(&mut self) -> &mut [T] { self }
+
     pub fn contains(&self, item: &T) -> bool where T: PartialEq {
         for index in 0..N { if self[index] == *item { return true; } }
         false
@@ -82,6 +85,24 @@ impl<T, const N: usize> Iterator for Iter<&[T; N]> {
 impl<T, const N: usize> Iterator for Iter<&mut [T; N]> {
     type Item = &mut T;
     fn next(&mut self) -> Option<&mut T> { Some(&mut self.array[self.indices.next()?]) }
+}
+
+impl<A> DoubleEndedIterator for Iter<A> where Self: Iterator {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.indices = self.indices.rev();
+        let item = self.next();
+        self.indices = self.indices.rev();
+        item
+    }
+}
+impl<A> ExactSizeIterator for Iter<A> where Self: Iterator {
+    fn len(&self) -> usize { if self.indices.is_done() { 0 } else { primitive::add(self.indices.next.abs_diff(self.indices.last), 1) } }
+}
+
+impl<T, const N: usize> IntoIterator for [T; N] {
+    type Item = T;
+    type IntoIter = Owning<T, N>;
+    fn into_iter(self) -> Owning<T, N> { owning(self) }
 }
 
 /// What a `for` takes the elements of an array from.

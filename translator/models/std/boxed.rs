@@ -2,10 +2,13 @@ use primitive::same;
 use std::ops::{Deref, DerefMut};
 
 /// The translator knows that a box owns its target, as rustc does.
+#[exact]
 pub struct Box<T> { target: &'static mut T }
 
 impl<T> Box<T> {
     pub fn new(value: T) -> Self { same(primitive::allocate(value)) }
+    pub fn pin(value: T) -> std::pin::Pin<Self> { same(Self::new(value)) }
+    pub fn into_pin(boxed: Self) -> std::pin::Pin<Self> { same(boxed) }
     pub fn from_raw(pointer: *mut T) -> Self { same(pointer) }
     pub fn into_raw(boxed: Self) -> *mut T { same(boxed) }
     pub fn leak(boxed: Self) -> &'static mut T { same(boxed) }
@@ -15,6 +18,12 @@ impl<T> Box<T> {
 impl<T> Deref for Box<T> { type Target = T; fn deref(&self) -> &T { &**self } }
 impl<T> DerefMut for Box<T> { fn deref_mut(&mut self) -> &mut T { &mut **self } }
 impl<T> From<T> for Box<T> { fn from(value: T) -> Self { Box::new(value) } }
+impl<T: Clone> Clone for Box<[T]> { fn clone(&self) -> Self { same(self.to_vec()) } }
+impl<T> Default for Box<[T]> { fn default() -> Self { same(Vec::<T>::new()) } }
+impl<T> AsRef<T> for Box<T> { fn as_ref(&self) -> &T { &**self } }
+impl<T> AsMut<T> for Box<T> { fn as_mut(&mut self) -> &mut T { &mut **self } }
+impl<T> std::borrow::Borrow<T> for Box<T> { fn borrow(&self) -> &T { &**self } }
+impl<T> std::borrow::BorrowMut<T> for Box<T> { fn borrow_mut(&mut self) -> &mut T { &mut **self } }
 impl<T: Clone> Clone for Box<T> { fn clone(&self) -> Self { Box::new(T::clone(&**self)) } }
 impl<T: Default> Default for Box<T> { fn default() -> Self { Box::new(T::default()) } }
 impl<T: Eq> Eq for Box<T> {}

@@ -3,6 +3,7 @@ use std::mem;
 
 #[interior]
 #[derive(Default)]
+#[exact]
 pub struct UnsafeCell<T> { value: T }
 
 impl<T> UnsafeCell<T> {
@@ -16,6 +17,7 @@ impl<T> From<T> for UnsafeCell<T> { fn from(value: T) -> Self { Self { value } }
 
 #[interior]
 #[derive(Default)]
+#[exact]
 pub struct Cell<T> { value: T }
 
 impl<T> Cell<T> {
@@ -35,3 +37,5 @@ impl<T> From<T> for Cell<T> { fn from(value: T) -> Self { Self { value } } }
 impl<T: Copy> Clone for Cell<T> { fn clone(&self) -> Self { Self::new(self.get()) } }
 impl<T: Copy + PartialEq> PartialEq for Cell<T> { fn eq(&self, other: &Self) -> bool { self.get() == other.get() } }
 impl<T: Copy + Eq> Eq for Cell<T> {}
+impl<T: Copy + PartialOrd> PartialOrd for Cell<T> {}
+impl<T: Copy + Ord> Ord for Cell<T> {}

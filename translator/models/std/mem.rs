@@ -6,10 +6,20 @@ pub fn forget<T>(value: T) { ManuallyDrop::new(value); }
 pub fn replace<T>(place: &mut T, value: T) -> T { let old = *place; overwrite(place, value); old }
 pub fn take<T: Default>(place: &mut T) -> T { replace(place, T::default()) }
 pub fn swap<T>(a: &mut T, b: &mut T) { let (x, y) = (*a, *b); overwrite(a, y); overwrite(b, x); }
+#[primitive] pub fn size_of<T>() -> usize {}
+#[primitive] pub fn align_of<T>() -> usize {}
+#[primitive] pub fn needs_drop<T>() -> bool {}
+#[primitive] pub fn transmute<A, B>(value: A) -> B {}
+pub fn zeroed<T>() -> T { MaybeUninit::zeroed().assume_init() }
+
+fn filled<T>(value: T) -> MaybeUninit<T> { MaybeUninit::new(value) }
+fn unfilled<T>() -> MaybeUninit<T> { MaybeUninit::uninit() }
+fn zero_elements<T, const N: usize>(array: &mut [T; N]) { for index in 0..N { primitive::write_zeros(&mut array[index]) } }
 
 #[leaks]
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[wrapper]
+#[exact]
 pub struct ManuallyDrop<T> { value: T }
 
 impl<T> ManuallyDrop<T> {
@@ -23,12 +33,18 @@ impl<T> DerefMut for ManuallyDrop<T> { fn deref_mut(&mut self) -> &mut T { &mut 
 
 #[leaks]
 #[layout = "Lmaybe"]
+#[exact]
 pub struct MaybeUninit<T> { value: T }
 
 impl<T> MaybeUninit<T> {
     #[library = "maybe_new"] pub fn new(value: T) -> Self {}
     #[library = "maybe_uninit"] pub fn uninit() -> Self {}
     #[library = "assume_init"] pub fn assume_init(self) -> T {}
+    pub fn zeroed() -> Self {
+        let mut cells = Self::uninit();
+        primitive::write_zeros(cells.as_mut_ptr());
+        cells
+    }
     pub fn as_ptr(&self) -> *const T { self.as_mut_ptr() }
     #[primitive = "cells"] pub fn as_mut_ptr(&mut self) -> *mut T {}
     pub fn write(&mut self, value: T) -> &mut T { overwrite(self.as_mut_ptr(), value); self.assume_init_mut() }

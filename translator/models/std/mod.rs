@@ -11,9 +11,26 @@
 #[as_macro] pub fn unimplemented() {}
 #[as_macro] pub fn unreachable() {}
 
+pub use crate::{r#try, vec};
+
+#[macro_export]
+macro_rules! r#try {
+    ($result:expr $(,)?) => {
+        match $result {
+            $crate::std::result::Result::Ok(value) => value,
+            $crate::std::result::Result::Err(error) => {
+                return $crate::std::result::Result::Err($crate::std::convert::From::from(error))
+            }
+        }
+    };
+}
+
 pub mod marker {
+    use std::cmp::Ordering;
+
     pub trait Copy: Clone {}
 
+    #[exact]
     pub struct PhantomData<T>;
     impl<T> Copy for PhantomData<T> {}
     impl<T> Eq for PhantomData<T> {}
@@ -21,7 +38,11 @@ pub mod marker {
     impl<T> Default for PhantomData<T> { fn default() -> Self { PhantomData } }
     impl<T> PartialEq for PhantomData<T> { fn eq(&self, other: &Self) -> bool { true } }
 
-    #[derive(Clone, Copy, Default, PartialEq, Eq)]
+    impl<T> PartialOrd for PhantomData<T> { fn partial_cmp(&self, other: &Self) -> Option<Ordering> { Some(Ordering::Equal) } }
+    impl<T> Ord for PhantomData<T> { fn cmp(&self, other: &Self) -> Ordering { Ordering::Equal } }
+
+    #[exact]
+    #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
     pub struct PhantomPinned;
 }
 
@@ -51,15 +72,35 @@ pub mod convert {
         fn try_into(self) -> Result<U, U::Error> { <U as TryFrom<T>>::try_from(self) }
     }
 
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[exact]
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
     pub enum Infallible {}
 
+    #[loose] pub trait AsRef<T> { fn as_ref(&self) -> &T; }
+    #[loose] pub trait AsMut<T> { fn as_mut(&mut self) -> &mut T; }
+
+    impl<T: AsRef<U>, U> AsRef<U> for &T { fn as_ref(&self) -> &U { T::as_ref(*self) } }
+    impl<T: AsRef<U>, U> AsRef<U> for &mut T { fn as_ref(&self) -> &U { T::as_ref(*self) } }
+    impl<T: AsMut<U>, U> AsMut<U> for &mut T { fn as_mut(&mut self) -> &mut U { T::as_mut(*self) } }
+
     pub fn identity<T>(value: T) -> T { value }
+}
+
+pub mod borrow {
+    #[loose] pub trait Borrow<T> { fn borrow(&self) -> &T; }
+    #[loose] pub trait BorrowMut<T>: Borrow<T> { fn borrow_mut(&mut self) -> &mut T; }
+
+    impl<T> Borrow<T> for T { fn borrow(&self) -> &T { self } }
+    impl<T> Borrow<T> for &T { fn borrow(&self) -> &T { *self } }
+    impl<T> Borrow<T> for &mut T { fn borrow(&self) -> &T { *self } }
+    impl<T> BorrowMut<T> for T { fn borrow_mut(&mut self) -> &mut T { self } }
+    impl<T> BorrowMut<T> for &mut T { fn borrow_mut(&mut self) -> &mut T { *self } }
 }
 
 pub mod hint {
     pub fn spin_loop() {}
     pub fn black_box<T>(value: T) -> T { value }
+    pub fn assert_unchecked(condition: bool) { assert!(condition) }
     pub fn unreachable_unchecked() -> ! { panic!() }
 }
 

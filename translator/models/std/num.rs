@@ -58,8 +58,8 @@ impl<I: Int> I {
     #[loose] pub fn cmp(&self, other: &I) -> Ordering {
         if *self < *other { Ordering::Less } else if *self == *other { Ordering::Equal } else { Ordering::Greater }
     }
-    #[loose] pub fn min(self, other: I) -> I { std::cmp::min(self, other) }
-    #[loose] pub fn max(self, other: I) -> I { std::cmp::max(self, other) }
+    #[loose] pub fn min(self, other: I) -> I { if other < self { other } else { self } }
+    #[loose] pub fn max(self, other: I) -> I { if other < self { self } else { other } }
     #[loose] pub fn clamp(self, low: I, high: I) -> I { assert!(low <= high); self.max(low).min(high) }
     #[loose] pub fn abs(self) -> I { if self < 0 { -self } else { self } }
     #[loose] pub fn signum(self) -> I { if self < 0 { -1 } else if self == 0 { 0 } else { 1 } }
@@ -109,6 +109,7 @@ impl<I: Int> I {
         }
         power
     }
+    pub fn midpoint(self, other: I) -> I { quotient(add(self, other), 2) }
     pub fn ilog2(self) -> u32 { assert!(0 < self); I::BITS - 1 - self.leading_zeros() }
 
     #[loose] pub fn is_power_of_two(self) -> bool { self != 0 && self & subtract(self, 1) == 0 }
@@ -210,3 +211,37 @@ impl Int for u128 { type Unsigned = u128; type Signed = i128; }
 impl Int for i128 { type Unsigned = u128; type Signed = i128; }
 impl Int for usize { type Unsigned = usize; type Signed = isize; }
 impl Int for isize { type Unsigned = usize; type Signed = isize; }
+
+#[exact]
+#[wrapper]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NonZero<I> { value: I }
+
+impl<I: Int> NonZero<I> {
+    pub const MAX: Self = Self { value: I::MAX };
+    pub const MIN: Self = Self { value: if I::MIN == 0 { 1 } else { I::MIN } };
+
+    pub fn new(value: I) -> Option<Self> { if value == 0 { None } else { Some(Self { value }) } }
+    pub fn new_unchecked(value: I) -> Self { Self::new(value).unwrap() }
+    pub fn get(self) -> I { self.value }
+    pub fn leading_zeros(self) -> u32 { self.value.leading_zeros() }
+    pub fn trailing_zeros(self) -> u32 { self.value.trailing_zeros() }
+    #[loose] pub fn ilog2(self) -> u32 { self.value.ilog2() }
+    #[loose] pub fn is_power_of_two(self) -> bool { self.value.is_power_of_two() }
+    #[loose] pub fn checked_add(self, other: I) -> Option<Self> { Some(Self { value: self.value.checked_add(other)? }) }
+    #[loose] pub fn saturating_add(self, other: I) -> Self { Self { value: self.value.saturating_add(other) } }
+}
+impl<I: Int> From<NonZero<I>> for I { fn from(number: NonZero<I>) -> I { number.value } }
+
+pub type NonZeroU8 = NonZero<u8>;
+pub type NonZeroU16 = NonZero<u16>;
+pub type NonZeroU32 = NonZero<u32>;
+pub type NonZeroU64 = NonZero<u64>;
+pub type NonZeroU128 = NonZero<u128>;
+pub type NonZeroUsize = NonZero<usize>;
+pub type NonZeroI8 = NonZero<i8>;
+pub type NonZeroI16 = NonZero<i16>;
+pub type NonZeroI32 = NonZero<i32>;
+pub type NonZeroI64 = NonZero<i64>;
+pub type NonZeroI128 = NonZero<i128>;
+pub type NonZeroIsize = NonZero<isize>;

@@ -1,7 +1,8 @@
 use std::mem;
 use std::ops::{Deref, DerefMut};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[exact]
 pub enum Option<T> { None, Some(T) }
 
 impl<T> Default for Option<T> { fn default() -> Self { None } }
@@ -86,3 +87,7 @@ impl<T, U> Option<(T, U)> {
 impl<T, E> Option<Result<T, E>> {
     pub fn transpose(self) -> Result<Option<T>, E> { match self { Some(x) => x.map(Some), None => Ok(None) } }
 }
+
+pub(crate) struct Single<T>(pub(crate) Option<T>);
+impl<T> Iterator for Single<T> { type Item = T; fn next(&mut self) -> Option<T> { self.0.take() } }
+impl<T> IntoIterator for Option<T> { type Item = T; type IntoIter = Single<T>; fn into_iter(self) -> Single<T> { Single(self) } }

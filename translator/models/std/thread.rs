@@ -33,6 +33,18 @@ pub struct JoinHandle<T> { result: &'static T }
 pub type ScopedJoinHandle<T> = JoinHandle<T>;
 
 impl<T> JoinHandle<T> {
+    pub fn thread(&self) -> &Thread { const { &Thread { name: 0 } } }
     pub fn join(self) -> Result<T> { Ok(wait(same(self))) }
 }
 impl<T> Drop for JoinHandle<T> { fn drop(&mut self) { primitive::detach::<T>() } }
+
+/// `park` may return for no reason, so nothing need remember an `unpark`.
+#[derive(Clone)]
+pub struct Thread { name: usize }
+
+pub fn current() -> Thread { Thread { name: 0 } }
+pub fn park() {}
+
+impl Thread {
+    pub fn unpark(&self) {}
+}

@@ -14,7 +14,7 @@ const NO_POISON: &str = "no_poison";
 pub struct Footprint {
     names: BTreeSet<String>,
     frees: bool,
-    compares_pointers: bool,
+    pub compares_pointers: bool,
     /// It is given a mutex that code without a proof may have locked.
     takes_mutex: bool,
     /// Those that the real program may run, and the translation does not.
@@ -72,6 +72,7 @@ impl Footprint {
                     let unproved = unproved.chain(unverified_versions(program, *id));
                     self.names.extend(unproved.map(|id| without_proof(program, id)));
                 }
+                Need::Static(id) => values.push(program.signature(*id).output.clone()),
                 // The statement takes the destructor of a specified type to do nothing.
                 Need::Drop(ty) => {
                     let bounds = program.specified_bounds(ty, function);
@@ -90,7 +91,9 @@ impl Footprint {
             self.names.insert("seq_cst".into());
         }
         let is_open = |adt: DefId| !program.is_specified_type(adt);
-        self.takes_mutex = has(program.reachable(&values, function, is_open), program.known.mutex);
+        let parts = program.reachable(&values, function, is_open);
+        self.takes_mutex =
+            parts.iter().any(|ty| ty.adt().is_some_and(|adt| program[adt].model.can_be_poisoned));
     }
 
     pub fn add(&mut self, other: &Self) {

@@ -200,6 +200,13 @@ impl Session {
 
 pub fn run(session: &Session, options: &Options) -> Outcome {
     let (projects, build) = session.workspace.load()?;
+    // rustc may overflow its stack on code that is over the limits, so that is refused first.
+    let is_oversized = |project: &Project| {
+        project.members.iter().any(|it| project.program.crates[it.0].has_oversized_code)
+    };
+    if projects.iter().any(is_oversized) {
+        session.translate(projects, &[], true)?;
+    }
     // If rustc refuses the crate, that is the error worth showing.
     let accepted = session.cargo_check(build, projects)?;
     let all = session.translate(projects, &[], true)?;

@@ -97,11 +97,17 @@ fn other_callee(program: &Program, call: &Call, uses: &Uses) -> Option<Diagnosti
     let file = &call.name.file.name;
     // rustc points at the name, or at the whole path.
     let ends = uses.range((file.clone(), call.name.bytes.end)..=(file.clone(), call.end));
-    let mut found =
-        ends.flat_map(|(_, all)| all).filter(|(start, _)| *start <= call.name.bytes.start);
-    let agrees = match call.is_marked {
-        true => found.any(|(_, mark)| *mark == call.item.number().to_string()),
-        false => found.next().is_none(),
+    let found = ends.flat_map(|(_, all)| all).filter(|(start, _)| *start <= call.name.bytes.start);
+    let marks: Vec<&String> = found.map(|(_, mark)| mark).collect();
+    let agrees = match (call.is_marked, call.is_in_macro) {
+        (true, false) => marks.contains(&&call.item.number().to_string()),
+        (true, true) => marks.is_empty() || marks.contains(&&call.item.number().to_string()),
+        (false, true) => true,
+        // What a macro defines has only the mark of its crate, which has no number.
+        (false, false) if program[call.item].site.is_expanded() => {
+            marks.iter().all(|it| it.is_empty())
+        }
+        (false, false) => marks.is_empty(),
     };
     let message =
         format!("hocap takes this for `{}`, and rustc does not", program.title(call.item));

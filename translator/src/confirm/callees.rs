@@ -26,6 +26,8 @@ pub struct Call {
     pub item: DefId,
     /// If not, rustc must report no mark here.
     pub is_marked: bool,
+    /// One name in a macro stands for the calls of all its expansions.
+    pub is_in_macro: bool,
 }
 
 pub fn fingerprint(calls: &[Call]) -> String {
@@ -42,6 +44,7 @@ fn can_be_marked(program: &Program, id: DefId) -> bool {
     let is_derived = def.parent.is_some_and(|block| program[block].derived_from.is_some());
     matches!(def.kind, DefKind::Function(..) | DefKind::Const(..))
         && !is_derived
+        && !def.site.is_expanded()
         && !def.attributes.iter().any(|attribute| attribute.path().is_ident("deprecated"))
 }
 
@@ -93,9 +96,11 @@ pub fn ask(
         let at = |span| program[owner].site.with(span);
         match choice {
             Choice::Item { name, last, item } => {
+                let (is_in_macro, is_marked) = (at(*name).is_expanded(), marked.contains(item));
+                let last = if is_in_macro { name } else { last };
                 let (name, end) = (at(*name).location(), at(*last).location().bytes.end);
                 if !is_inside(program, &name, *item) {
-                    calls.push(Call { name, end, item: *item, is_marked: marked.contains(item) });
+                    calls.push(Call { name, end, item: *item, is_marked, is_in_macro });
                 }
             }
             Choice::Receiver { dot, method, self_ty } if marked.contains(method) => {
@@ -124,7 +129,8 @@ fn ask_receiver(
     let has_choice = program.impls_of(interface).len() > 1 && !self_ty.is_abstract();
     let is_plain = syntax.generics.params.is_empty()
         && ["Self", "&Self", "&mut Self"].contains(&receiver.as_str());
-    if !has_choice || !is_plain || may_have_rival(program, method) {
+    let is_in_macro = dot.is_expanded() || program[interface].site.is_expanded();
+    if !has_choice || !is_plain || is_in_macro || may_have_rival(program, method) {
         return;
     }
     let Some(description) = describer.describe(self_ty, owner, 0) else { return };

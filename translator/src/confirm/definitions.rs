@@ -6,14 +6,33 @@ use syn::spanned::Spanned;
 use super::VOCABULARY;
 use super::copy::Copy;
 use super::describe::{Describer, head_of, shape};
-use crate::core::Program;
+use crate::core::{Measure, Program};
 use crate::diagnostic::Diagnostic;
-use crate::resolve::DefId;
+use crate::expand::crate_number;
+use crate::resolve::{DefId, Expanded};
+use crate::source::words;
+use crate::text::Site;
 use crate::types::{Head, Ty};
+
+/// Where the type can be named: before it, or before the call of the macro that defines it.
+pub fn place_beside(program: &Program, adt: DefId) -> Option<Site> {
+    let def = &program[adt];
+    let Some(expansion) = def.site.outermost_expansion() else { return def.start() };
+    let (Expanded::Items(scope, start) | Expanded::Statements(_, scope, start)) =
+        program.expansion(expansion.call)?.ok()?
+    else {
+        return None;
+    };
+    let bounds = def
+        .generics
+        .map(|it| quote::quote!(#it).into_iter().chain(it.where_clause.to_token_stream()));
+    let has_home = words(bounds?.collect()).iter().any(|word| crate_number(word).is_some());
+    (scope == def.scope && !has_home).then_some(start)
+}
 
 pub fn ask(program: &Program, adt: DefId, copy: &mut Copy, describer: &mut Describer) {
     let (def, ty) = (&program[adt], Ty::applied(Head::Adt(adt), program.identity(adt)));
-    let (Some(start), Some(generics)) = (def.start(), def.generics) else { return };
+    let (Some(start), Some(generics)) = (place_beside(program, adt), def.generics) else { return };
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let [parameters, arguments, bounds] =
         [parameters.to_token_stream(), arguments.to_token_stream(), bounds.to_token_stream()];
@@ -54,6 +73,21 @@ pub fn ask(program: &Program, adt: DefId, copy: &mut Copy, describer: &mut Descr
     let doubt = Diagnostic::at(def.site, message).help("name the type by its full path");
     copy.insert_before(start, implement(&format!("{VOCABULARY}::Shape"), &members), Some(doubt));
 
+    if let Some(Measure { size, align }) =
+        program.used_measure(&ty).filter(|_| generics.params.is_empty())
+    {
+        let test = format!(
+            "{VOCABULARY}::core::mem::size_of::<r#{name}>() == {size} && {VOCABULARY}::core::mem::align_of::<r#{name}>() == {align}"
+        );
+        let message =
+            format!("hocap takes `{name}` for {size} bytes aligned to {align}, and rustc does not");
+        let doubt = Diagnostic::at(def.site, message).help("add `#[repr(C)]`");
+        copy.insert_before(
+            start,
+            format!("const _: [(); 1] = [(); ({test}) as usize]; "),
+            Some(doubt),
+        );
+    }
     if program.is_plain_enum(&ty) && !has_destructor && generics.params.is_empty() {
         ask_discriminants(program, adt, copy);
     }
@@ -65,13 +99,17 @@ fn field_tests(program: &Program, adt: DefId, describer: &mut Describer) -> Stri
         let path =
             if program.is_enum(adt) { format!("Self::r#{}", variant.name) } else { "Self".into() };
         for (member, field) in variant.fields.members().zip(fields) {
-            let Some(test) = describer.test(&field.ty.clone().reference(false), adt) else {
+            let ty = if program.is_union(adt) { &field.ty.args[0] } else { &field.ty };
+            let Some(test) = describer.test(&ty.clone().reference(false), adt) else {
                 continue;
             };
             let member = member.to_token_stream();
-            tests += &format!(
-                "if let {path} {{ {member}: __hocap, .. }} = self {{ {test}(__hocap); }} "
-            );
+            tests += &match program.is_union(adt) {
+                true => format!("{test}(unsafe {{ &self.{member} }}); "),
+                false => format!(
+                    "if let {path} {{ {member}: __hocap, .. }} = self {{ {test}(__hocap); }} "
+                ),
+            };
         }
     }
     tests
@@ -81,7 +119,9 @@ fn ask_discriminants(program: &Program, adt: DefId, copy: &mut Copy) {
     let def = &program[adt];
     for (index, variant) in program.variants(adt).iter().enumerate() {
         let written = variant.discriminant.zip(program.discriminant(adt, index));
-        let Some(((syntax, value), start)) = written.zip(def.start()) else { continue };
+        let Some(((syntax, value), start)) = written.zip(place_beside(program, adt)) else {
+            continue;
+        };
         let int = if value.sign() == num_bigint::Sign::Minus { "i128" } else { "u128" };
         let test = format!("r#{}::r#{} as {int} == {value}", def.name, variant.name);
         let doubt = Diagnostic::at(

@@ -19,9 +19,11 @@ const SCALARS: [&str; 13] = [
 ];
 
 /// The library's types that are told apart: the crate, the path, and the real type's parameters.
-const LIBRARY: [(&str, &str, &str); 15] = [
+const LIBRARY: [(&str, &str, &str); 17] = [
     ("alloc", "boxed::Box", "T0: ?Sized"),
+    ("alloc", "collections::VecDeque", "T0"),
     ("alloc", "sync::Arc", "T0: ?Sized"),
+    ("alloc", "vec::Vec", "T0"),
     ("core", "cell::Cell", "T0: ?Sized"),
     ("core", "cell::UnsafeCell", "T0: ?Sized"),
     ("core", "cmp::Ordering", ""),
@@ -87,6 +89,7 @@ impl<'a> Describer<'a> {
                 parts = &parts[..1];
                 format!("[(); {}]", ty.args[1].constant()?)
             }
+            Head::Slice => "&'static [()]".into(),
             Head::Param(index) => {
                 let generics = program.generics(owner);
                 let parameter = &generics.parameters[*index];

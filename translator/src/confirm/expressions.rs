@@ -18,8 +18,9 @@ pub fn other_type(program: &Program, site: Site, what: &str, ty: &Ty, owner: Def
 /// What is passed to a function may be coerced first, and a closure loses the bounds that give
 /// its parameters their types.
 fn changes_as_argument(ty: &Ty) -> bool {
-    matches!(ty.head, Head::Ref { .. } | Head::Ptr { .. })
-        || ty.any(&|part| matches!(part.head, Head::Closure(_) | Head::Never))
+    ty.is_pointer()
+        || ty.any(&|part| matches!(part.head, Head::Closure(_) | Head::Never | Head::Item(_)))
+        || (ty.adt().is_some() && ty.any(&|part| part.head == Head::Array))
 }
 
 pub fn ask(
@@ -32,6 +33,12 @@ pub fn ask(
     let at = |span| program[owner].site.with(span);
     for choice in &body.choices {
         match choice {
+            // The copy has the calls of macros as they are, so that rustc expands them itself.
+            Choice::Value { first, last, .. }
+                if at(*first).is_expanded() || at(*last).is_expanded() => {}
+            Choice::Variable { semicolon, variable }
+                if at(*semicolon).is_expanded()
+                    || body.variables[variable.0].site.hygiene().is_some() => {}
             Choice::Value { first, last, ty } if !ty.is_unit() && !changes_as_argument(ty) => {
                 let Some(test) = describer.test(ty, owner) else { continue };
                 let mut location = at(*first).location();

@@ -44,12 +44,9 @@ fn reached(program: &Program) -> BTreeMap<CrateId, Reached> {
         let Some(body) = program.reached_body(id).filter(|it| it.errors.is_empty()) else {
             continue;
         };
-        for adt in program
-            .types_in(&body, id)
-            .iter()
-            .filter_map(Ty::adt)
-            .filter(|adt| !program.is_model(*adt))
-        {
+        for adt in program.types_in(&body, id).iter().filter_map(Ty::adt).filter(|adt| {
+            !program.is_model(*adt) && definitions::place_beside(program, *adt).is_some()
+        }) {
             all.entry(program[adt].krate).or_default().types.insert(adt);
         }
         all.entry(program[id].krate).or_default().bodies.push((id, body));

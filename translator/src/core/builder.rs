@@ -1,5 +1,6 @@
 //! The state of lowering: locals, drop scopes, labels, and the body being inlined.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -49,6 +50,8 @@ pub(super) struct Frame {
     /// Inside a constant, or a `const` block.
     pub is_constant: bool,
     pub no_overflow: bool,
+    /// The type that the body's `*mut u8`s stand for.
+    pub erased: OnceCell<Option<Ty>>,
 }
 
 pub(super) struct Builder<'a> {
@@ -125,8 +128,8 @@ impl<'a> Builder<'a> {
         &mut self.frames[last]
     }
 
-    pub fn edition(&self) -> u32 {
-        self.program.krate(self.program[self.frame().def].krate).edition
+    pub fn edition(&self, site: Site) -> u32 {
+        self.program.edition_at(site, self.frame().def)
     }
 
     /// A type of the current frame, in the terms of the function being built.
@@ -215,7 +218,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn address(&mut self, place: &Place) -> Local {
-        self.compute(place.ty.clone().pointer(), Rvalue::Address(place.clone()))
+        self.pointer_to(place, place.ty.clone().pointer())
     }
 
     /// The scope that a temporary made now lives in.
@@ -243,7 +246,8 @@ impl<'a> Builder<'a> {
     /// Where the pointer in a temporary points.
     pub fn target_of(&self, pointer: &Place) -> Place {
         let target = pointer.ty.args.first().cloned().unwrap_or_else(|| Head::Error.into());
-        pointer.then(Step::Deref { owned: pointer.ty.adt().is_some() }, target)
+        let (owned, wide) = (pointer.ty.adt().is_some(), self.program.is_unsized(&target));
+        pointer.then(Step::Deref { owned, wide }, target)
     }
 
     pub fn end(&mut self, local: Local) {

@@ -25,6 +25,23 @@ impl Program {
     pub fn is_inlined(&self, id: DefId) -> bool {
         self.is_model(id) || !matches!(self[id].kind, DefKind::Function(..))
     }
+
+    /// Whether the code of a function or a type is written out where it has these arguments.
+    pub fn is_written_out(&self, id: DefId, args: &[Ty]) -> bool {
+        self.is_model(id) || (!self.is_trusted(id) && self.is_specialised(id, args))
+    }
+
+    /// A method beside `next` that the library's adapters may call in place of it.
+    fn overridden_iteration(&self, ty: &Ty) -> Option<DefId> {
+        let own = [self.known.iterator, self.known.double_ended]
+            .into_iter()
+            .flat_map(|interface| self.impls_for(interface, ty))
+            .filter(|block| !self.is_model(*block) && self.header(*block).self_ty.head == ty.head);
+        let mut members = own.flat_map(|block| self[block].members.clone());
+        members
+            .find(|member| !["Item", "next", "next_back"].contains(&self[*member].name.as_str()))
+            .or_else(|| ty.args.iter().find_map(|arg| self.overridden_iteration(arg)))
+    }
 }
 
 impl Builder<'_> {
@@ -54,12 +71,13 @@ impl Builder<'_> {
                     .refuse(what, "hocap knows of no such `impl`; write one, or use another type");
             }
         };
-        if let Some(problem) = args.iter().find_map(|arg| program.problem(arg, self.site, false)) {
+        if let Some(problem) = args.iter().find_map(|arg| program.problem(arg, self.site)) {
             self.errors.push(problem);
             return self.unit();
         }
-        if !program.is_inlined(id) {
-            let callee = if program.is_trusted(id) {
+        let is_open = program.asks_caller(id, &args, self.owner);
+        if is_open || !(program.is_inlined(id) || program.is_written_out(id, &args)) {
+            let callee = if is_open || program.is_trusted(id) {
                 Callee::Need(Need::Call(id, args))
             } else {
                 Callee::Direct(Target::Function(id), args)
@@ -70,6 +88,14 @@ impl Builder<'_> {
             return self.assemble(output, program.variant_of(id).1, operands);
         }
         let model = &program[id].model;
+        let overridden = || args.iter().find_map(|ty| program.overridden_iteration(ty));
+        if let Some(method) = model.iterates.then(overridden).flatten() {
+            let what = format!(
+                "`{}` with an iterator that has its own `{}`",
+                program[id].name, program[method].name
+            );
+            return self.refuse(what, "the library may call that; use a `for`");
+        }
         let notes = [
             model.assumes.clone().map(Note::Assumes),
             model.frees.then_some(Note::Frees),
@@ -78,6 +104,9 @@ impl Builder<'_> {
         self.out.extend(notes.into_iter().flatten().map(Statement::Note));
         match &model.meaning {
             Meaning::Primitive(primitive) => self.primitive(*primitive, &args, operands, output),
+            Meaning::Library { .. } if args.iter().any(|arg| program.is_unsized(arg)) => {
+                self.refuse(format_args!("`{}` of a slice", program.title(id)), "box the slice")
+            }
             Meaning::Library { function, takes_layouts } => {
                 let layouts = args.iter().filter(|_| *takes_layouts).cloned().map(Static::Layout);
                 self.invoke(output, Callee::library(function.clone(), layouts), operands)
@@ -104,7 +133,9 @@ impl Builder<'_> {
         self.errors.extend(body.errors.iter().cloned());
         // What is inlined is under the assumptions of the function that it is inlined into.
         let assumed = program.assumptions(self.owner);
-        for site in body.weak_orderings.iter().filter(|_| !assumed.seq_cst) {
+        // A published crate cannot accept the assumption, so `link` asks that of its callers.
+        let is_accepted = assumed.seq_cst || program.is_published(self.owner);
+        for site in body.weak_orderings.iter().filter(|_| !is_accepted) {
             let instead = "use `SeqCst`, or accept the assumption with `#[hocap::assume(seq_cst)]`";
             self.errors.push(Diagnostic::unsupported(
                 *site,
@@ -131,8 +162,9 @@ impl Builder<'_> {
             variables,
             destinations,
             is_own,
-            is_constant: matches!(program[def].kind, DefKind::Const(..)),
+            is_constant: matches!(program[def].kind, DefKind::Const(..) | DefKind::Static(_)),
             no_overflow: assumed.no_overflow,
+            erased: Default::default(),
         };
         body.errors.is_empty().then(|| {
             self.frames.push(frame);

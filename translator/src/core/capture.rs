@@ -1,7 +1,7 @@
 //! Closures. One is a tuple of what it captures, and its body is a function of that tuple.
 //!
 //! The body is first lowered with the enclosing variables as stand-in locals. How it uses their
-//! places decides the captures, as in edition 2021.
+//! places decides the captures. Before edition 2021, each variable that it names counts as read.
 
 use std::rc::Rc;
 
@@ -144,6 +144,12 @@ impl Builder<'_> {
         let (mut statements, _, stand_ins) = self.closure_body(id.index, operands);
         let (mut captures, mut may_consume) = (Captures::default(), false);
         let (mut of_code, mut named) = (Captures::default(), Vec::new());
+        for variable in body.mentioned_by(id.index).into_iter().filter(|_| closure.captures_whole) {
+            let place = self.variable_place(variable);
+            for captures in [&mut captures, &mut of_code] {
+                self.capture(captures, variable, &place, Use::Read, closure.is_move);
+            }
+        }
         each_use(&mut statements, &mut |place, how| {
             if let Some((_, variable)) = stand_ins.iter().find(|(local, _)| *local == place.local) {
                 self.capture(&mut captures, *variable, place, how, closure.is_move);
@@ -318,7 +324,7 @@ impl Builder<'_> {
         };
         let (args, _, output) = closure.ty.closure_parts();
         let operands = [vec![captures], operands].concat();
-        match self.program.is_model(id.owner) {
+        match self.program.is_written_out(id.owner, args) {
             true => self.inline_closure(id, args.into(), operands, false),
             false => self.invoke(
                 output.clone(),
@@ -376,9 +382,9 @@ impl Builder<'_> {
                     let mut rest = place.steps.split_off(capture.fields.len());
                     // A box that is only borrowed is captured as a plain pointer.
                     if capture.mode == Mode::Copy
-                        && matches!(rest.first(), Some(Step::Deref { .. }))
+                        && let Some(Step::Deref { owned, .. }) = rest.first_mut()
                     {
-                        rest[0] = Step::Deref { owned: false };
+                        *owned = false;
                     }
                     (place.local, place.steps) =
                         (target.local, [target.steps.clone(), rest].concat());

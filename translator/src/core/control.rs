@@ -4,6 +4,7 @@ use super::builder::{Builder, Destination, Exit};
 use super::place::{Extension, extends};
 use super::{Constant, Local, Statement};
 use crate::infer::{self, Expr, ExprKind, Let};
+use crate::text::Site;
 use crate::types::Ty;
 
 fn binds(condition: &Expr) -> bool {
@@ -21,7 +22,7 @@ impl Builder<'_> {
         {
             let outer = self.frame().is_constant;
             self.frame_mut().is_constant |= block.is_const;
-            let value = self.statements(block, extension);
+            let value = self.statements(block, expr.site, extension);
             self.frame_mut().is_constant = outer;
             return value;
         }
@@ -39,7 +40,7 @@ impl Builder<'_> {
                 this.frame_mut()
                     .destinations
                     .insert(block.label, Destination { exit, result, again: None });
-                let value = this.statements(block, extension);
+                let value = this.statements(block, expr.site, extension);
                 this.store_in(result, value);
             }),
             ExprKind::AndAlso(left, right) => {
@@ -53,7 +54,7 @@ impl Builder<'_> {
             ExprKind::If(test, then, otherwise) if binds(test) => self.block(|this, done| {
                 this.block(|this, failed| {
                     // Since edition 2024 the temporaries of an `if let` end before the `else`.
-                    this.scoped(this.edition() >= 2024, |this| {
+                    this.scoped(this.edition(expr.site) >= 2024, |this| {
                         this.condition(test, failed);
                         finish(this, then);
                     });
@@ -136,7 +137,7 @@ impl Builder<'_> {
         });
     }
 
-    fn statements(&mut self, block: &infer::Block, extension: Extension) -> Local {
+    fn statements(&mut self, block: &infer::Block, site: Site, extension: Extension) -> Local {
         self.scoped(false, |this| {
             for statement in &block.statements {
                 match statement {
@@ -154,9 +155,8 @@ impl Builder<'_> {
             }
             match &block.tail {
                 // Since edition 2024 the temporaries of the last expression end before the block's variables.
-                Some(tail) => {
-                    this.scoped(this.edition() >= 2024, |this| this.value_within(tail, extension))
-                }
+                Some(tail) => this
+                    .scoped(this.edition(site) >= 2024, |this| this.value_within(tail, extension)),
                 None => this.unit(),
             }
         })

@@ -224,11 +224,20 @@ impl Builder<'_> {
     fn free(&mut self, boxed: &Place) {
         let pointer = self.copy(boxed);
         self.emit(Statement::Note(Note::Frees));
-        let done = self.invoke(
-            Ty::unit(),
-            Callee::library(Support::Free, [Static::Layout(boxed.ty.args[0].clone())]),
-            vec![pointer],
-        );
+        let (target, mut operands) = (self.target_of(boxed), vec![pointer]);
+        let callee = match target.ty.head {
+            Head::Slice => {
+                self.locals[pointer.0].ty = target.ty.clone().pointer();
+                operands = vec![self.half(pointer, 0), self.length(&target)];
+                Callee::library(Support::BufferFree, [Static::Layout(target.ty.args[0].clone())])
+            }
+            _ if self.program.is_unsized(&target.ty) => {
+                self.refuse("a box of a struct that ends in a slice", "box the slice");
+                return;
+            }
+            _ => Callee::library(Support::Free, [Static::Layout(target.ty)]),
+        };
+        let done = self.invoke(Ty::unit(), callee, operands);
         self.hold(done);
     }
 
@@ -248,7 +257,23 @@ impl Builder<'_> {
                 self.glue(&self.target_of(place));
                 return self.free(place);
             }
-            Head::Adt(adt) if !program.is_model(adt) && is_far(adt) => {
+            Head::Adt(adt) if program.is_written_out(adt, &ty.args) => {
+                if self.destroying.contains(&adt) {
+                    self.refuse("a recursive type with a slice for a parameter", "box the slice");
+                    return;
+                }
+                return self.destroy(place);
+            }
+            Head::Foreign(_) => {
+                let name = program.show(ty, self.owner);
+                let name = name.split('<').next().unwrap_or_default();
+                return self.emit(Statement::Note(Note::Assumes(format!("trusted {name}::drop"))));
+            }
+            Head::Slice => {
+                let address = self.address(place);
+                self.call(program.known.drop_slice, ty.args.clone(), vec![address])
+            }
+            Head::Adt(adt) if is_far(adt) => {
                 let address = self.address(place);
                 self.invoke(
                     Ty::unit(),

@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::place::Extension;
 use super::{Callee, Constant, Local, Note, Operation, Statement};
-use crate::infer::{Expr, ExprKind};
+use crate::infer::{BinaryOp, Expr, ExprKind};
 use crate::resolve::builtin::Support;
 use crate::types::{Args, Head, Ty};
 
@@ -58,6 +58,7 @@ impl Builder<'_> {
             | ExprKind::Field(..)
             | ExprKind::Index(..)
             | ExprKind::Deref(_)
+            | ExprKind::Part { .. }
             | ExprKind::Through { .. } => {
                 let place = self.place(expr);
                 self.take(&place)
@@ -74,15 +75,8 @@ impl Builder<'_> {
             ExprKind::Bool(value) => self.constant(ty, Constant::Bool(*value)),
             ExprKind::Text(_) => self.constant(ty, Constant::Nowhere),
             ExprKind::Item => self.constant(ty, Constant::Unit),
-            ExprKind::Parameter(parameter) => match self.ty(parameter) {
-                _ if ty.int().is_none() => {
-                    self.refuse("a const parameter that is not an integer", "make it one")
-                }
-                ref known if let Some(value) = known.constant() => {
-                    self.constant(ty, Constant::Int(value.clone()))
-                }
-                parameter => self.constant(ty, Constant::Parameter(parameter)),
-            },
+            ExprKind::Parameter(parameter) => self.parameter(self.ty(parameter), ty),
+            ExprKind::Static(id) => self.static_address(*id, ty),
             ExprKind::Const(id, args) => self.call(*id, self.arguments(args), Vec::new()),
             ExprKind::Closure => self.make_closure(ty),
             ExprKind::Tuple(parts) => {
@@ -130,6 +124,8 @@ impl Builder<'_> {
                 self.value_within(step, extension)
             }
             ExprKind::Debug(assertion) => self.debug_assertion(assertion),
+            // The annotations of a body that is written out again belong to its own proof.
+            ExprKind::Ghost(_) if !self.frame().is_own => self.unit(),
             ExprKind::Ghost(index) => {
                 let variables = self.frame().body.ghosts[*index].variables.clone();
                 let places =
@@ -142,6 +138,23 @@ impl Builder<'_> {
             }
             ExprKind::Error => self.refuse("this expression", "run `cargo check`"),
             _ => self.control(expr, ty, extension),
+        }
+    }
+
+    /// Coq takes a `bool` parameter as 0 or 1.
+    fn parameter(&mut self, parameter: Ty, ty: Ty) -> Local {
+        let number = parameter
+            .constant()
+            .cloned()
+            .map_or(Constant::Parameter(parameter.clone()), Constant::Int);
+        match ty.head {
+            Head::Int(_) => self.constant(ty, number),
+            Head::Bool => {
+                let operands = [number, Constant::Int(1.into())]
+                    .map(|it| self.constant(self.program.usize(), it));
+                self.apply(ty, Operation::Binary(BinaryOp::Eq), operands.into())
+            }
+            _ => self.refuse("a const parameter of this type", "use an integer or a `bool`"),
         }
     }
 
@@ -167,7 +180,7 @@ impl Builder<'_> {
         self.exposes_specified |=
             program.contains(target, owner, &|part| program.is_specified(part, owner));
         // The stack's addresses come back too.
-        if may_be_local && self.frame().is_own {
+        if may_be_local && !program.is_model(self.frame().def) {
             self.emit(Statement::Note(Note::Frees));
         }
     }
@@ -180,7 +193,7 @@ impl Builder<'_> {
                 self.apply(ty, Operation::Array, Vec::new())
             }
             _ => {
-                let length = self.length(&ty);
+                let length = self.array_length(&ty);
                 self.invoke(ty, Callee::library(Support::ArrayRepeat, []), vec![value, length])
             }
         }

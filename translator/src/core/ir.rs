@@ -38,6 +38,15 @@ pub enum Need {
     /// A trait's member for a type parameter, or a trusted function.
     Call(DefId, Args),
     Drop(Ty),
+    /// Gives the address of a static. As an adapter, it makes the static.
+    Static(DefId),
+}
+
+impl Need {
+    /// The function that makes a static.
+    pub fn maker(&self) -> Option<Target> {
+        if let Self::Static(id) = self { Some(Target::Adapter(*id, self.clone())) } else { None }
+    }
 }
 
 pub struct Function {
@@ -72,9 +81,10 @@ pub struct LocalInfo {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
-    /// `owned` for a box.
+    /// `owned` for a box; `wide` if the address is paired with a length.
     Deref {
         owned: bool,
+        wide: bool,
     },
     /// An enum is a nest of binary sums: this goes into the right or the left of one.
     Side(bool),
@@ -210,6 +220,8 @@ pub enum Note {
         /// Whether the target has bytes depends on a type parameter.
         may_be_empty: bool,
     },
+    /// The model may be stuck where Rust is not, for this reason.
+    Stricter(&'static str),
     Refuses(Box<Diagnostic>),
 }
 

@@ -3,21 +3,27 @@
 mod builder;
 mod call;
 mod capture;
+mod cast;
 mod control;
 mod debug;
 mod drops;
+mod erased;
 mod expr;
+mod global;
 mod ir;
 mod layout;
+mod measure;
 mod operator;
+mod part;
 mod pattern;
 mod place;
 mod primitive;
+mod slice;
 
 use std::rc::Rc;
 
 pub use ir::*;
-pub use layout::{Certainty, Shape};
+pub use layout::{Certainty, Measure, Shape};
 
 use builder::Builder;
 use capture::Captures;
@@ -29,6 +35,7 @@ use crate::types::{ClosureId, Head, Memo, Ty};
 pub struct Program {
     typed: Rc<TypedProgram>,
     captures: Memo<ClosureId, Rc<Captures>>,
+    measures: Memo<Ty, Option<Measure>>,
 }
 
 impl std::ops::Deref for Program {
@@ -41,7 +48,7 @@ impl std::ops::Deref for Program {
 
 impl Program {
     pub fn new(typed: Rc<TypedProgram>) -> Self {
-        Self { typed, captures: Memo::default() }
+        Self { typed, captures: Memo::default(), measures: Memo::default() }
     }
 }
 
@@ -62,6 +69,7 @@ fn lower_within(program: &Program, target: &Target, callers: &[Target]) -> Funct
         }
         Target::Adapter(_, Need::Drop(ty)) => vec![ty.clone().pointer()],
         Target::Adapter(_, Need::Call(id, args)) => builder.inputs(*id, args),
+        Target::Adapter(_, Need::Static(_)) => Vec::new(),
     };
     let parameters: Vec<Local> = inputs.into_iter().map(|ty| builder.operand(ty)).collect();
     let result = match target {
@@ -70,6 +78,7 @@ fn lower_within(program: &Program, target: &Target, callers: &[Target]) -> Funct
         Target::Adapter(_, Need::Call(id, args)) => {
             builder.call(*id, args.clone(), parameters.clone())
         }
+        Target::Adapter(_, Need::Static(id)) => builder.made_static(*id),
         Target::Destructor(_) | Target::Adapter(_, Need::Drop(_)) => {
             builder.locals[parameters[0].0].name = Some("self".into());
             let pointer = builder.hold(parameters[0]);

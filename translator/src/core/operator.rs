@@ -1,12 +1,12 @@
-//! Operators and casts, with the checks that Rust makes.
+//! Operators, with the checks that Rust makes.
 
+use super::Certainty;
 use super::builder::Builder;
 use super::{Callee, Constant, Local, Note, Operation, Place, Statement, Static};
-use super::{Certainty, Shape};
 use crate::diagnostic::Diagnostic;
 use crate::infer::{BinaryOp, Expr, UnaryOp};
 use crate::resolve::builtin::Support;
-use crate::types::{Head, Ty};
+use crate::types::{Args, Head, Ty};
 
 fn is_scalar(ty: &Ty) -> bool {
     matches!(ty.head, Head::Bool | Head::Int(_) | Head::Ptr { .. } | Head::Never)
@@ -54,7 +54,10 @@ impl Builder<'_> {
     }
 
     pub fn unary(&mut self, op: UnaryOp, operand: &Expr, ty: Ty) -> Local {
-        let operand = self.value(operand);
+        let (whole, operand) = (self.ty(&operand.ty), self.value(operand));
+        if !is_scalar(whole.peeled()) {
+            return self.call(self.program.operator(op.method()), [whole].into(), vec![operand]);
+        }
         let operand = self.peeled(operand);
         let exact = self.apply(
             ty.clone(),
@@ -72,14 +75,26 @@ impl Builder<'_> {
 
     pub fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Local {
         // An overloaded comparison borrows its operands; rustc asks before it knows the type arguments.
-        if op.compares() && !is_scalar(&left.ty) && !self.is_model_integer(&left.ty) {
+        let is_built_in = (is_scalar(&left.ty) || self.is_model_integer(&left.ty))
+            && self.overloaded(left, right).is_none();
+        if op.compares() && !is_built_in {
             self.mention(left);
             let (left, right) = (self.place(left), self.place(right));
             return self.compare(op, &left, &right);
         }
+        if let Some(args) = self.overloaded(left, right).filter(|_| !op.compares()) {
+            let operands = self.operands([left, right], None);
+            return self.call(self.program.operator(&op.method(false)), args, operands);
+        }
         let (left, right) = (self.value(left), self.value(right));
         let (left, right) = (self.peeled(left), self.peeled(right));
         self.operate(op, left, right)
+    }
+
+    /// The types of the operands, unless the operator is built in for them.
+    fn overloaded(&self, left: &Expr, right: &Expr) -> Option<Args> {
+        let both = [left, right].map(|operand| self.ty(&operand.ty));
+        (!both.iter().all(|ty| is_scalar(ty.peeled()))).then(|| both.into())
     }
 
     fn is_model_integer(&self, ty: &Ty) -> bool {
@@ -87,15 +102,11 @@ impl Builder<'_> {
     }
 
     pub fn compare(&mut self, op: BinaryOp, left: &Place, right: &Place) -> Local {
-        let mut innermost = &left.ty;
-        while innermost.is_ref() {
-            innermost = &innermost.args[0];
-        }
-        if is_scalar(innermost) {
+        if is_scalar(left.ty.peeled()) && is_scalar(right.ty.peeled()) {
             let (left, right) = (self.scalar(left), self.scalar(right));
             return self.operate(op, left, right);
         }
-        let method = if op == BinaryOp::Eq { self.program.known.eq } else { self.program.known.ne };
+        let method = self.program.operator(&op.method(false));
         let operands = vec![self.address(left), self.address(right)];
         self.call(method, [left.ty.clone(), right.ty.clone()].into(), operands)
     }
@@ -104,6 +115,11 @@ impl Builder<'_> {
     /// method call, and comes second.
     pub fn update(&mut self, op: BinaryOp, target: &Expr, right: &Expr) -> Local {
         self.mention(target);
+        if let Some(args) = self.overloaded(target, right) {
+            let place = self.place(target);
+            let operands = vec![self.address(&place), self.value(right)];
+            return self.call(self.program.operator(&op.method(true)), args, operands);
+        }
         let early = right.ty.is_ref().then(|| self.place(target));
         let right = self.held_value(right);
         let place = early.unwrap_or_else(|| self.place(target));
@@ -115,7 +131,12 @@ impl Builder<'_> {
 
     pub fn compares_pointers(&mut self, operands: Vec<Local>) {
         let ty = self.type_of(operands[0]);
-        if let Head::Ptr { .. } = ty.head {
+        if self.program.is_wide(&ty) {
+            self.refuse(
+                "a comparison of pointers to slices",
+                "compare their `as_ptr` and their `len`",
+            );
+        } else if let Head::Ptr { .. } = ty.head {
             let has_bytes = self.program.has_bytes(&ty.args[0], self.owner);
             if has_bytes == Certainty::No {
                 let problem = Diagnostic::unsupported(
@@ -169,88 +190,6 @@ impl Builder<'_> {
             BinaryOp::Div if is_signed => self.checked(exact),
             BinaryOp::Shl => self.ranged(Support::Wrap, ty, exact),
             _ => exact,
-        }
-    }
-
-    /// Whether a pointer to one may be read as a pointer to the other.
-    fn same_cells(&self, source: &Ty, target: &Ty) -> bool {
-        let bare = |mut ty: Ty| loop {
-            ty = self.program.content(&ty, self.owner);
-            match self.program.shape(&ty, self.owner) {
-                Shape::Cells(inner) => ty = inner,
-                _ => return ty,
-            }
-        };
-        let (source, target) = (bare(source.clone()), bare(target.clone()));
-        let both_arrays = source.head == Head::Array
-            && target.head == Head::Array
-            && source.args[1] == target.args[1];
-        source == target
-            || (both_arrays && self.same_cells(&source.args[0], &target.args[0]))
-            || (source.head == Head::Array && self.same_cells(&source.args[0], &target))
-    }
-
-    /// A pointer to the same cells as another type. The two agree only in memory, and not as
-    /// HeapLang values; an offset sees to it that the target is there.
-    pub fn reinterpreted(&mut self, pointer: Local, ty: Ty) -> Local {
-        let zero = self.constant(self.program.usize(), Constant::Int(0.into()));
-        self.apply(ty, Operation::Offset, vec![pointer, zero])
-    }
-
-    pub fn cast(&mut self, value: Local, target: Ty) -> Local {
-        let (program, source) = (self.program, self.type_of(value));
-        match (&source.head, &target.head) {
-            (Head::Bool, Head::Int(_)) => {
-                let result = self.operand(target.clone());
-                let set = |this: &mut Self, number: u8| {
-                    let number = this.constant(target.clone(), Constant::Int(number.into()));
-                    this.store_in(result, number);
-                };
-                self.branch(value, |this| set(this, 1), |this| set(this, 0));
-                result
-            }
-            (Head::Int(_) | Head::Adt(_), Head::Int(to))
-                if source.int().is_some() || program.is_plain_enum(&source) =>
-            {
-                let variants = |adt| {
-                    (0..program.variants(adt).len())
-                        .map(move |variant| program.discriminant(adt, variant))
-                };
-                let fits = match source.adt() {
-                    Some(adt) => {
-                        variants(adt).all(|value| value.is_some_and(|value| to.contains(&value)))
-                    }
-                    None => source
-                        .int()
-                        .is_some_and(|from| to.contains(&from.min()) && to.contains(&from.max())),
-                };
-                let same = self.apply(target.clone(), Operation::Identity, vec![value]);
-                if fits { same } else { self.ranged(Support::Wrap, target, same) }
-            }
-            (Head::Ref { .. } | Head::Ptr { .. }, Head::Ptr { .. })
-                if self.same_cells(&source.args[0], &target.args[0]) =>
-            {
-                if source.is_ref() {
-                    self.exposes(&source.args[0], true);
-                }
-                let content = |pointer: &Ty| program.content(&pointer.args[0], self.owner);
-                match content(&source) == content(&target) {
-                    true => self.apply(target, Operation::Identity, vec![value]),
-                    false => self.reinterpreted(value, target),
-                }
-            }
-            _ if source == target || source.head == Head::Never => value,
-            _ => {
-                let what = format!(
-                    "a cast from `{}` to `{}`",
-                    program.show(&source, self.owner),
-                    program.show(&target, self.owner)
-                );
-                self.refuse(
-                    what,
-                    "the model has no bytes and no addresses: keep a pointer at its type",
-                )
-            }
         }
     }
 }

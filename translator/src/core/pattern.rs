@@ -3,7 +3,7 @@
 use super::builder::{Builder, Exit};
 use super::{Operation, Place, Statement, Step, sides};
 use crate::infer::{Arm, BinaryOp, Expr, Pattern, PatternKind, Variable};
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 /// Nested or-patterns multiply.
 const MOST_ALTERNATIVES: usize = 1024;
@@ -41,6 +41,7 @@ fn alternatives(pattern: &Pattern, is_guarded: bool) -> Option<Vec<Pattern>> {
                 PatternKind::Fields { fields, .. } | PatternKind::Elements(fields) => {
                     fields[position].1 = choice.clone()
                 }
+                PatternKind::Sequence { parts, .. } => parts[position] = choice.clone(),
                 _ => {}
             }
             whole
@@ -197,6 +198,20 @@ impl Builder<'_> {
                         bindings,
                     );
                 }
+            }
+            PatternKind::Sequence { parts, rest } => {
+                let moves = |it: &Pattern| it.moves() && self.needs_drop(&self.ty(&it.ty));
+                if subject.ty.head == Head::Array && parts.iter().any(moves) {
+                    let what =
+                        "a pattern that names the rest of an array and moves elements out of it";
+                    self.refuse(what, "name every element, or match a reference to the array");
+                }
+                let rest = rest.map(|index| (index, self.ty(&parts[index].ty)));
+                let places = self.sequence_parts(subject, parts.len(), rest, failed);
+                places
+                    .iter()
+                    .zip(parts)
+                    .for_each(|(place, part)| self.test(place, part, failed, bindings));
             }
             PatternKind::Compare(tests) => {
                 for ((op, bound), failed) in tests.iter().filter_map(|test| Some((test, failed?))) {

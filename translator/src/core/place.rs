@@ -1,8 +1,8 @@
 //! Place expressions, and how long the temporaries in them live.
 
 use super::builder::Builder;
-use super::{Callee, Constant, Local, LocalKind, Note, Place, Rvalue, Statement, Step, sides};
-use crate::infer::{Expr, ExprKind, Pattern, PatternKind};
+use super::{Callee, Local, LocalKind, Note, Place, Statement, Step, sides};
+use crate::infer::{Expr, ExprKind, Pattern, PatternKind, Selector};
 use crate::resolve::builtin::Support;
 use crate::types::{Head, Ty};
 
@@ -52,14 +52,6 @@ impl Builder<'_> {
         }
     }
 
-    pub fn length(&mut self, array: &Ty) -> Local {
-        let length = match &array.args[1].head {
-            Head::Const(length) => Constant::Int(length.clone()),
-            _ => Constant::Parameter(array.args[1].clone()),
-        };
-        self.constant(self.program.usize(), length)
-    }
-
     /// The target of the pointer in `pointer`, which is read now.
     pub fn follow(&mut self, pointer: &Place) -> Place {
         if pointer.ty.adt().is_some() {
@@ -96,6 +88,10 @@ impl Builder<'_> {
                 let reference = self.call(method, [pointer.ty].into(), vec![address]);
                 let held = self.hold(reference);
                 self.target_of(&held)
+            }
+            ExprKind::Part { whole, selector, mutable } => {
+                let whole = self.place_within(whole, lives, None);
+                self.part(&whole, selector, *mutable)
             }
             ExprKind::Index(base, index) => {
                 self.mention(base);
@@ -142,7 +138,7 @@ impl Builder<'_> {
     }
 
     fn element(&mut self, array: &Place, index: &Expr) -> Place {
-        let (index, length) = (self.value(index), self.length(&array.ty));
+        let (index, length) = (self.value(index), self.length(array));
         let position = self.invoke(
             self.program.usize(),
             Callee::library(Support::Below, []),
@@ -155,12 +151,18 @@ impl Builder<'_> {
     /// A reference or a raw pointer of type `ty` to the place.
     pub fn borrow(&mut self, place: &Expr, ty: Ty, lives: Extension, inner: Extension) -> Local {
         let mut root = place;
-        while let ExprKind::Field(base, _) | ExprKind::Index(base, _) = &root.kind {
+        while let ExprKind::Field(base, _)
+        | ExprKind::Index(base, _)
+        | ExprKind::Part { whole: base, .. } = &root.kind
+        {
             root = base;
         }
         let (in_constant, is_shared) =
             (self.frame().is_constant, ty.head == Head::Ref { mutable: false });
         let is_static = !root.is_place() && (in_constant || (is_shared && self.is_promoted(root)));
+        if !ty.is_ref() {
+            self.check_not_in_union(place);
+        }
         let place = self.place_within(place, lives, inner);
         if is_static {
             self.locals[place.local.0].kind = LocalKind::Static;
@@ -176,7 +178,19 @@ impl Builder<'_> {
             let is_local = place.steps.iter().all(|step| !matches!(step, Step::Deref { .. }));
             self.exposes(&place.ty, is_local);
         }
-        self.compute(ty, Rvalue::Address(place))
+        self.pointer_to(&place, ty)
+    }
+
+    /// Raw pointers to two fields of a union may both be used, and here they would not overlap.
+    fn check_not_in_union(&mut self, place: &Expr) {
+        let inside = std::iter::successors(Some(place), |it| it.base());
+        for part in inside.take_while(|it| !matches!(it.kind, ExprKind::Deref(_))) {
+            if let ExprKind::Part { whole, selector: Selector::Member(index), .. } = &part.kind
+                && !self.overlapping(&self.ty(&whole.ty), *index).is_empty()
+            {
+                self.refuse("a raw pointer into a union of several fields", "borrow the field");
+            }
+        }
     }
 
     /// Whether rustc may make a constant of `&expr`. It does no harm to say so too often: the

@@ -3,9 +3,10 @@
 use num_bigint::BigInt;
 
 use super::builder::Builder;
-use super::{Atomic, Callee, Constant, Local, Note, Operation, Rvalue, Statement, Static};
+use super::{Atomic, Callee, Constant, Local, Note, Operation, Place, Rvalue, Statement, Static};
 use crate::diagnostic::Diagnostic;
 use crate::infer::BinaryOp;
+use crate::resolve::DefId;
 use crate::resolve::builtin::{Primitive, Support};
 use crate::types::{Head, IntTy, Ty};
 
@@ -17,6 +18,7 @@ impl Builder<'_> {
         operands: Vec<Local>,
         output: Ty,
     ) -> Local {
+        let known = &self.program.known;
         let atomic = |atomic| Operation::Call(Callee::Atomic(atomic));
         let operation = match primitive {
             Primitive::Add => Operation::Binary(BinaryOp::Add),
@@ -61,18 +63,37 @@ impl Builder<'_> {
             Primitive::Null => return self.constant(output, Constant::Null),
             Primitive::Nowhere => return self.constant(output, Constant::Nowhere),
             Primitive::IsNull => {
+                let is_wide = self.program.is_unsized(&args[0]);
+                let address = if is_wide { self.half(operands[0], 0) } else { operands[0] };
                 let null = self.constant(args[0].clone().pointer(), Constant::Null);
                 let equal = Operation::Binary(BinaryOp::Eq);
-                return self.apply(output, equal, vec![operands[0], null]);
+                return self.apply(output, equal, vec![address, null]);
             }
             Primitive::Offset => return self.offset_by(&args[0], operands[0], operands[1], output),
-            Primitive::Overwrite => return self.replace(&args[0], operands[0], Some(operands[1])),
-            Primitive::DropInPlace => return self.replace(&args[0], operands[0], None),
+            Primitive::Overwrite => {
+                let store = |this: &mut Self, place: &Place| this.store(place.clone(), operands[1]);
+                return self.at_target(&args[0], operands[0], store);
+            }
+            Primitive::DropInPlace => return self.at_target(&args[0], operands[0], Self::glue),
             Primitive::Detach => return self.detach(&args[0]),
             Primitive::Retire => {
                 self.emit(Statement::Note(Note::Retires(args[0].clone())));
                 return self.unit();
             }
+            Primitive::SizeOf | Primitive::AlignOf | Primitive::LeastSize => {
+                return self.measured(&args[0], primitive, output);
+            }
+            Primitive::NeedsDrop => return self.has_drop_glue(&args[0]),
+            Primitive::WriteZeros => {
+                return self.at_target(&args[0], operands[0], Self::write_zeros);
+            }
+            Primitive::Transmute => return self.transmute(operands[0], output),
+            Primitive::AllocateBytes => return self.in_elements(known.allocate_elements, operands),
+            Primitive::AllocateZeros => return self.in_elements(known.allocate_zeros, operands),
+            Primitive::FreeBytes => return self.in_elements(known.free_elements, operands),
+            Primitive::Defer => return self.defer(operands[1]),
+            Primitive::Futexes => return self.has_futexes(),
+            Primitive::WithoutEffects => return self.without_effects(&args[0]),
             Primitive::Thunk => return self.lambda(&[], operands[0], output),
             Primitive::Lambda => return self.lambda(&args[..1], operands[0], output),
         };
@@ -98,18 +119,54 @@ impl Builder<'_> {
         self.apply(output, Operation::Offset, vec![pointer, cells])
     }
 
-    /// Stores the value over the pointer's target, or drops the target if there is no value.
-    fn replace(&mut self, ty: &Ty, pointer: Local, value: Option<Local>) -> Local {
+    fn at_target(
+        &mut self,
+        ty: &Ty,
+        pointer: Local,
+        change: impl FnOnce(&mut Self, &Place),
+    ) -> Local {
         self.scoped(true, |this| {
             let pointer = this.apply(ty.clone().pointer(), Operation::Identity, vec![pointer]);
             let pointer = this.hold(pointer);
-            let place = this.target_of(&pointer);
-            match value {
-                Some(value) => this.store(place, value),
-                None => this.glue(&place),
-            }
+            change(this, &this.target_of(&pointer));
             this.unit()
         })
+    }
+
+    /// Allocates or frees as many values of the erased type as there are bytes for.
+    fn in_elements(&mut self, function: DefId, operands: Vec<Local>) -> Local {
+        let byte = IntTy { signed: false, bits: 8, is_size: false };
+        let element = self.erased().unwrap_or(Head::Int(byte).into());
+        self.call(function, [element].into(), operands)
+    }
+
+    /// The closure runs some time later, or never.
+    fn defer(&mut self, _closure: Local) -> Local {
+        let (program, frame) = (self.program, self.frame());
+        let name = format!("unproved closure deferred by {}", program.title(frame.def));
+        if frame.body.mentions.iter().any(|(id, _)| *id == program.known.unprotected) {
+            return self.refuse(
+                "a closure that is deferred beside `unprotected`",
+                "that runs it at once, so call it",
+            );
+        }
+        self.emit(Statement::Note(Note::Assumes(name)));
+        self.unit()
+    }
+
+    fn has_futexes(&mut self) -> Local {
+        let options = &self.program.krate(self.program[self.owner].krate).configuration.options;
+        self.constant(Ty::bool(), Constant::Bool(options.contains("target_os=\"linux\"")))
+    }
+
+    /// The library does not say whether it computes the items that it passes over.
+    fn without_effects(&mut self, iterator: &Ty) -> Local {
+        let program = self.program;
+        if iterator.any(&|part| part.adt().is_some_and(|adt| program[adt].model.iterates)) {
+            let what = "`zip`, `skip` or `nth` after `map` or `cloned`";
+            return self.refuse(what, "the library may or may not call the closure; put it last");
+        }
+        self.unit()
     }
 
     fn detach(&mut self, result: &Ty) -> Local {

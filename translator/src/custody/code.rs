@@ -84,9 +84,17 @@ impl CrateCode {
                     quote::quote!(#signature; #(#stmts)*)
                 }
                 DefKind::Const(_, Some(value)) => value.to_token_stream(),
+                DefKind::Static(it) => it.expr.to_token_stream(),
                 _ => continue,
             };
-            all.push(code(Some(id), def.name.clone(), def.scope, tokens));
+            let item = Some(id).filter(|_| !matches!(def.kind, DefKind::Static(_)));
+            let expansions = &def.expansions;
+            all.push(code(
+                item,
+                def.name.clone(),
+                def.scope,
+                quote::quote!(#tokens #(; #expansions)*),
+            ));
         }
         for unread in &program.crates[krate.0].unread {
             all.push(code(None, unread.name.clone(), unread.scope, unread.tokens.clone()));

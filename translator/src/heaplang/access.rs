@@ -72,9 +72,10 @@ impl Evaluator<'_> {
         };
         for step in &place.steps {
             spot = match (spot, step) {
-                (spot, Step::Deref { .. }) => {
+                (spot, Step::Deref { wide, .. }) => {
+                    let is_pair = *wide && matches!(spot, Spot::Variable(..));
                     let pointer = self.load(point, spot, &Ty::unit().pointer())?;
-                    self.pointed_at(point, &pointer)
+                    self.pointed_at(point, &if is_pair { pointer.project(false) } else { pointer })
                 }
                 (Spot::Memory(address), _) => {
                     Spot::Memory(address.offset(self.offset(point, step)))

@@ -277,6 +277,7 @@ impl<'a> Evaluator<'a> {
             Note::Assumes(name) => _ = self.effects.assumptions.insert(name.clone()),
             Note::Frees => self.effects.frees = true,
             Note::Retires(ty) => self.effects.retired.push(ty.clone()),
+            Note::Stricter(reason) => self.effects.stricter = Some(reason),
             Note::Forks => self.effects.forks = true,
             Note::ComparesPointers { operands, .. } if operands.iter().any(is_null) => {}
             Note::ComparesPointers { may_be_empty, .. } => {

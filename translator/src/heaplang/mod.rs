@@ -30,6 +30,7 @@ pub struct Effects {
     pub frees: bool,
     pub compares_pointers: bool,
     pub forks: bool,
+    pub stricter: Option<&'static str>,
     pub retired: Vec<Ty>,
 }
 

@@ -56,7 +56,7 @@ impl Inference<'_> {
     pub(super) fn assignment(&mut self, syntax: &syn::ExprAssign, site: Site) -> Result<Expr> {
         let mut places = Vec::new();
         let pattern = syn::Pat::parse_single
-            .parse2(as_pattern(&syntax.left, &mut places))
+            .parse2(as_pattern(self.expanded(&syntax.left), &mut places))
             .map_err(|error| Diagnostic::from_syn(site, &error))?;
         if let syn::Pat::Ident(_) = pattern {
             let place = self.expr(&syntax.left, None);

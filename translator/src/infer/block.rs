@@ -5,7 +5,7 @@ use std::rc::Rc;
 use syn::Stmt;
 
 use super::{Block, Choice, Expr, ExprKind, Inference, Let, Statement, effect};
-use crate::resolve::{Namespace, Resolution, ScopeId, name};
+use crate::resolve::{Expanded, Namespace, Resolution, ScopeId, name};
 use crate::source::lead;
 use crate::types::{Head, Ty};
 
@@ -75,13 +75,19 @@ impl Inference<'_> {
         let mut ty = self.meeting_type(expected);
         let label = label.map(|label| self.enter(Some(label), false, ty.clone()));
         let mut block = Block { label, is_const: false, statements: Vec::new(), tail: None };
+        let statements = self.spliced(statements);
         self.scoped(|this| {
-            this.hide_variables(statements, outer_scope);
+            this.hide_variables(&statements, outer_scope);
             for (index, statement) in statements.iter().enumerate() {
                 let is_last = index + 1 == statements.len();
                 let as_expression;
                 let (expr, is_closed) = match statement {
+                    Stmt::Item(syn::Item::Macro(syn::ItemMacro { ident: Some(it), .. })) => {
+                        this.macros.push((this.at(it.span()).identity(), this.in_scope.len()));
+                        continue;
+                    }
                     Stmt::Item(_) => continue,
+                    Stmt::Expr(syn::Expr::Verbatim(it), _) if it.is_empty() => continue,
                     Stmt::Local(local) => {
                         block.statements.push(this.local(local));
                         continue;
@@ -129,8 +135,21 @@ impl Inference<'_> {
         Expr { kind: ExprKind::Block(Box::new(block)), ty, site }
     }
 
+    /// With what each macro among them expands to in its place.
+    pub(super) fn spliced<'s>(&self, statements: &'s [Stmt]) -> Vec<&'s Stmt> {
+        let each = |statement: &'s Stmt| match statement {
+            Stmt::Macro(it)
+                if let Some(Ok(Expanded::Statements(inner, ..))) = self.expansion(&it.mac) =>
+            {
+                self.spliced(inner)
+            }
+            _ => vec![statement],
+        };
+        statements.iter().flat_map(each).collect()
+    }
+
     /// An item of a block hides an outer variable of its name.
-    fn hide_variables(&mut self, statements: &[Stmt], outer: ScopeId) {
+    fn hide_variables(&mut self, statements: &[&Stmt], outer: ScopeId) {
         let Some(Stmt::Item(item)) =
             statements.iter().find(|statement| matches!(statement, Stmt::Item(_)))
         else {

@@ -7,16 +7,12 @@ use crate::types::{Head, Ty};
 impl Inference<'_> {
     /// The type that the branches of an `if` or a `match` are coerced to.
     pub(super) fn meeting_type(&mut self, expected: Option<&Ty>) -> Ty {
-        expected.filter(|ty| self.is_pointer(ty)).cloned().unwrap_or_else(|| self.fresh())
-    }
-
-    pub(super) fn is_pointer(&self, ty: &Ty) -> bool {
-        matches!(self.solver.table.shallow(ty).head, Head::Ref { .. } | Head::Ptr { .. })
+        expected.filter(|ty| self.is_coercion_target(ty)).cloned().unwrap_or_else(|| self.fresh())
     }
 
     /// What an earlier branch says of a later one. A pointer may yet be coerced to the later type.
     fn hint_from<'t>(&self, earlier: &'t Expr) -> Option<&'t Ty> {
-        Some(&earlier.ty).filter(|ty| ty.head != Head::Never && !self.is_pointer(ty))
+        Some(&earlier.ty).filter(|ty| ty.head != Head::Never && !self.is_coercion_target(ty))
     }
 
     /// A `bool`, or a `let` whose variables stay in scope.
@@ -53,6 +49,15 @@ impl Inference<'_> {
         .find_map(|weak| heads.iter().position(|head| head == weak));
         if let Some(index) = weakest.filter(|_| self.solver.table.is_open(&ty)) {
             self.solver.table.unify(&ty, &branches[index].ty);
+        }
+        let mut functions =
+            heads.iter().filter(|it| matches!(it, Head::Item(_) | Head::Closure(_)));
+        if let Some(first) = functions.next()
+            && functions.any(|other| other != first)
+        {
+            let pointer =
+                Ty::new(Head::Adt(self.program.known.function), [self.fresh(), self.fresh()]);
+            self.solver.table.unify(&ty, &pointer);
         }
         (branches.into_iter().map(|branch| self.coerce(branch, &ty)).collect(), ty)
     }

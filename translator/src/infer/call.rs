@@ -8,10 +8,6 @@ use crate::text::Site;
 use crate::types::solve::Selection;
 use crate::types::{Args, Head, Ty};
 
-fn is_closure(syntax: &syn::Expr) -> bool {
-    matches!(syntax, syn::Expr::Closure(_))
-}
-
 impl Inference<'_> {
     pub(super) fn instantiated(&mut self, id: DefId, args: &[Ty]) -> (Vec<Ty>, Ty) {
         let signature = self.program.signature(id);
@@ -37,7 +33,7 @@ impl Inference<'_> {
     ) -> Expr {
         let hint = hint.filter(|hint| !self.solver.table.is_open(hint));
         let value = self.expr(syntax, hint.or(Some(declared)));
-        let value = match hint.filter(|hint| self.is_pointer(hint)) {
+        let value = match hint.filter(|hint| self.is_coercion_target(hint)) {
             Some(hint) => self.try_coerce(value, hint).unwrap_or_else(|value| *value),
             None => value,
         };
@@ -69,9 +65,10 @@ impl Inference<'_> {
         // Closures come last, so that the other arguments can tell their parameters' types.
         let mut values: Vec<Option<Expr>> = vec![None; syntax.len()];
         for closures in [false, true] {
-            for (index, argument) in
-                syntax.iter().enumerate().filter(|(_, argument)| is_closure(argument) == closures)
-            {
+            for (index, argument) in syntax.iter().enumerate() {
+                if matches!(self.expanded(argument), syn::Expr::Closure(_)) != closures {
+                    continue;
+                }
                 let hint = hints.as_ref().map(|hints| &hints[index]).filter(|_| !closures);
                 values[index] = Some(self.argument(argument, hint, &inputs[index]));
             }

@@ -12,6 +12,9 @@ impl Inference<'_> {
         self.settle();
         let table = &self.solver.table;
         let wanted = table.shallow(expected);
+        if wanted.adt() == Some(self.program.known.function) {
+            return Some((table.shallow(&wanted.args[0]), wanted.args[1].clone()));
+        }
         self.solver.pending.iter().find_map(|predicate| match predicate {
             Predicate::Equal(projection, output)
                 if projection.head == Head::Projection(self.program.known.output)
@@ -39,13 +42,6 @@ impl Inference<'_> {
     ) -> Result<Expr> {
         if let Some(word) = &syntax.asyncness {
             return Err(self.unsupported(word, "an `async` closure", "use threads"));
-        }
-        if self.program.krate(self.program[self.owner].krate).edition < 2021 {
-            return Err(self.unsupported(
-                &syntax.inputs_begin,
-                "a closure in an edition before 2021",
-                "move the crate to edition 2021",
-            ));
         }
         let is_lost = expected.is_some_and(|ty| ty.head == Head::Error);
         let inputs = Ty::new(
@@ -89,6 +85,7 @@ impl Inference<'_> {
             output: output.clone(),
             is_move: syntax.capture.is_some(),
             is_once: once && !mutably && !shared,
+            captures_whole: self.program.edition_at(site, self.owner) < 2021,
             first_variable,
         });
         let args =

@@ -30,7 +30,7 @@ impl Inference<'_> {
 
     fn mismatch(&mut self, found: &Ty, wanted: &Ty, site: Site) {
         let both = [found, wanted].map(|ty| self.solver.table.resolve(ty));
-        let problem = both.iter().find_map(|ty| self.program.problem(ty, site, self.logic)).unwrap_or_else(|| {
+        let problem = both.iter().find_map(|ty| self.program.problem(ty, site)).unwrap_or_else(|| {
             Diagnostic::at(site, format!("expected `{}`, found `{}`", self.show(wanted), self.show(found)))
                 .help("run `cargo check`; if rustc accepts this, it is a coercion that hocap lacks, so convert explicitly")
         });
@@ -42,6 +42,9 @@ impl Inference<'_> {
         let source = self.solver.table.shallow(&value.ty);
         let source = if self.solver.table.is_open(&source) { self.known(&source) } else { source };
         let target = self.solver.table.shallow(target);
+        if self.unsizes(&source, &target) {
+            return Ok(self.widened(value, target));
+        }
         let table = &mut self.solver.table;
         match (&source.head, &target.head) {
             (Head::Never, _) => {
@@ -65,6 +68,11 @@ impl Inference<'_> {
                     value.use_mutably();
                 }
                 Ok(Expr { site: value.site, kind: ExprKind::Cast(Box::new(value)), ty: target })
+            }
+            (Head::Item(_) | Head::Closure(_), Head::Adt(adt))
+                if *adt == self.program.known.function =>
+            {
+                Ok(self.function_pointer(value, &target))
             }
             _ if table.unify(&source, &target) => Ok(value),
             _ => Err(Box::new(value)),

@@ -3,18 +3,22 @@
 use num_bigint::BigInt;
 use syn::{Lit, Member};
 
-use super::{Expr, ExprKind, Inference};
+use super::{Expr, ExprKind, Inference, Selector};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::name;
 use crate::source::lead;
 use crate::text::Site;
-use crate::types::{Head, IntTy, Ty};
+use crate::types::{Field, Head, IntTy, Ty};
 
 pub(super) fn member_name(member: &Member) -> String {
     match member {
         Member::Named(ident) => name(ident),
         Member::Unnamed(index) => index.index.to_string(),
     }
+}
+
+fn element_hint(expected: Option<&Ty>) -> Option<&Ty> {
+    expected.filter(|ty| matches!(ty.head, Head::Array | Head::Slice)).map(|ty| &ty.args[0])
 }
 
 impl Inference<'_> {
@@ -82,37 +86,13 @@ impl Inference<'_> {
                 None,
                 Head::Ptr { mutable: matches!(it.mutability, syn::PointerMutability::Mut(_)) },
             ),
-            Syntax::Tuple(it) => {
-                let hints =
-                    expected.filter(|ty| ty.head == Head::Tuple && ty.args.len() == it.elems.len());
-                let each = |(index, element)| {
-                    let ty = self.fresh();
-                    let value = self.argument(element, hints.map(|ty| &ty.args[index]), &ty);
-                    (value, ty)
-                };
-                let (elements, types): (Vec<Expr>, Vec<Ty>) =
-                    it.elems.iter().enumerate().map(each).unzip();
-                (ExprKind::Tuple(elements), Ty::new(Head::Tuple, types))
-            }
-            Syntax::Array(it) => {
-                let hint = expected.filter(|ty| ty.head == Head::Array).map(|ty| &ty.args[0]);
-                let element = self.meeting_type(hint);
-                let elements = it.elems.iter().map(|it| self.expr(it, hint)).collect();
-                (
-                    ExprKind::Array(self.meet(elements, element.clone()).0),
-                    Ty::new(Head::Array, [element, Head::Const(it.elems.len().into()).into()]),
-                )
-            }
+            Syntax::Tuple(it) => self.tuple(it, expected),
+            Syntax::Array(it) => self.array(it, element_hint(expected)),
             Syntax::Repeat(it) => {
-                let (hint, element) = (
-                    expected.filter(|ty| ty.head == Head::Array).map(|ty| &ty.args[0]),
-                    self.fresh(),
-                );
-                let value = self.argument(&it.expr, hint, &element);
-                (
-                    ExprKind::Repeat(Box::new(value)),
-                    Ty::new(Head::Array, [element, self.types().length(&it.len)]),
-                )
+                let element = self.fresh();
+                let value = self.argument(&it.expr, element_hint(expected), &element);
+                let ty = Ty::new(Head::Array, [element, self.types().length(&it.len)]);
+                (ExprKind::Repeat(Box::new(value)), ty)
             }
             Syntax::Async(_) | Syntax::Await(_) => {
                 return Err(self.unsupported(syntax, "`async` code", "use threads"));
@@ -126,6 +106,29 @@ impl Inference<'_> {
             }
         };
         Ok(Expr { kind, ty, site })
+    }
+
+    fn tuple(&mut self, syntax: &syn::ExprTuple, expected: Option<&Ty>) -> (ExprKind, Ty) {
+        let hints =
+            expected.filter(|ty| ty.head == Head::Tuple && ty.args.len() == syntax.elems.len());
+        let each = |(index, element)| {
+            let ty = self.fresh();
+            let value = self.argument(element, hints.map(|ty| &ty.args[index]), &ty);
+            (value, ty)
+        };
+        let (elements, types): (Vec<Expr>, Vec<Ty>) =
+            syntax.elems.iter().enumerate().map(each).unzip();
+        (ExprKind::Tuple(elements), Ty::new(Head::Tuple, types))
+    }
+
+    fn array(&mut self, syntax: &syn::ExprArray, hint: Option<&Ty>) -> (ExprKind, Ty) {
+        let element = self.meeting_type(hint);
+        let elements = syntax.elems.iter().map(|it| self.expr(it, hint)).collect();
+        let length = Head::Const(syntax.elems.len().into()).into();
+        (
+            ExprKind::Array(self.meet(elements, element.clone()).0),
+            Ty::new(Head::Array, [element, length]),
+        )
     }
 
     pub(super) fn literal(
@@ -191,8 +194,7 @@ impl Inference<'_> {
             return Some((index, ty.args.get(index)?.clone()));
         }
         let fields = self.program.fields(ty.adt()?);
-        let visible =
-            |field: &crate::types::Field| self.program.is_visible(field.visibility, self.scope);
+        let visible = |field: &Field| self.program.is_visible(field.visibility, self.scope);
         let (index, field) = fields
             .get(variant)?
             .iter()
@@ -215,24 +217,40 @@ impl Inference<'_> {
             )
         };
         let (base, (index, ty)) = found.ok_or_else(missing)?;
-        Ok(Expr { kind: ExprKind::Field(Box::new(base), index), ty, site })
+        if !self.is_union(&base.ty) {
+            return Ok(Expr { kind: ExprKind::Field(Box::new(base), index), ty, site });
+        }
+        let (whole, selector) = (Box::new(base), Selector::Member(index));
+        Ok(Expr {
+            kind: ExprKind::Part { whole, selector, mutable: false },
+            ty: ty.args[0].clone(),
+            site,
+        })
     }
 
-    fn index(&mut self, syntax: &syn::ExprIndex, site: Site) -> Result<Expr> {
-        let (base, index) = (self.expr(&syntax.expr, None), self.expr(&syntax.index, None));
-        let found = self.search(base, |this, ty| {
-            let has = |name| ty.adt().is_some_and(|adt| this.program.implements_named(adt, name));
-            if has("Index") {
-                return Err(this.unsupported(syntax, "a call of `Index`", "call a method"));
-            }
-            let is_list = ty.adt().is_some_and(|adt| this.program[adt].model.is_logic);
-            Ok(ty.args.first().filter(|_| ty.head == Head::Array || is_list).cloned())
-        })?;
-        let is_position = self.solver.table.unify(&index.ty, &self.program.usize());
-        let refused =
-            || self.unsupported(syntax, "this indexing", "index an array with one `usize`");
-        let (base, ty) = found.filter(|_| is_position).ok_or_else(refused)?;
-        Ok(Expr { kind: ExprKind::Index(Box::new(base), Box::new(index)), ty, site })
+    pub(super) fn is_union(&self, ty: &Ty) -> bool {
+        self.solver.table.shallow(ty).adt().is_some_and(|adt| self.program.is_union(adt))
+    }
+
+    /// `Union { field: value }` leaves the other fields without one.
+    fn union(&mut self, field: &syn::FieldValue, ty: Ty, site: Site) -> Result<(ExprKind, Ty)> {
+        let (program, wanted) = (self.program, member_name(&field.member));
+        let missing = || Diagnostic::at(site, format!("no field `{wanted}` here"));
+        let (written, _) = self.field_of(&ty, 0, &wanted).ok_or_else(missing)?;
+        let declared = ty.adt().map(|adt| program.fields(adt)).unwrap_or_default();
+        let each = |(index, it): (usize, &Field)| {
+            let cells = self.solver.normalize(&it.ty.substitute(&ty.args));
+            let value = match index == written {
+                true => {
+                    let value = self.coerced(&field.expr, &cells.args[0]);
+                    self.implied_call(program.known.maybe_new, vec![value], site)
+                }
+                false => self.implied_call(program.known.maybe_nothing, Vec::new(), site),
+            };
+            (index, self.coerce(value, &cells))
+        };
+        let fields = declared[0].iter().enumerate().map(each).collect();
+        Ok((ExprKind::Construct { variant: 0, fields, rest: None }, ty))
     }
 
     fn structure(
@@ -242,6 +260,9 @@ impl Inference<'_> {
         site: Site,
     ) -> Result<(ExprKind, Ty)> {
         let (ty, variant) = self.struct_path(syntax.qself.as_ref(), &syntax.path, site)?;
+        if let Some(only) = syntax.fields.first().filter(|_| self.is_union(&ty)) {
+            return self.union(only, ty, site);
+        }
         let mut declared = Vec::new();
         for field in &syntax.fields {
             let wanted = member_name(&field.member);
@@ -276,7 +297,9 @@ impl Inference<'_> {
             (Some(_), syn::RangeLimits::HalfOpen(_), Some(_)) => known.range,
             (Some(_), syn::RangeLimits::Closed(_), Some(_)) => known.range_inclusive,
             (Some(_), _, None) => known.range_from,
-            _ => return Err(self.unsupported(syntax, "a range without a start", "give it one")),
+            (None, syn::RangeLimits::HalfOpen(_), Some(_)) => known.range_to,
+            (None, _, Some(_)) => known.range_to_inclusive,
+            (None, _, None) => known.range_full,
         };
         let bound = self.fresh();
         let fields = syntax
@@ -288,7 +311,7 @@ impl Inference<'_> {
             .collect();
         Ok((
             ExprKind::Construct { variant: 0, fields, rest: None },
-            Ty::new(Head::Adt(adt), [bound]),
+            Ty::new(Head::Adt(adt), (adt != known.range_full).then_some(bound)),
         ))
     }
 }

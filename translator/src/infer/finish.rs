@@ -30,6 +30,14 @@ const LARGEST_TYPE: usize = 4096;
 impl Inference<'_> {
     pub(super) fn unsatisfied(&mut self, predicate: &Predicate) {
         let (subject, wanted) = match self.solver.table.resolve_predicate(predicate) {
+            // rustc has checked the bound. A call that needs the `impl` is refused when it is made.
+            Predicate::Trait(interface, args)
+                if self.program[interface].model.is_loose
+                    || self.program.is_published(interface)
+                    || args[0].any(&Ty::is_foreign) =>
+            {
+                return;
+            }
             Predicate::Trait(interface, args) => {
                 (args[0].clone(), self.program[interface].name.clone())
             }
@@ -37,7 +45,7 @@ impl Inference<'_> {
             Predicate::Foreign(ty, name) => (ty, name.to_string()),
         };
         let site = self.mentions.last().map_or(self.site, |(_, site)| *site);
-        let problem = self.program.problem(&subject, site, self.logic).unwrap_or_else(|| {
+        let problem = self.program.problem(&subject, site).unwrap_or_else(|| {
             let what = format!("the use of `{}` as `{wanted}`", self.show(&subject));
             Diagnostic::unsupported(site, what, "hocap knows of no such `impl`; the manual's page on supported Rust lists those of the library")
         });
@@ -83,7 +91,6 @@ impl Inference<'_> {
             closure.value.walk(&mut resolver);
             closure.output = resolver.resolve(&closure.output, closure.value.site);
         }
-        resolver.inference.logic = true;
         for ghost in &mut ghosts {
             if let GhostKind::Invariant(assertion) = &mut ghost.kind {
                 assertion.walk(&mut resolver);
@@ -146,7 +153,7 @@ impl Resolver<'_, '_> {
         } else if ty.any(&|part| matches!(part.head, Head::Var(_) | Head::Error)) {
             Some(inference.undecided(site))
         } else {
-            inference.program.problem(&ty, site, inference.logic)
+            inference.program.problem(&ty, site)
         };
         let is_new = |problem: &Diagnostic| {
             inference.errors.iter().all(|old| old.message != problem.message)

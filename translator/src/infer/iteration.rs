@@ -1,4 +1,4 @@
-//! `for`. Over a range and over most arrays it counts, so that an invariant can name the counter.
+//! `for`. Over a range, a slice and most arrays it counts, so that an invariant can name the counter.
 
 use super::loops::guarded;
 use super::{
@@ -82,7 +82,11 @@ impl Inference<'_> {
         };
         let ty = self.known(&array.ty);
         let is_counted = match ty.head {
-            Head::Ref { .. } => self.known(&ty.args[0]).head == Head::Array,
+            Head::Ref { mutable } if self.known(&ty.args[0]).adt() == Some(program.known.vec) => {
+                let slice = self.known(&ty.args[0]).args[0].clone().slice().reference(mutable);
+                return Some((self.coerce(array, &slice), numbered.is_some()));
+            }
+            Head::Ref { .. } => matches!(self.known(&ty.args[0]).head, Head::Array | Head::Slice),
             // Other elements may need dropping when the loop is left early.
             Head::Array => {
                 let element = self.known(&ty.args[0]);
@@ -115,8 +119,9 @@ impl Inference<'_> {
             _ => (self.value_of(held), None),
         };
         let element = elements.ty.args[0].clone();
+        let known = &self.program.known;
         let length = self.implied_call(
-            self.program.known.length,
+            if elements.ty.head == Head::Slice { known.slice_length } else { known.length },
             vec![elements.clone().borrowed(false)],
             site,
         );
@@ -218,19 +223,25 @@ impl Inference<'_> {
         site: Site,
     ) -> Result<Expr> {
         let program = self.program;
-        let source = match self.definite(&source.ty, source.site)?.head {
-            Head::Array => self.implied_call(program.known.owning, vec![source], site),
-            _ => source,
+        let (known, ty) = (&program.known, self.definite(&source.ty, source.site)?);
+        let mut has = |interface| {
+            let selection = self.solver.probe(|it| it.select(interface, std::slice::from_ref(&ty)));
+            !matches!(selection, Selection::None)
+        };
+        let source = match ty.head {
+            Head::Array => self.implied_call(known.owning, vec![source], site),
+            _ if has(known.iterator) => source,
+            _ if program.trait_of(known.into_iter).is_some_and(&mut has) => {
+                self.implied_call(known.into_iter, vec![source], site)
+            }
+            _ => {
+                let what = format!("a `for` over `{}`", self.show(&ty));
+                let instead =
+                    "the manual's page on supported Rust lists the iterators that it takes";
+                return Err(self.unsupported(&syntax.expr, what, instead));
+            }
         };
         let ty = self.known(&source.ty);
-        let interface = program.trait_of(program.known.next);
-        let selection = interface.map(|interface| {
-            self.solver.probe(|solver| solver.select(interface, std::slice::from_ref(&ty)))
-        });
-        if matches!(selection, Some(Selection::None)) {
-            let what = format!("a `for` over `{}`", self.show(&ty));
-            return Err(self.unsupported(&syntax.expr, what, "loop over a range or an array"));
-        }
         let invariant = self.head_invariant(&syntax.body);
         let iterator = self.declare(None, ty, site);
         let next = self.implied_call(

@@ -1,5 +1,6 @@
 //! `break`, `continue`, `return` and `?`.
 
+use super::hygiene::sees_label;
 use super::{Arm, Expr, ExprKind, Inference, Label, Pattern, PatternKind, Target, unit};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::name;
@@ -9,7 +10,7 @@ use crate::types::{Head, Ty};
 impl Inference<'_> {
     pub(super) fn enter(&mut self, label: Option<&syn::Label>, is_loop: bool, ty: Ty) -> Label {
         self.labels += 1;
-        let name = label.map(|label| name(&label.name.ident));
+        let name = label.map(|it| (name(&it.name.ident), self.at(it.name.ident.span())));
         self.targets.push(Target { name, label: Label(self.labels), is_loop, ty, is_left: false });
         Label(self.labels)
     }
@@ -20,11 +21,13 @@ impl Inference<'_> {
     }
 
     fn target(&mut self, label: Option<&syn::Lifetime>, site: Site) -> Result<&mut Target> {
-        let wanted = label.map(|label| name(&label.ident));
-        let found =
-            self.targets.iter_mut().rev().find(|target| {
-                if wanted.is_some() { target.name == wanted } else { target.is_loop }
-            });
+        let wanted = label.map(|label| (name(&label.ident), self.at(label.ident.span())));
+        let found = self.targets.iter_mut().rev().find(|target| match (&wanted, &target.name) {
+            (None, _) => target.is_loop,
+            (Some(wanted), own) => {
+                own.as_ref().is_some_and(|own| own.0 == wanted.0 && sees_label(wanted.1, own.1))
+            }
+        });
         found.ok_or_else(|| Diagnostic::at(site, "there is no such loop around this"))
     }
 

@@ -26,7 +26,8 @@ impl Expr {
     pub fn root(&self) -> Option<Variable> {
         match &self.kind {
             ExprKind::Variable(variable) => Some(*variable),
-            ExprKind::Through { .. } => None,
+            // The elements of a `Vec` are a part of it, unlike what any other `Deref` leads to.
+            ExprKind::Through { .. } if self.ty.head != Head::Slice => None,
             _ => self.base()?.root(),
         }
     }

@@ -1,4 +1,4 @@
-//! The standard macros that are supported, and hocap's ghost code.
+//! Calls of macros: those that are expanded, the standard ones that are supported, and hocap's ghost code.
 
 use hocap_syntax::assertion::{Reader, Rewriter};
 use hocap_syntax::ghost::Linearize;
@@ -6,25 +6,50 @@ use hocap_syntax::outline::View;
 use syn::Token;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
+use syn::visit_mut::VisitMut;
 
 use super::{
     Arm, BinaryOp, Expr, ExprKind, Ghost, GhostKind, Inference, Pattern, PatternKind, Variable,
     unit,
 };
 use crate::diagnostic::{Diagnostic, Result};
+use crate::expand::Ungroup;
 use crate::resolve::builtin::Macro;
 use crate::resolve::models::Meaning;
-use crate::resolve::{Namespace, Resolution, name};
-use crate::source::{lead, words};
+use crate::resolve::{Expanded, Namespace, Resolution, name};
+use crate::source::{lead, oversized, words};
 use crate::text::Site;
 use crate::types::{Args, Head, Ty};
 
 impl Inference<'_> {
+    /// `None` unless it is a `macro_rules!`.
+    pub(super) fn expansion(&self, call: &syn::Macro) -> Option<Result<Expanded>> {
+        self.program.expansion(self.at(lead::macro_name(call)))
+    }
+
+    /// The expression, or what it expands to if it is a macro's call.
+    pub(super) fn expanded<'s>(&self, syntax: &'s syn::Expr) -> &'s syn::Expr {
+        match syntax {
+            syn::Expr::Group(it) => self.expanded(&it.expr),
+            syn::Expr::Macro(it)
+                if let Some(Ok(Expanded::Expr(inner))) = self.expansion(&it.mac) =>
+            {
+                self.expanded(inner)
+            }
+            _ => syntax,
+        }
+    }
+
+    /// One of the library's, or of hocap's.
     pub(super) fn called_macro(&self, call: &syn::Macro) -> Result<Macro> {
         let (program, path) = (self.program, &call.path);
+        if let Some(reason) = oversized::reason(call) {
+            return Err(Diagnostic::at(self.at(lead::path(path)), reason).help(oversized::HELP));
+        }
         let written = path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
-        let is_own = path.get_ident().is_some()
-            && program.defines_macro(program[self.owner].krate, &written);
+        // The macros in an annotation are not expanded.
+        let is_own = self.expansion(call).transpose()?.is_some()
+            || (self.logic && program.defines_macro(program[self.owner].krate, &written));
         match program.resolve(self.scope, path, path.segments.len(), Namespace::Macro) {
             Some((Resolution::Def(id), _))
                 if !is_own && let Meaning::Macro(called) = program[id].model.meaning =>
@@ -50,7 +75,9 @@ impl Inference<'_> {
 
     /// The first `count` arguments, and those of the message that follows.
     fn leading(&mut self, call: &syn::Macro, count: usize) -> Result<[Vec<syn::Expr>; 2]> {
-        let all = self.parse_macro(call, Punctuated::<syn::Expr, Token![,]>::parse_terminated)?;
+        let mut all =
+            self.parse_macro(call, Punctuated::<syn::Expr, Token![,]>::parse_terminated)?;
+        all.iter_mut().for_each(|argument| Ungroup.visit_expr_mut(argument));
         self.check_attributes_in(|checker| {
             all.iter().take(count).for_each(|it| syn::visit::visit_expr(checker, it))
         });
@@ -68,6 +95,9 @@ impl Inference<'_> {
 
     pub(super) fn macro_call(&mut self, call: &syn::Macro, expected: Option<&Ty>) -> Result<Expr> {
         let site = self.at(lead::path(&call.path));
+        if let Some(Expanded::Expr(syntax)) = self.expansion(call).transpose()? {
+            return Ok(self.expr(syntax, expected));
+        }
         let called = self.called_macro(call)?;
         let (kind, ty) = match called {
             Macro::Panic | Macro::Unreachable | Macro::Todo | Macro::Unimplemented => {
@@ -107,7 +137,7 @@ impl Inference<'_> {
     fn comparison(&mut self, call: &syn::Macro, equal: bool, site: Site) -> Result<ExprKind> {
         let [sides, message] = self.leading(call, 2)?;
         let left = self.expr(&sides[0], None);
-        let outcome = self.operate(BinaryOp::Eq, left, &sides[1], site);
+        let outcome = self.operate(BinaryOp::Eq, false, left, &sides[1], site);
         let panic = self.panic(&message, site)?;
         let wanted = Expr { kind: ExprKind::Bool(equal), ty: Ty::bool(), site };
         let kind = PatternKind::Compare(vec![(BinaryOp::Eq, wanted)]);
@@ -182,7 +212,7 @@ impl Inference<'_> {
         let variables = words(call.tokens.clone())
             .iter()
             .filter(|word| *word != "self")
-            .filter_map(|word| self.variable_named(word))
+            .filter_map(|word| self.variables_named(word).next())
             .collect();
         Ok(self.ghost(GhostKind::View(view), variables, site))
     }

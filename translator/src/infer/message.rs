@@ -1,12 +1,14 @@
 //! A panic's message. Only a program that is about to be stuck computes it, so it may use any
 //! Rust at all, unless it bears on the code around it.
 
+use proc_macro2::TokenStream;
 use quote::ToTokens;
 
 use super::{Expr, ExprKind, Inference, effect, sequence, unit};
 use crate::diagnostic::Result;
+use crate::resolve::builtin::Macro;
 use crate::resolve::name;
-use crate::source::words;
+use crate::source::{called_macros, words};
 use crate::text::Site;
 use crate::types::{Head, Ty};
 
@@ -43,17 +45,30 @@ fn borrowed(message: &[syn::Expr]) -> Vec<syn::Expr> {
 impl Inference<'_> {
     /// Whether a use of this name makes a closure capture it, or may decide its type.
     fn matters(&self, word: &str) -> bool {
-        self.variable_named(word).is_some_and(|variable| {
+        self.variables_named(word).any(|variable| {
             let ty = self.solver.table.resolve(&self.variables[variable.0].ty);
             variable < self.first_own || ty.any(&|part| matches!(part.head, Head::Var(_)))
         })
     }
 
+    /// A macro may bring in any word of the body's expansions.
+    fn words_after_expansion(&self, tokens: TokenStream) -> Vec<String> {
+        let is_expanded = |name: &String| name.parse::<Macro>().is_err();
+        let has_macro = called_macros(tokens.clone()).iter().any(is_expanded);
+        let expansions = self.program[self.owner].expansions.iter().filter(|_| has_macro);
+        expansions.cloned().chain([tokens]).flat_map(words).collect()
+    }
+
     /// `{ if false { &argument; .. } panic }`, with the arguments that matter.
     pub(super) fn panic(&mut self, message: &[syn::Expr], site: Site) -> Result<Expr> {
         let mut uses = Vec::new();
-        for argument in borrowed(message) {
-            let found = words(argument.to_token_stream());
+        // Before edition 2021, a message on its own is not a format.
+        let is_plain = message.len() == 1 && self.program.edition_at(site, self.owner) < 2021;
+        let is_text = |it: &syn::Expr| matches!(it, syn::Expr::Lit(_));
+        for argument in
+            if is_plain && is_text(&message[0]) { Vec::new() } else { borrowed(message) }
+        {
+            let found = self.words_after_expansion(argument.to_token_stream());
             if found.iter().any(|it| ["return", "break", "continue", "?"].contains(&it.as_str())) {
                 let what = "a jump inside a panic's message";
                 return Err(self.unsupported(&argument, what, "compute the value first"));

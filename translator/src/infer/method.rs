@@ -22,8 +22,18 @@ struct Candidate {
 const NEUTRAL: [&str; 3] = ["Send", "Sync", "Unpin"];
 
 /// The traits whose methods `methods.txt` lists.
-const LISTED_TRAITS: [&str; 8] =
-    ["Iterator", "IntoIterator", "Ord", "PartialOrd", "Display", "Clone", "AsRef", "AsMut"];
+const LISTED_TRAITS: [&str; 10] = [
+    "Iterator",
+    "DoubleEndedIterator",
+    "ExactSizeIterator",
+    "IntoIterator",
+    "Ord",
+    "PartialOrd",
+    "Display",
+    "Clone",
+    "AsRef",
+    "AsMut",
+];
 
 /// Types, each with the name of a trait that it must have.
 type Doubts = Vec<(Ty, String)>;
@@ -79,7 +89,7 @@ fn library_name<'a>(program: &'a TypedProgram, solver: &Solver, ty: &Ty) -> Opti
     match ty.head {
         Head::Bool => Some("bool"),
         Head::Ptr { .. } => Some("pointer"),
-        Head::Array => Some("array"),
+        Head::Array | Head::Slice => Some("array"),
         Head::Adt(adt) if program.is_model(adt) => Some(&program[adt].name),
         _ => solver.table.is_int(ty).then_some("int"),
     }
@@ -95,7 +105,9 @@ impl Inference<'_> {
         let mut all: Vec<Candidate> =
             visible.map(|member| Candidate { member, bound: None }).collect();
         let ty = self.solver.table.resolve(ty);
-        for predicate in program.environment(self.owner).iter().filter(|_| ty.is_abstract()) {
+        for predicate in
+            program.environment_for(&ty, self.owner).iter().filter(|_| ty.is_abstract())
+        {
             if let Predicate::Trait(interface, args) = predicate
                 && args[0] == ty
                 && let Some(member) = program.member(*interface, wanted)
@@ -265,7 +277,7 @@ impl Inference<'_> {
     fn no_member(&self, ty: &Ty, ident: &Ident) -> Diagnostic {
         let instead = "the manual's page on supported Rust lists the methods that it takes";
         let ty = self.solver.table.resolve(ty);
-        let unknown = self.program.problem(&ty, self.at(ident.span()), self.logic);
+        let unknown = self.program.problem(&ty, self.at(ident.span()));
         unknown.unwrap_or_else(|| {
             self.unsupported(ident, format_args!("`{ident}` of `{}`", self.show(&ty)), instead)
         })
@@ -291,6 +303,54 @@ impl Inference<'_> {
             || ty.adt().is_some_and(|adt| program.has_foreign_member(adt, wanted))
     }
 
+    /// Refuses a method that was found at `depth` if rustc may have found another by then.
+    fn check_no_rival(
+        &self,
+        steps: &[Ty],
+        depth: usize,
+        member: DefId,
+        ident: &Ident,
+    ) -> Result<()> {
+        let (program, wanted) = (self.program, name(ident));
+        let reached = &steps[..steps.len().min(depth + 1 + usize::from(steps[depth].is_ref()))];
+        // A model is the library's method, but a type of the user's may have come first.
+        let may_come_first = |(step, ty): &(usize, &Ty)| {
+            let is_library = library_name(program, &self.solver, ty).is_some();
+            (!program.is_model(member) || (*step < depth && !is_library && !ty.is_ref()))
+                && self.may_mean_library(ty, &wanted)
+        };
+        let Some((_, ty)) = reached.iter().enumerate().find(may_come_first) else { return Ok(()) };
+        let what = format_args!(
+            "`{ident}` of `{}`, which may be `{}` or a method that it has no model of",
+            self.show(ty),
+            program.title(member)
+        );
+        Err(self.unsupported(ident, what, &format!("write `{}(..)`", program.title(member))))
+    }
+
+    /// In older editions, `into_iter` on an array or a boxed slice borrows it.
+    fn hides_into_iter(&self, ty: &Ty, ident: &Ident) -> bool {
+        let edition = || self.program.edition_at(self.at(ident.span()), self.owner);
+        let is_boxed_slice = ty.adt() == Some(self.program.known.boxed)
+            && self.solver.table.shallow(&ty.args[0]).head == Head::Slice;
+        ident == "into_iter"
+            && ((ty.head == Head::Array && edition() < 2021)
+                || (is_boxed_slice && edition() < 2024))
+    }
+
+    /// The place that the last of the steps leads to. It may be an array as a slice.
+    fn receiver_at(&mut self, receiver: Expr, steps: &[Ty], mutable: bool) -> Expr {
+        match steps {
+            [.., array, slice] if array.head == Head::Array => {
+                let array =
+                    self.dereference(receiver, &steps[1..steps.len() - 1]).borrowed(mutable);
+                let wide = self.widened(array, slice.clone().reference(mutable));
+                self.dereference(wide, std::slice::from_ref(slice))
+            }
+            _ => self.dereference(receiver, &steps[1..]),
+        }
+    }
+
     /// The receiver as the method takes it, the method, and the arguments of its `impl` or trait.
     fn find_method(&mut self, receiver: Expr, ident: &Ident) -> Result<(Expr, DefId, Args)> {
         let (program, wanted) = (self.program, name(ident));
@@ -300,6 +360,9 @@ impl Inference<'_> {
         {
             steps.push(self.known(&next));
         }
+        let last = &steps[steps.len() - 1];
+        let as_slice = (last.head == Head::Array).then(|| last.args[0].clone().slice());
+        steps.extend(as_slice);
         let mut inherent: Vec<Candidate> = Vec::new();
         for ty in &steps {
             let new: Vec<Candidate> = self
@@ -336,6 +399,9 @@ impl Inference<'_> {
                 self.check_no_macro_writes(&ty, ident)?;
             }
             for (form, borrow) in forms(&ty) {
+                if borrow.is_none() && self.hides_into_iter(&ty, ident) {
+                    continue;
+                }
                 let own = self.pick(&inherent, &form, &rivals, ident)?;
                 let is_first = own.is_some() && depth == 0 && borrow.is_none();
                 let Some((member, args)) = (if own.is_some() {
@@ -345,24 +411,13 @@ impl Inference<'_> {
                 }) else {
                     continue;
                 };
-                let reached = &steps[..steps.len().min(depth + 1 + usize::from(ty.is_ref()))];
-                // A model is the library's method, but a type of the user's may have come first.
-                let may_come_first = |(step, ty): (usize, &Ty)| {
-                    let is_library = library_name(program, &self.solver, ty).is_some();
-                    (!program.is_model(member) || (step < depth && !is_library && !ty.is_ref()))
-                        && self.may_mean_library(ty, &wanted)
-                };
-                if !is_first && reached.iter().enumerate().any(may_come_first) {
-                    let what = format_args!(
-                        "`{ident}`, which may mean a method of the standard library here"
-                    );
-                    return Err(self.unsupported(
-                        ident,
-                        what,
-                        "write `Type::method(..)`, or rename the method",
-                    ));
+                if !is_first {
+                    self.check_no_rival(&steps, depth, member, ident)?;
                 }
-                let place = self.dereference(receiver, &steps[1..=depth]);
+                if let Some(foreign) = steps.get(depth + 1).filter(|it| it.is_foreign()) {
+                    return Err(program.opaque(foreign, self.at(ident.span()), self.owner));
+                }
+                let place = self.receiver_at(receiver, &steps[..=depth], borrow == Some(true));
                 let receiver = match borrow {
                     Some(mutable) => place.borrowed(mutable),
                     None => self.coerce(place, &form),
@@ -370,8 +425,11 @@ impl Inference<'_> {
                 return Ok((receiver, member, args));
             }
             // A model of an inner type must not stand in for a method of this one that has none.
+            let is_of_slice = ty.head == Head::Array
+                && (wanted == "into_iter" || inherent.iter().any(|it| program.is_model(it.member)));
             if library_name(program, &self.solver, &ty)
                 .is_some_and(|owner| library_has(owner, &wanted))
+                && !is_of_slice
             {
                 return Err(self.no_member(&ty, ident));
             }

@@ -12,8 +12,11 @@ mod closure;
 mod coerce;
 mod consts;
 mod contract;
+mod evaluation;
 mod expr;
 mod finish;
+mod hygiene;
+mod indexing;
 mod iteration;
 mod jump;
 mod loops;
@@ -25,6 +28,7 @@ mod path;
 mod pattern;
 mod program;
 mod tree;
+mod unsize;
 mod walk;
 
 use std::rc::Rc;
@@ -32,20 +36,22 @@ use std::rc::Rc;
 use proc_macro2::Span;
 use syn::FnArg;
 use syn::spanned::Spanned;
+use syn::visit::Visit;
 
 pub use choice::Choice;
 pub use program::TypedProgram;
 pub use tree::*;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::resolve::{DefId, DefKind, ScopeId, annotation};
-use crate::text::Site;
+use crate::resolve::{DefId, DefKind, Expanded, ScopeId, annotation};
+use crate::source::lead;
+use crate::text::{Identity, Site};
 use crate::types::solve::Solver;
 use crate::types::{Head, Predicate, Ty, TypeScope};
 
 /// A loop or a labelled block that can be left.
 struct Target {
-    name: Option<String>,
+    name: Option<(String, Site)>,
     label: Label,
     is_loop: bool,
     ty: Ty,
@@ -63,6 +69,8 @@ struct Inference<'a> {
     variables: Vec<VariableInfo>,
     /// Innermost last. `None` is an item that hides the variables before it.
     in_scope: Vec<(Rc<str>, Option<Variable>)>,
+    /// The macros that this body defines, each with how much of `in_scope` it can see.
+    macros: Vec<(Identity, usize)>,
     /// Variables before this one are outside the innermost closure.
     first_own: Variable,
     targets: Vec<Target>,
@@ -110,6 +118,7 @@ impl<'a> Inference<'a> {
             logic: def.name.starts_with(hocap_syntax::HIDDEN) || program.is_model(owner),
             variables: Vec::new(),
             in_scope: Vec::new(),
+            macros: Vec::new(),
             first_own: Variable(0),
             targets: Vec::new(),
             labels: 0,
@@ -142,6 +151,7 @@ impl<'a> Inference<'a> {
         let (parameters, returns) = (self.parameters(), self.returns.clone());
         let mut value = match program[owner].kind {
             DefKind::Const(_, Some(value)) => self.coerced(value, &returns),
+            DefKind::Static(it) => self.coerced(&it.expr, &returns),
             DefKind::Function(signature, Some(block)) => {
                 if let Some(word) = signature.asyncness {
                     self.errors.push(self.unsupported(&word, "an `async` function", "use threads"));
@@ -186,9 +196,9 @@ impl<'a> Inference<'a> {
 
     /// An attribute that is left in a body is a `cfg` that was not decided, or a macro.
     fn check_attributes_in(&mut self, walk: impl FnOnce(&mut Attributes)) {
-        let mut found = Attributes(self.site, Vec::new());
+        let mut found = Attributes { program: self.program, site: self.site, errors: Vec::new() };
         walk(&mut found);
-        self.errors.extend(found.1);
+        self.errors.extend(found.errors);
     }
 
     fn at(&self, span: Span) -> Site {
@@ -240,10 +250,6 @@ impl<'a> Inference<'a> {
         Expr { kind: ExprKind::Variable(variable), ty: ty.clone(), site: *site }
     }
 
-    fn variable_named(&self, wanted: &str) -> Option<Variable> {
-        self.in_scope.iter().rev().find(|(name, _)| **name == *wanted)?.1
-    }
-
     /// Runs `read`, and takes the variables that it declares out of scope again.
     fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.in_scope.len();
@@ -284,10 +290,12 @@ impl<'a> Inference<'a> {
         match ty.head {
             Head::Error => Err(Diagnostic::error("")),
             Head::Var(_) if self.solver.table.is_open(&ty) => Err(self.undecided(site)),
-            Head::Unknown(_) => Err(self
-                .program
-                .problem(&ty, site, self.logic)
-                .unwrap_or_else(|| self.undecided(site))),
+            Head::Foreign(_) => {
+                Err(self.program.opaque(&self.solver.table.resolve(&ty), site, self.owner))
+            }
+            Head::Unknown(_) => {
+                Err(self.program.problem(&ty, site).unwrap_or_else(|| self.undecided(site)))
+            }
             _ => Ok(ty),
         }
     }
@@ -300,11 +308,26 @@ impl<'a> Inference<'a> {
     }
 }
 
-struct Attributes(Site, Vec<Diagnostic>);
+struct Attributes<'a> {
+    program: &'a TypedProgram,
+    site: Site,
+    errors: Vec<Diagnostic>,
+}
 
-impl syn::visit::Visit<'_> for Attributes {
+impl Visit<'_> for Attributes<'_> {
     fn visit_attribute(&mut self, attribute: &syn::Attribute) {
-        self.1.extend(annotation::check_attribute(attribute, self.0).err());
+        self.errors.extend(annotation::check_attribute(attribute, self.site).err());
+    }
+
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        match self.program.expansion(self.site.with(lead::macro_name(call))) {
+            Some(Ok(Expanded::Statements(all, ..))) => {
+                all.iter().for_each(|it| self.visit_stmt(it))
+            }
+            Some(Ok(Expanded::Expr(expr))) => self.visit_expr(expr),
+            Some(Ok(Expanded::Pattern(pattern))) => self.visit_pat(pattern),
+            _ => {}
+        }
     }
 
     fn visit_item(&mut self, _: &syn::Item) {}

@@ -3,14 +3,16 @@
 use syn::spanned::Spanned;
 use syn::{BinOp, UnOp};
 
-use super::{BinaryOp, Expr, ExprKind, Inference, UnaryOp};
+use super::{BinaryOp, Expr, ExprKind, Inference, TypedProgram, UnaryOp};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::resolve::{DefId, Namespace};
 use crate::text::Site;
-use crate::types::{Head, Predicate, Ty};
+use crate::types::{Args, Head, Predicate, Ty};
 
 pub(super) enum Deferred {
     Binary {
         op: BinaryOp,
+        assigns: bool,
         left: Ty,
         right: Ty,
         result: Ty,
@@ -40,7 +42,40 @@ fn operator(op: &BinOp) -> Option<(BinaryOp, bool)> {
     }
 }
 
+impl UnaryOp {
+    /// As in [`BinaryOp::method`].
+    pub fn method(self) -> &'static str {
+        match self {
+            Self::Not => "ops::Not::not",
+            Self::Negate => "ops::Neg::neg",
+        }
+    }
+}
+
+impl TypedProgram {
+    /// The trait's method with this path in `std`.
+    pub fn operator(&self, path: &str) -> DefId {
+        self.model_path(&format!("std::{path}"), Namespace::Value)
+            .expect("each operator has a model")
+    }
+}
+
 impl BinaryOp {
+    /// The path in `std` of the method that overloads it.
+    pub fn method(self, assigns: bool) -> String {
+        let own = format!("{self:?}");
+        let interface = match self {
+            Self::Eq | Self::Ne => return format!("cmp::PartialEq::{}", own.to_lowercase()),
+            _ if self.compares() => return format!("cmp::PartialOrd::{}", own.to_lowercase()),
+            Self::And | Self::Or | Self::Xor => format!("Bit{own}"),
+            _ => own,
+        };
+        match assigns {
+            true => format!("ops::{interface}Assign::{}_assign", interface.to_lowercase()),
+            false => format!("ops::{interface}::{}", interface.to_lowercase()),
+        }
+    }
+
     /// One that does not assign or short-circuit.
     pub fn from_syntax(op: &BinOp) -> Option<Self> {
         operator(op).and_then(|(op, assigns)| (!assigns).then_some(op))
@@ -72,8 +107,8 @@ impl Inference<'_> {
             }
         };
         let operand = self.expr(&syntax.expr, expected);
-        let ty = self.definite(&operand.ty, site)?;
-        let ty = self.peeled(&ty);
+        let whole = self.definite(&operand.ty, site)?;
+        let ty = self.peeled(&whole);
         let kind = match (op, operand.kind) {
             // `-128i8` does not negate a 128 that is out of range.
             (UnaryOp::Negate, ExprKind::Int(value)) if value >= 0.into() => ExprKind::Int(-value),
@@ -81,16 +116,18 @@ impl Inference<'_> {
         };
         match self.solver.table.is_int(&ty) || (ty.head == Head::Bool && op == UnaryOp::Not) {
             true => Ok(Expr { kind, ty, site }),
-            false => Err(self.overloaded(&ty, site)),
+            false => {
+                let ty = self.overload(op.method(), [whole].into(), site)?;
+                Ok(Expr { kind, ty, site })
+            }
         }
     }
 
-    fn overloaded(&self, ty: &Ty, site: Site) -> Diagnostic {
-        let what = format!("this operator on `{}`", self.show(ty));
-        let unknown = self.program.problem(&self.solver.table.resolve(ty), site, self.logic);
-        unknown.unwrap_or_else(|| {
-            Diagnostic::unsupported(site, what, "apply it to the integers inside, or call a method")
-        })
+    /// Asks for the `impl` that has this method of `std::ops`, and gives the type of its result.
+    fn overload(&mut self, method: &str, args: Args, site: Site) -> Result<Ty> {
+        let method = self.program.operator(method);
+        self.mention(method, &args, site)?;
+        Ok(self.instantiated(method, &args).1)
     }
 
     fn peeled(&self, ty: &Ty) -> Ty {
@@ -114,11 +151,11 @@ impl Inference<'_> {
         };
         let mut left = self.expr(&syntax.left, None);
         if !assigns {
-            return Ok(self.operate(op, left, &syntax.right, site));
+            return Ok(self.operate(op, false, left, &syntax.right, site));
         }
         left.use_mutably();
         let Expr { kind: ExprKind::Binary(op, left, right), .. } =
-            self.operate(op, left, &syntax.right, site)
+            self.operate(op, true, left, &syntax.right, site)
         else {
             return Err(Diagnostic::error(""));
         };
@@ -131,6 +168,7 @@ impl Inference<'_> {
     pub(super) fn operate(
         &mut self,
         op: BinaryOp,
+        assigns: bool,
         left: Expr,
         right: &syn::Expr,
         site: Site,
@@ -142,6 +180,7 @@ impl Inference<'_> {
         let result = if op.compares() { Ty::bool() } else { self.fresh() };
         let deferred = Deferred::Binary {
             op,
+            assigns,
             left: left.ty.clone(),
             right: right.ty.clone(),
             result: result.clone(),
@@ -176,8 +215,8 @@ impl Inference<'_> {
     /// Whether it is dealt with.
     fn decide(&mut self, deferred: &Deferred) -> bool {
         match deferred {
-            Deferred::Binary { op, left, right, result, site } => {
-                self.decide_binary(*op, left, right, result, *site)
+            Deferred::Binary { op, assigns, left, right, result, site } => {
+                self.decide_binary(*op, *assigns, left, right, result, *site)
             }
             Deferred::Content { place, value } => {
                 let place = self.solver.table.resolve(place);
@@ -206,6 +245,7 @@ impl Inference<'_> {
     fn decide_binary(
         &mut self,
         op: BinaryOp,
+        assigns: bool,
         left: &Ty,
         right: &Ty,
         result: &Ty,
@@ -233,43 +273,51 @@ impl Inference<'_> {
                 self.program.known.partial_eq,
                 [left.clone(), right.clone()].into(),
             ));
+        } else if op.compares() && matches!(a.head, Head::Ptr { .. }) {
+            let instead = "the model has no addresses; compare indices";
+            self.errors.push(Diagnostic::unsupported(site, "an order on pointers", instead));
+        } else if op.compares() {
+            let args = [left.clone(), right.clone()].into();
+            self.solver.pending.push(Predicate::Trait(self.program.known.partial_ord, args));
         } else {
-            self.errors.push(self.overloaded(if is_scalar(&a) { &b } else { &a }, site));
-            self.solver.table.unify(result, &Head::Error.into());
+            let output =
+                self.overload(&op.method(assigns), [left.clone(), right.clone()].into(), site);
+            let output = output.unwrap_or_else(|problem| self.refuse(problem).ty);
+            self.equate(&output, result, site);
         }
         true
     }
 
     pub(super) fn cast(&mut self, syntax: &syn::ExprCast, site: Site) -> Expr {
         let ty = self.lower_type(&syntax.ty);
-        let literal = hinted_literal(&syntax.expr);
+        let literal = self.hinted_literal(&syntax.expr);
         let operand = self.expr(&syntax.expr, literal.map(|_| &ty));
         // A function around the literal would come between it and the cast.
         literal.into_iter().for_each(|literal| self.withdraw_type(literal));
         let (source, target) = (self.known(&operand.ty), self.solver.table.shallow(&ty));
-        if let (Head::Ref { .. } | Head::Ptr { .. }, Head::Ptr { .. }) =
-            (&source.head, &target.head)
-        {
+        if self.unsizes(&source, &target) {
+            return self.widened(operand, target);
+        } else if source.is_pointer() && matches!(target.head, Head::Ptr { .. }) {
             self.solver.table.unify(&source.args[0], &target.args[0]);
         } else if target.is_ref() || target.adt().is_some() {
             return self.coerce(operand, &ty);
         }
         Expr { kind: ExprKind::Cast(Box::new(operand)), ty, site }
     }
-}
 
-/// In `300 as u8` the literal is a `u8`; in `(300 + 1) as u8`, or behind an `if`, it is not.
-fn hinted_literal(operand: &syn::Expr) -> Option<&syn::Expr> {
-    let block = match operand {
-        syn::Expr::Lit(_) => return Some(operand),
-        syn::Expr::Paren(it) => return hinted_literal(&it.expr),
-        syn::Expr::Unary(it) if !matches!(it.op, UnOp::Deref(_)) => {
-            return hinted_literal(&it.expr);
-        }
-        syn::Expr::Block(it) => &it.block,
-        syn::Expr::Unsafe(it) => &it.block,
-        _ => return None,
-    };
-    let syn::Stmt::Expr(tail, None) = block.stmts.last()? else { return None };
-    hinted_literal(tail)
+    /// In `300 as u8` the literal is a `u8`; in `(300 + 1) as u8`, or behind an `if`, it is not.
+    fn hinted_literal<'s>(&self, operand: &'s syn::Expr) -> Option<&'s syn::Expr> {
+        let block = match self.expanded(operand) {
+            literal @ syn::Expr::Lit(_) => return Some(literal),
+            syn::Expr::Paren(it) => return self.hinted_literal(&it.expr),
+            syn::Expr::Unary(it) if !matches!(it.op, UnOp::Deref(_)) => {
+                return self.hinted_literal(&it.expr);
+            }
+            syn::Expr::Block(it) => &it.block,
+            syn::Expr::Unsafe(it) => &it.block,
+            _ => return None,
+        };
+        let syn::Stmt::Expr(tail, None) = self.spliced(&block.stmts).pop()? else { return None };
+        self.hinted_literal(tail)
+    }
 }

@@ -21,7 +21,7 @@ impl Inference<'_> {
     ) -> Result<Expr> {
         let program = self.program;
         if let Some(word) = path.get_ident().filter(|_| qself.is_none()).map(name) {
-            if let Some(variable) = self.variable_named(&word) {
+            if let Some(variable) = self.variable_at(&word, site) {
                 return Ok(Expr { site, ..self.value_of(variable) });
             }
             if let Some(index) = self.types().parameter(&word)
@@ -37,6 +37,21 @@ impl Inference<'_> {
         let (id, args) = self.item_path(qself, path, site)?;
         let (adt, variant) = program.variant_of(id);
         let (kind, ty) = match program[id].kind {
+            DefKind::Static(it) => {
+                let ty = self.solver.normalize(&program.signature(id).output);
+                let pointer = match it.mutability {
+                    syn::StaticMutability::Mut(_) => ty.clone().pointer(),
+                    _ => ty.clone().reference(false),
+                };
+                (
+                    ExprKind::Deref(Box::new(Expr {
+                        kind: ExprKind::Static(id),
+                        ty: pointer,
+                        site,
+                    })),
+                    ty,
+                )
+            }
             DefKind::Const(..) => (
                 ExprKind::Const(id, args.clone()),
                 self.solver.normalize(&program.signature(id).output.substitute(&args)),
@@ -87,7 +102,7 @@ impl Inference<'_> {
     pub(super) fn mention(&mut self, id: DefId, args: &Args, site: Site) -> Result<()> {
         if self.program[id].model.is_logic && !self.logic {
             let what = format!("`{}` outside a specification", self.program.title(id));
-            return Err(Diagnostic::unsupported(site, what, "use an array, or a list of boxes"));
+            return Err(Diagnostic::unsupported(site, what, "use it in an annotation"));
         }
         if let Some((package, version)) = self.program.newer_than_built(id) {
             let what = format!("`{}` of this version of `{package}`", self.program.title(id));
@@ -114,13 +129,9 @@ impl Inference<'_> {
                 format_args!("`{}`, which a macro may define", text(path)),
                 "write out what the macro expands to",
             ),
-            Some(Resolution::Foreign(full))
-                if full.ends_with(&text(path)) && path.get_ident().is_some() =>
-            {
-                self.unsupported(path, format_args!("`{full}`"), INSTEAD).note(
-                    "a name that a glob import may bring is not guessed at; import it by name",
-                )
-            }
+            Some(Resolution::Foreign(full)) if full.starts_with("*::") => self
+                .unsupported(path, format_args!("`{}`", text(path)), INSTEAD)
+                .note("a name that a glob import may bring is not guessed at; import it by name"),
             Some(Resolution::Foreign(full)) => {
                 self.unsupported(path, format_args!("`{full}`"), INSTEAD)
             }
@@ -198,6 +209,9 @@ impl Inference<'_> {
                 let ty = ty.ok_or_else(|| {
                     self.unknown_path(path, found.as_ref().map(|(found, _)| found))
                 })?;
+                if ty.is_foreign() {
+                    return Err(self.unknown_path(path, found.as_ref().map(|(found, _)| found)));
+                }
                 let ty = self.definite(&ty, site)?;
                 match ty.adt().and_then(|adt| program.member(adt, &name(&last.ident))) {
                     Some(variant) => return Ok((variant, ty.args.clone())),

@@ -7,7 +7,7 @@ use syn::punctuated::Punctuated;
 use super::expr::member_name;
 use super::{BinaryOp, Expr, ExprKind, Inference, Pattern, PatternKind, Variable};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::resolve::{DefKind, Namespace, Resolution, name};
+use crate::resolve::{DefKind, Expanded, Namespace, Resolution, name};
 use crate::source::lead;
 use crate::text::Site;
 use crate::types::{Head, Ty};
@@ -67,8 +67,13 @@ impl Inference<'_> {
         site: Site,
     ) -> Result<PatternKind> {
         match syntax {
-            Pat::Wild(_) => return Ok(PatternKind::Wild),
+            Pat::Wild(_) | Pat::Rest(_) => return Ok(PatternKind::Wild),
             Pat::Paren(it) => return Ok(self.part(&it.pat, ty, mode, bindings).kind),
+            Pat::Macro(it)
+                if let Some(Expanded::Pattern(inner)) = self.expansion(&it.mac).transpose()? =>
+            {
+                return Ok(self.part(inner, ty, mode, bindings).kind);
+            }
             Pat::Or(it) => {
                 return Ok(PatternKind::Or(
                     it.cases.iter().map(|case| self.part(case, ty, mode, bindings)).collect(),
@@ -92,7 +97,9 @@ impl Inference<'_> {
             _ => {}
         }
         let subject = self.known(ty);
-        if let Head::Ref { mutable } = subject.head {
+        if subject.is_foreign() {
+            return Err(self.program.opaque(&subject, site, self.owner));
+        } else if let Head::Ref { mutable } = subject.head {
             let inner =
                 self.part(syntax, &subject.args[0], Some(mutable && mode != Some(false)), bindings);
             return Ok(PatternKind::Deref(Box::new(inner)));
@@ -161,6 +168,13 @@ impl Inference<'_> {
             Pat::Struct(it) => {
                 let (adt, variant) = self.struct_path(it.qself.as_ref(), &it.path, site)?;
                 self.equate(ty, &adt, site);
+                if self.is_union(&adt) {
+                    return Err(self.unsupported(
+                        syntax,
+                        "a pattern for a union",
+                        "read the field",
+                    ));
+                }
                 let mut fields = Vec::new();
                 for field in &it.fields {
                     let wanted = member_name(&field.member);
@@ -171,27 +185,51 @@ impl Inference<'_> {
                 }
                 Ok(PatternKind::Fields { variant, fields })
             }
-            Pat::Slice(it) => {
-                let subject = self.known(ty);
-                let length = subject
-                    .args
-                    .get(1)
-                    .filter(|_| subject.head == Head::Array)
-                    .map(|length| self.solver.table.shallow(length));
-                let length = length.and_then(|length| length.constant()?.to_u16());
-                let length = length.ok_or_else(|| {
-                    self.unsupported(syntax, "this slice pattern", "match an array of known length")
-                })?;
-                Ok(PatternKind::Elements(self.positional(
-                    &it.elems,
-                    &vec![subject.args[0].clone(); length.into()],
-                    mode,
-                    bindings,
-                    site,
-                )?))
-            }
+            Pat::Slice(it) => self.sequence(it, ty, mode, bindings, site),
             _ => Err(self.unsupported(syntax, "this kind of pattern", "bind a name, and test it")),
         }
+    }
+
+    fn sequence(
+        &mut self,
+        syntax: &syn::PatSlice,
+        ty: &Ty,
+        mode: Mode,
+        bindings: &mut Bindings,
+        site: Site,
+    ) -> Result<PatternKind> {
+        let (subject, written) = (self.definite(ty, site)?, &syntax.elems);
+        let is_named_rest = |part: &Pat| matches!(part, Pat::Ident(syn::PatIdent { subpat: Some((_, it)), .. }) if matches!(**it, Pat::Rest(_)));
+        let length =
+            subject.args.get(1).and_then(|it| self.solver.table.shallow(it).constant()?.to_u16());
+        let of_rest = match (&subject.head, length.map(usize::from)) {
+            (Head::Slice, _) => subject.clone(),
+            (Head::Array, Some(length)) if !written.iter().any(is_named_rest) => {
+                let types = vec![subject.args[0].clone(); length];
+                return Ok(PatternKind::Elements(
+                    self.positional(written, &types, mode, bindings, site)?,
+                ));
+            }
+            (Head::Array, Some(length))
+                if let Some(left) = (length + 1).checked_sub(written.len()) =>
+            {
+                Ty::new(Head::Array, [subject.args[0].clone(), Head::Const(left.into()).into()])
+            }
+            _ => {
+                let instead = "match a slice, or an array of known length";
+                return Err(self.unsupported(syntax, "this slice pattern", instead));
+            }
+        };
+        let rest = written.iter().position(|it| matches!(it, Pat::Rest(_)) || is_named_rest(it));
+        let each = |(index, part): (usize, &Pat)| {
+            self.part(
+                part,
+                if Some(index) == rest { &of_rest } else { &subject.args[0] },
+                mode,
+                bindings,
+            )
+        };
+        Ok(PatternKind::Sequence { parts: written.iter().enumerate().map(each).collect(), rest })
     }
 
     fn variable(
@@ -212,7 +250,10 @@ impl Inference<'_> {
             name(&syntax.ident),
             mode.map_or_else(|| ty.clone(), |mutable| ty.clone().reference(mutable)),
         );
-        let variable = match bindings.variables.iter().find(|(name, _)| *name == word) {
+        let is_same = |(name, it): &&(String, Variable)| {
+            *name == word && self.variables[it.0].site.hygiene() == site.hygiene()
+        };
+        let variable = match bindings.variables.iter().find(is_same) {
             Some((_, variable)) => {
                 self.equate(&own, &self.variables[variable.0].ty.clone(), site);
                 *variable

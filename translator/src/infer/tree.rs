@@ -46,6 +46,8 @@ pub struct Closure {
     pub is_move: bool,
     /// It is written where only `FnOnce` is asked for, and so rustc gives it no more.
     pub is_once: bool,
+    /// Before edition 2021, a closure captures all of each variable that it names.
+    pub captures_whole: bool,
     /// Variables before this one are the enclosing function's.
     pub first_variable: Variable,
 }
@@ -114,6 +116,8 @@ pub enum ExprKind {
     Text(String),
     Variable(Variable),
     Const(DefId, Args),
+    /// The address of a static.
+    Static(DefId),
     /// A const parameter.
     Parameter(Ty),
     /// A function as a value: its type says which.
@@ -136,6 +140,12 @@ pub enum ExprKind {
     /// By `Deref` or `DerefMut`.
     Through {
         pointer: Box<Expr>,
+        mutable: bool,
+    },
+    /// A place that is reached in another way if it is to be changed.
+    Part {
+        whole: Box<Expr>,
+        selector: Selector,
         mutable: bool,
     },
     /// `written` if the `&` is in the source, where it can extend a temporary's life.
@@ -171,6 +181,14 @@ pub enum ExprKind {
     /// A statement, with a few words that name it and do not change when code moves.
     Marked(Rc<str>, Box<Expr>),
     Error,
+}
+
+#[derive(Clone)]
+pub enum Selector {
+    /// By `Index` or `IndexMut`.
+    Key(Box<Expr>),
+    /// A field of a union.
+    Member(usize),
 }
 
 #[derive(Clone)]
@@ -224,6 +242,11 @@ pub enum PatternKind {
         fields: Vec<(usize, Pattern)>,
     },
     Elements(Vec<(usize, Pattern)>),
+    /// Of a slice, or of an array whose rest is bound. The part at `rest` is for all the others.
+    Sequence {
+        parts: Vec<Pattern>,
+        rest: Option<usize>,
+    },
     /// The value compares so with each of these.
     Compare(Vec<(BinaryOp, Expr)>),
     Or(Vec<Pattern>),
@@ -259,6 +282,7 @@ impl Expr {
             Field(base, _) | Index(base, _) | Deref(base) | Through { pointer: base, .. } => {
                 Some(base)
             }
+            ExprKind::Part { whole, .. } => Some(whole),
             ExprKind::After(_, step) if step.is_place() => Some(step),
             _ => None,
         }
@@ -275,7 +299,8 @@ impl Expr {
     /// Chooses `DerefMut` for the smart pointers on the way to this place.
     pub fn use_mutably(&mut self) {
         match &mut self.kind {
-            ExprKind::Through { pointer, mutable } => {
+            ExprKind::Through { pointer, mutable }
+            | ExprKind::Part { whole: pointer, mutable, .. } => {
                 *mutable = true;
                 pointer.use_mutably();
             }
@@ -303,7 +328,7 @@ impl Pattern {
             PatternKind::Fields { fields, .. } | PatternKind::Elements(fields) => {
                 fields.iter().map(|(_, field)| field).collect()
             }
-            PatternKind::Or(alternatives) => alternatives.iter().collect(),
+            PatternKind::Or(parts) | PatternKind::Sequence { parts, .. } => parts.iter().collect(),
         }
     }
 
@@ -316,6 +341,12 @@ impl Pattern {
             all.push(variable);
         }
         all
+    }
+
+    /// Whether it binds anything by value.
+    pub fn moves(&self) -> bool {
+        matches!(self.kind, PatternKind::Bind { by_ref: false, .. })
+            || self.children().into_iter().any(Self::moves)
     }
 
     /// The variable, if the pattern is nothing more.

@@ -1,6 +1,7 @@
 //! Visits every node of a typed tree.
 
-use super::{Body, Expr, ExprKind, Pattern, PatternKind, Statement};
+use super::{Body, Expr, ExprKind, Pattern, PatternKind, Selector, Statement, Variable};
+use crate::types::Head;
 
 pub trait Walker {
     /// Called after the parts.
@@ -19,6 +20,7 @@ impl Expr {
             | Kind::Text(_)
             | Kind::Variable(_)
             | Kind::Const(..)
+            | Kind::Static(_)
             | Kind::Parameter(_) => {}
             Kind::Item
             | Kind::Closure
@@ -47,6 +49,10 @@ impl Expr {
             Kind::Assign(a, b) | Kind::Update(_, a, b) | Kind::After(a, b) => {
                 parts.extend([&mut **a, b])
             }
+            Kind::Part { whole, selector: Selector::Key(key), .. } => {
+                parts.extend([&mut **whole, key])
+            }
+            Kind::Part { whole, selector: Selector::Member(_), .. } => parts.push(whole),
             Kind::If(a, b, c) => parts.extend([&mut **a, b, c]),
             Kind::Invoke(callee, arguments) => {
                 parts.extend(std::iter::once(&mut **callee).chain(arguments))
@@ -111,6 +117,7 @@ impl Expr {
             | Kind::Return(value)
             | Kind::Marked(_, value)
             | Kind::Index(_, value)
+            | Kind::Part { selector: Selector::Key(value), .. }
             | Kind::Assign(_, value)
             | Kind::Update(_, _, value) => vec![value],
             Kind::Binary(_, a, b) | Kind::AndAlso(a, b) | Kind::OrElse(a, b) => vec![a, b],
@@ -129,6 +136,30 @@ impl Expr {
 }
 
 impl Body {
+    /// The variables from outside that a closure names, in the order in which rustc meets them.
+    pub fn mentioned_by(&self, closure: usize) -> Vec<Variable> {
+        struct RightFirst;
+        impl Walker for RightFirst {
+            fn expr(&mut self, expr: &mut Expr) {
+                if let ExprKind::Assign(left, right) | ExprKind::Update(_, left, right) =
+                    &mut expr.kind
+                {
+                    std::mem::swap(left, right);
+                }
+            }
+        }
+        let (closure, mut all) = (&self.closures[closure], Vec::new());
+        let mut value = closure.value.clone();
+        value.walk(&mut RightFirst);
+        value.each(|part| match (&part.kind, &part.ty.head) {
+            (ExprKind::Variable(variable), _) => all.push(*variable),
+            (ExprKind::Closure, Head::Closure(inner)) => all.extend(self.mentioned_by(inner.index)),
+            _ => {}
+        });
+        all.retain(|variable| *variable < closure.first_variable);
+        all
+    }
+
     /// Calls `visit` on every expression that runs, those of its closures included.
     pub fn each(&self, mut visit: impl FnMut(&Expr)) {
         self.value.each(&mut visit);
@@ -166,8 +197,8 @@ impl Pattern {
             PatternKind::Compare(tests) => {
                 tests.iter_mut().for_each(|(_, value)| value.walk(walker))
             }
-            PatternKind::Or(alternatives) => {
-                alternatives.iter_mut().for_each(|alternative| alternative.walk(walker))
+            PatternKind::Or(parts) | PatternKind::Sequence { parts, .. } => {
+                parts.iter_mut().for_each(|part| part.walk(walker))
             }
         }
         walker.pattern(self);

@@ -53,7 +53,40 @@ impl<'a> Linked<'a> {
             pending.extend(callers.get(&target).filter(|_| grew).into_iter().flatten().cloned());
         }
         linked.group();
+        linked.check_published_orderings();
         linked
+    }
+
+    /// A published crate's weak orderings count as those of the code that calls it.
+    fn check_published_orderings(&mut self) {
+        let program = self.program;
+        let is_published = |target: &Target| program.is_published(target.owner());
+        let is_weak = |target: &Target| {
+            let definition = self.entries[target].definition.as_ref();
+            is_published(target)
+                && definition.is_some_and(|it| it.effects.assumptions.contains("seq_cst"))
+        };
+        let mut problems = Vec::new();
+        for (target, entry) in &self.entries {
+            let calls_out =
+                !is_published(target) && entry.uses.iter().any(|(used, _)| is_published(used));
+            if calls_out
+                && !program.assumptions(target.owner()).seq_cst
+                && let Some(weak) =
+                    self.reach(target, is_published).into_iter().find(|it| is_weak(it))
+            {
+                let what =
+                    format!("a memory ordering weaker than `SeqCst`, in `{}`", self.title(weak));
+                let instead = "accept the assumption with `#[hocap::assume(seq_cst)]`";
+                problems.push((
+                    target.clone(),
+                    Diagnostic::unsupported(program[target.owner()].site, what, instead),
+                ));
+            }
+        }
+        for (target, problem) in problems {
+            self.entries.entry(target).or_default().errors.push(problem);
+        }
     }
 
     fn add(&mut self, target: &Target, caller: Option<&Target>, pending: &mut VecDeque<Target>) {

@@ -19,7 +19,8 @@ const RESERVED: &str = "_ as at by cofix else end exists exists2 fix for forall 
     locked Forall Lunit Lcell Lmaybe Lmutex Lstruct Lsum Larray Pair Fst Snd InjL InjR InjLV InjRV NONE SOME NONEV SOMEV \
     CAS FAA Xchg CmpXchg BinOp AndOp OrOp XorOp One Many Split Hold Read Write Compare Loop With Head Again Return Create \
     Absurd Pattern nowhere either no_drop locals ones_in zeros_after width_of count_ones_in count_zeros_after \
-    count_width_of u8 u16 u32 u64 u128 i8 i16 i32 i64 i128";
+    count_width_of call_pointer out_of_memory move_cells buffer_reserve buffer_free buffer_new \
+    buffer_push_back buffer_push_front buffer_pop_back buffer_pop_front buffer_each u8 u16 u32 u64 u128 i8 i16 i32 i64 i128";
 
 /// Plain ASCII, which every Coq and every file system takes.
 pub fn ascii(name: &str) -> String {
@@ -222,6 +223,7 @@ impl<'a> Naming<'a> {
     pub fn needs<'n>(&self, needs: &'n BTreeSet<Need>, owner: DefId) -> Vec<(&'n Need, String)> {
         let base = |need: &Need| match need {
             Need::Drop(ty) => format!("{}'drop", self.projection(ty, owner)),
+            Need::Static(id) => self.item(*id),
             Need::Call(id, _) if self.program.is_trusted(*id) => self.item(*id),
             Need::Call(id, args) => {
                 format!("{}'{}", self.projection(&args[0], owner), ascii(&self.program[*id].name))

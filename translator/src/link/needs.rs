@@ -29,10 +29,13 @@ pub fn supply(program: &Program, need: &Need, args: &[Ty], owner: DefId) -> Supp
     let instantiate = |ty: &Ty| program.instantiate(ty, args, owner);
     let adapter = |need| Supply::Function(Target::Adapter(owner, need), program.identity(owner));
     match need {
+        Need::Static(_) => Supply::Own(need.clone()),
         Need::Drop(ty) => match instantiate(ty) {
             ty if !program.needs_drop(&ty, owner) => Supply::Nothing,
             ty if ty.is_abstract() => Supply::Own(Need::Drop(ty)),
-            ty if let Some(adt) = ty.adt().filter(|adt| !program.is_model(*adt)) => {
+            ty if let Some(adt) =
+                ty.adt().filter(|adt| !program.is_written_out(*adt, &ty.args)) =>
+            {
                 let args = ty.args.clone();
                 Supply::Function(Target::Destructor(adt), args)
             }
@@ -42,10 +45,14 @@ pub fn supply(program: &Program, need: &Need, args: &[Ty], owner: DefId) -> Supp
             let own: Args = own.iter().map(instantiate).collect();
             match program.dispatch(*id, &own, owner) {
                 Some(Dispatch::Abstract) => Supply::Own(Need::Call(*id, own)),
-                Some(Dispatch::Item(id, own)) if program.is_trusted(id) => {
+                Some(Dispatch::Item(id, own))
+                    if program.is_trusted(id) || program.asks_caller(id, &own, owner) =>
+                {
                     Supply::Own(Need::Call(id, own))
                 }
-                Some(Dispatch::Item(id, own)) if !program.is_inlined(id) => {
+                Some(Dispatch::Item(id, own))
+                    if !program.is_inlined(id) && !program.is_written_out(id, &own) =>
+                {
                     Supply::Function(Target::Function(id), own)
                 }
                 _ => adapter(Need::Call(*id, own)),
@@ -59,7 +66,7 @@ pub fn layout_parts(program: &Program, ty: &Ty, owner: DefId, visit: &mut impl F
     visit(ty);
     let parts = match program.shape(ty, owner) {
         _ if program.is_named(ty) => ty.args.to_vec(),
-        Shape::Scalar | Shape::Abstract => Vec::new(),
+        Shape::Scalar | Shape::Abstract | Shape::Slice(_) => Vec::new(),
         Shape::Product(fields) => fields,
         Shape::Sum(variants) => variants.concat(),
         Shape::Array(inner, _) | Shape::Cells(inner) => vec![inner],
@@ -205,6 +212,7 @@ fn is_too_large(need: &Need) -> bool {
     match need {
         Need::Call(_, args) => args.iter().any(|ty| ty.exceeds(LARGEST_TYPE)),
         Need::Drop(ty) => ty.exceeds(LARGEST_TYPE),
+        Need::Static(_) => false,
     }
 }
 

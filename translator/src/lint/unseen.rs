@@ -1,5 +1,5 @@
-//! Annotations that no verdict covers: those in a macro, in a file that a macro brings in, under a
-//! `cfg` that is off, or in a test, an example or a binary that is not built.
+//! Annotations that no verdict covers: those in a macro that is not expanded, in an included file,
+//! under a `cfg` that is off, or in a test, an example or a binary that is not built.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -48,8 +48,8 @@ pub fn warnings(project: &Project) -> Vec<Diagnostic> {
     let program = &project.program;
     let mut seen: BTreeSet<(PathBuf, usize)> = BTreeSet::new();
     for def in program.all().filter(|id| program[*id].annotations.any).map(|id| &program[id]) {
-        let starts = def.attributes.iter().map(|it| it.pound_token.span.byte_range().start);
-        seen.extend(starts.map(|start| (normalised(&def.site.source.0.path), start)));
+        let starts = def.attributes.iter().map(|it| def.site.with(it.pound_token.span).location());
+        seen.extend(starts.map(|start| (normalised(&start.file.path), start.bytes.start)));
     }
     let files: BTreeSet<PathBuf> =
         project.sources.iter().flat_map(|path| rust_files(path)).collect();
@@ -63,7 +63,8 @@ pub fn warnings(project: &Project) -> Vec<Diagnostic> {
         found.retain(|start| !seen.contains(&(path.clone(), start.byte_range().start)));
         let Some(first) = found.first() else { continue };
         let mut problem = Diagnostic::at(source.at(*first), "this annotation is not verified").note(
-            "it is in a macro, under a `cfg` that is off, or in no library or binary of this build",
+            "it is in a macro that is not expanded, under a `cfg` that is off, or in no library or \
+             binary of this build",
         );
         if found.len() > 1 {
             problem = problem.note(format!("the file has {} such annotations", found.len()));

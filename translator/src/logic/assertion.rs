@@ -3,6 +3,7 @@
 use hocap_syntax::invariant::Role;
 
 use super::intrinsic::Intrinsic;
+use super::list::length_of;
 use super::value::{Environment, Frame, Home, Spot};
 use super::{Coq, Logic, Value, refuse};
 use crate::core::Shape;
@@ -12,7 +13,7 @@ use crate::link;
 use crate::link::naming::ascii;
 use crate::print;
 use crate::text::Site;
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 #[derive(Clone)]
 pub enum Share {
@@ -134,6 +135,11 @@ impl Logic<'_> {
 
     pub fn stored(&self, ty: &Ty, address: Coq, share: &Share, value: Coq) -> Coq {
         match share {
+            // The value is `array_val f list`, and only that list knows the length.
+            _ if let (Head::Slice, [_, list]) = (&ty.head, value.parts()) => {
+                let layout = Coq::apply("Larray", [length_of(list), self.layout(&ty.args[0])]);
+                Coq::apply("stored", [layout, address, share.term(), value])
+            }
             _ if !self.program.is_one_cell(ty, self.owner) => {
                 Coq::apply("stored", [self.layout(ty), address, share.term(), value])
             }

@@ -42,8 +42,16 @@ impl Logic<'_> {
         } else if program[id].role.is_some() {
             let name = self.ghost_name(&environment, id, &operands[0], site)?;
             return then(environment, Value::Data(name));
-        } else if program[id].model.is_logic {
+        } else if program[id].model.is_logic || program[id].model.is_list {
             return match program[id].name.parse::<ListMethod>().ok() {
+                Some(ListMethod::Get) if args.get(1).is_some_and(|key| key.int().is_none()) => {
+                    cannot("with a range")
+                }
+                Some(ListMethod::Clone)
+                    if frame.call.is_some() && !self.is_cloned_exactly(&args[0]) =>
+                {
+                    cannot("which clones the elements")
+                }
                 Some(method) => {
                     self.list_method(environment, method, &args[0], &operands, site, then)
                 }
@@ -75,6 +83,18 @@ impl Logic<'_> {
         };
         self.bind_all(&inner, environment, &body.parameters, &operands, &|environment, ()| {
             self.value(&inner, environment, &body.value, &returns)
+        })
+    }
+
+    /// Whether no `Clone` of the user's own can have a part in a clone.
+    fn is_cloned_exactly(&self, ty: &Ty) -> bool {
+        let program = self.program;
+        let is_written =
+            |block: &DefId| !program.is_model(*block) && program[*block].derived_from.is_none();
+        let parts = program.reachable(std::slice::from_ref(ty), self.owner, |_| true);
+        !parts.iter().any(|part| {
+            part.adt().is_some()
+                && program.impls_for(program.known.clone, part).iter().any(is_written)
         })
     }
 

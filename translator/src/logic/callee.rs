@@ -86,6 +86,8 @@ impl Logic<'_> {
     ) -> Result<Option<Coq>> {
         let program = self.program;
         let (id, args) = match need {
+            // Other threads may do anything to it.
+            Need::Static(_) => return Ok(None),
             Need::Drop(ty) if program.is_specified(ty, self.owner) => {
                 return Ok(Some(Coq::apply("is_inert", [Coq::atom(name)])));
             }

@@ -6,12 +6,13 @@ use super::coq::Form;
 use super::intrinsic::Intrinsic;
 use super::operator::arithmetic;
 use super::sort::Sort;
-use super::value::{Environment, Frame, Spot, Then};
+use super::value::{Environment, Frame, Home, Spot, Then};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::{BinaryOp, Expr, ExprKind, UnaryOp};
+use crate::resolve::DefId;
 use crate::text::Site;
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 impl Frame<'_> {
     pub fn site(&self, expr: &Expr) -> Site {
@@ -91,7 +92,15 @@ impl Logic<'_> {
             ExprKind::Bool(value) => then(environment, Value::Fact(Coq::truth(*value))),
             ExprKind::Text(_) => then(environment, Value::unit()),
             ExprKind::Parameter(parameter) => {
-                then(environment, Value::Data(self.layout(&self.type_in(frame, parameter))))
+                then(environment, self.parameter(&self.type_in(frame, parameter), &ty))
+            }
+            ExprKind::Static(id) => self.constant_static(frame, environment, *id, site, then),
+            ExprKind::Unary(_, operand)
+            | ExprKind::Binary(_, operand, _)
+            | ExprKind::Update(_, operand, _)
+                if self.is_overloaded(frame, expr) =>
+            {
+                self.own_operator(frame, operand, site)
             }
             ExprKind::Tuple(parts) => all(environment, parts, &|environment, parts| {
                 then(environment, Value::Product(parts))
@@ -116,7 +125,7 @@ impl Logic<'_> {
                 })
             }
             ExprKind::Binary(op, left, right) => {
-                let ty = peeled(self.type_in(frame, &left.ty));
+                let ty = self.type_in(frame, &left.ty).peeled().clone();
                 self.scalars(frame, environment, &[left, right], &|environment, values| {
                     self.operate(environment, *op, &ty, &values, site, then)
                 })
@@ -160,6 +169,60 @@ impl Logic<'_> {
                 })
             }
             _ => unsupported(frame, expr),
+        }
+    }
+
+    fn own_operator(&self, frame: &Frame, operand: &Expr, site: Site) -> Result<Coq> {
+        let what = format!("this operator on `{}`", self.show(&self.type_in(frame, &operand.ty)));
+        refuse(site, what, "apply it to the integers inside")
+    }
+
+    fn parameter(&self, parameter: &Ty, ty: &Ty) -> Value {
+        let number = self.layout(parameter);
+        if ty.head == Head::Bool {
+            arithmetic(BinaryOp::Eq, number, Coq::int(1))
+        } else {
+            Value::Data(number)
+        }
+    }
+
+    fn constant_static(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        id: DefId,
+        site: Site,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        if !self.program.is_constant_static(id) {
+            return refuse(site, "a static that can change", "pass a reference to it");
+        }
+        let ty = &self.program.signature(id).output;
+        self.call(frame, environment, (id, &[].into()), Vec::new(), site, &|environment, value| {
+            then(environment, Value::at(ty.clone(), Home::Fixed(value)))
+        })
+    }
+
+    /// Only `==` and `!=` mean something for other values than integers and `bool`s.
+    fn is_overloaded(&self, frame: &Frame, expr: &Expr) -> bool {
+        let is_other = |operand: &Expr| {
+            !matches!(
+                self.type_in(frame, &operand.ty).peeled().head,
+                Head::Int(_) | Head::Bool | Head::Never
+            )
+        };
+        match &expr.kind {
+            ExprKind::Binary(BinaryOp::Eq | BinaryOp::Ne, left, right) => {
+                let [left, right] =
+                    [left, right].map(|it| self.type_in(frame, &it.ty).peeled().clone());
+                left.is_pointer() != right.is_pointer()
+                    || (!left.is_pointer() && left != right && right.head != Head::Never)
+            }
+            ExprKind::Binary(_, left, right) | ExprKind::Update(_, left, right) => {
+                is_other(left) || is_other(right)
+            }
+            ExprKind::Unary(_, operand) => is_other(operand),
+            _ => false,
         }
     }
 
@@ -296,8 +359,4 @@ fn unsupported(frame: &Frame, expr: &Expr) -> Result<Coq> {
             refuse(site, "this kind of expression", "use operators, calls, `let`, `if` and `match`")
         }
     }
-}
-
-fn peeled(ty: Ty) -> Ty {
-    if ty.is_ref() { peeled(ty.args[0].clone()) } else { ty }
 }

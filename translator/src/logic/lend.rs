@@ -2,6 +2,7 @@
 
 use super::assertion::Share;
 use super::coq::Binder;
+use super::list::length_of;
 use super::sort::Sort;
 use super::value::{Home, Instance};
 use super::{Coq, Logic, Value};
@@ -138,13 +139,26 @@ impl Logic<'_> {
             });
             return Ok(Value::Product(each.collect::<Result<_>>()?));
         }
-        let (binders, value) = self.spread(name, ty);
+        if ty.adt().is_some()
+            && matches!(self.classify(ty), Sort::List(..))
+            && self.is_plain(&ty.args[0])
+        {
+            return self.lend_buffer(name, &ty.args[0], loan, position, site);
+        }
+        let lends = is_box || position == Position::Parameter && ty.is_ref();
+        let is_slice = lends
+            && ty.is_ref()
+            && ty.args[0].head == Head::Slice
+            && self.is_plain(&ty.args[0].args[0]);
+        // The length of a slice is that of its list.
+        let pointer = if is_slice { &Ty::unit().reference(false) } else { ty };
+        let (binders, value) = self.spread(name, pointer);
         loan.before.binders.extend(binders);
-        loan.before.typing.push(self.typing(ty, &value, true, site)?);
-        if !(is_box || position == Position::Parameter && ty.is_ref()) {
+        loan.before.typing.push(self.typing(pointer, &value, true, site)?);
+        if !lends || (!is_slice && self.program.is_unsized(&ty.args[0])) {
             return Ok(value);
         }
-        let (target, address) = (&ty.args[0], self.term(ty, &value, site)?);
+        let (target, address) = (&ty.args[0], self.term(pointer, &value, site)?);
         let is_shared = position == Position::Shared || ty.head == Head::Ref { mutable: false };
         let lent = if self.has_invariant(target) && !is_box && (is_shared || !self.is_plain(target))
         {
@@ -192,6 +206,10 @@ impl Logic<'_> {
             } else {
                 self.any_value(&format!("{name}'new"), target, &mut loan.after, site)?
             };
+            if is_slice && !is_shared {
+                let [now, old] = [&now, &old].map(|list| length_of(&list.clone().into_coq()));
+                loan.after.typing.push(now.numeric("=", old));
+            }
             if is_shared || !is_box {
                 loan.after.own(owning(&now)?);
             }
@@ -200,6 +218,36 @@ impl Logic<'_> {
             None
         };
         Ok(Value::at(target.clone(), Home::Memory { address, lent }))
+    }
+
+    /// A `Vec` or a `VecDeque` owns its elements, as an array of the list's length.
+    fn lend_buffer(
+        &self,
+        name: &str,
+        element: &Ty,
+        loan: &mut Loan,
+        position: Position,
+        site: Site,
+    ) -> Result<Value> {
+        let slice = element.clone().slice();
+        let ((list, items), address) =
+            (self.variable(name, &slice), self.name(&format!("{name}'at")));
+        loan.before.binders.extend([list, (address.clone(), "loc".into())]);
+        loan.before.typing.push(self.typing(&slice, &items, true, site)?);
+        let is_shared = position == Position::Shared;
+        let share = if is_shared {
+            self.any_share(&format!("{name}'items"), &mut loan.before)
+        } else {
+            Share::Whole
+        };
+        let address = Coq::atom(address);
+        let owned =
+            self.stored(&slice, address.clone(), &share, self.encode(&slice, &items, site)?);
+        loan.before.own(owned.clone());
+        if is_shared {
+            loan.after.own(owned);
+        }
+        Ok(Value::Buffer { address, items: items.into_coq() })
     }
 
     fn any_share(&self, name: &str, holdings: &mut Holdings) -> Share {

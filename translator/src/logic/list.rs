@@ -1,16 +1,59 @@
-//! `Vec` and `VecDeque` as lists of Coq. The front of the list is the front of the queue.
+//! `Vec`, `VecDeque` and slices as lists of Coq. The front of the list is the front of the queue.
 
 use super::coq::Form;
 use super::operator::arithmetic;
-use super::value::{Environment, Home, Then};
-use super::{Coq, Logic, Value};
+use super::sort::Sort;
+use super::value::{Environment, Home, Spot, Then};
+use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::BinaryOp;
 use crate::obligation::ListMethod;
 use crate::text::Site;
-use crate::types::Ty;
+use crate::types::{Head, Ty};
+
+pub(super) fn length_of(list: &Coq) -> Coq {
+    Coq::apply("Z.of_nat", [Coq::apply("length", [list.clone()])])
+}
+
+/// The HeapLang value of a `Vec`, or of a reference to a slice.
+pub(super) fn with_length(address: &Coq, list: &Coq) -> Coq {
+    Coq::tuple(vec![address.clone().literal(), length_of(list).literal()], true)
+}
 
 impl Logic<'_> {
+    /// A list whose elements hold such a list again has no sort of its own.
+    pub(super) fn is_recursive_list(&self, ty: &Ty) -> bool {
+        let program = self.program;
+        ty.adt().is_some_and(|adt| program[adt].model.is_list)
+            && program.reachable(&ty.args, self.owner, |_| true).contains(ty)
+    }
+
+    /// Whether the abstract state of a specification can have this type.
+    pub(super) fn is_data(&self, ty: &Ty) -> bool {
+        let program = self.program;
+        let all = |types: &[Ty]| types.iter().all(|it| self.is_data(it));
+        match self.classify(ty) {
+            _ if ty.is_ref() || program.is_interior(ty) || self.is_recursive_list(ty) => false,
+            _ if matches!(ty.head, Head::Projection(_)) => false,
+            Sort::List(content, _) | Sort::Optional(content) => self.is_data(&content),
+            Sort::Product(fields) => all(&fields),
+            Sort::Sum(variants) => all(&variants.concat()),
+            _ if ty.adt() == Some(program.known.maybe_uninit) => all(&ty.args),
+            _ => true,
+        }
+    }
+
+    pub(super) fn wide_pointer(&self, spot: &Spot, site: Site) -> Result<Coq> {
+        match &spot.home {
+            Home::Memory { address, lent: Some([Value::Data(items), _]) }
+                if spot.ty.head == Head::Slice =>
+            {
+                Ok(with_length(address, items))
+            }
+            _ => refuse(site, "this slice as a value", "speak of its length and its elements"),
+        }
+    }
+
     pub(super) fn list_method(
         &self,
         mut environment: Environment,
@@ -21,14 +64,25 @@ impl Logic<'_> {
         then: Then<Value>,
     ) -> Result<Coq> {
         let empty = Coq::new(Form::List, []);
+        if self.is_recursive_list(&Ty::new(Head::Adt(self.program.known.vec), [element.clone()])) {
+            return refuse(
+                site,
+                "a list whose elements hold such a list",
+                "keep its length in a field",
+            );
+        }
         let Some(receiver) = operands.first() else { return then(environment, Value::Data(empty)) };
-        let spot = self.target(receiver, element, site)?;
+        let spot = self.target(receiver, &element.clone().slice(), site)?;
         let list = self.term(&spot.ty, &self.read(&environment, &spot, site)?, site)?;
         let of = |head: &str| Coq::apply(head, [list.clone()]);
         let item = || self.term(element, &operands[1], site);
         let (after, result) = match method {
             ListMethod::New => (None, Value::Data(empty)),
-            ListMethod::Len => (None, Value::Data(Coq::apply("Z.of_nat", [of("length")]))),
+            ListMethod::Len => (None, Value::Data(length_of(&list))),
+            ListMethod::Clone => (None, Value::Data(list)),
+            ListMethod::Deref => {
+                (None, Value::at(element.clone().slice(), Home::Fixed(Value::Data(list))))
+            }
             ListMethod::IsEmpty => (None, Value::Fact(list.infix("=", empty))),
             ListMethod::Contains => {
                 let reference = element.clone().reference(false);

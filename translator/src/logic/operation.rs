@@ -61,17 +61,10 @@ impl Logic<'_> {
             call: None,
         };
         let (is_operation, output) = (program.signature(method).has_self, &body.value.ty);
-        let is_data = |ty: &Ty| {
-            !program.contains(ty, self.owner, &|part| {
-                part.is_ref()
-                    || program.is_interior(part)
-                    || matches!(part.head, Head::Projection(_))
-            })
-        };
         let patterns = &body.parameters[usize::from(is_operation)..];
         if let Some(ty) =
             patterns.iter().map(|pattern| &pattern.ty).chain([state, output]).find(|ty| {
-                !is_data(ty)
+                !self.is_data(ty)
                     || ty.any(&|part| {
                         part.head == Head::Param(0) && program.trait_of(method).is_some()
                     })

@@ -140,19 +140,24 @@ impl Logic<'_> {
             };
             Ok(Coq::all(types.iter().enumerate().map(each).collect::<Result<Vec<_>>>()?))
         };
-        let is_written = |ty: &Ty| {
-            program.impls_for(program.known.partial_eq, ty).iter().any(|it| {
-                !program.is_model(*it)
-                    && program[*it].derived_from.is_none()
-                    && program.header(*it).self_ty.adt() == ty.adt()
-            })
-        };
-        if ty.any(&|part| part.adt().is_some() && is_written(part)) {
+        if ty.any(&|part| part.adt().is_some() && self.has_own_equality(part)) {
             return refuse(
                 site,
                 format_args!("`==` on `{}`, which has a `PartialEq` of its own", self.show(ty)),
                 "compare the fields",
             );
+        }
+        let is_unknown =
+            |part: &Ty| part.is_foreign() || part.adt().is_some_and(|adt| program.is_union(adt));
+        let opens = |_| true;
+        if !matches!(ty.head, Head::Ptr { .. })
+            && program.reachable(std::slice::from_ref(ty), self.owner, opens).iter().any(is_unknown)
+        {
+            let what = format_args!(
+                "`==` on `{}`, which holds a type that it has no model of",
+                self.show(ty)
+            );
+            return refuse(site, what, "compare the other fields");
         }
         let is_box = |ty: &Ty| ty.adt() == Some(program.known.boxed);
         match (self.classify(ty), &left, &right) {
@@ -185,18 +190,34 @@ impl Logic<'_> {
             (Sort::Product(types), ..) if ty.adt().is_none_or(|adt| !program.is_model(adt)) => {
                 all(&types, &left, &right)
             }
-            _ if program.contains(ty, self.owner, &|part| {
-                is_box(part) || (part.is_ref() && ty.any(&|written| written == part))
-            }) =>
-            {
-                refuse(
-                    site,
-                    format_args!("`==` on `{}`", self.show(ty)),
-                    "take it apart with `match`, and compare what is inside",
-                )
-            }
+            _ if self.compares_targets(ty, ty) => refuse(
+                site,
+                format_args!("`==` on `{}`", self.show(ty)),
+                "take it apart with `match`, and compare what is inside",
+            ),
             _ => Ok(self.term(ty, &left, site)?.infix("=", self.term(ty, &right, site)?)),
         }
+    }
+
+    /// Whether Rust's `==` on `whole` would follow a pointer in this part of it, or call code.
+    fn compares_targets(&self, ty: &Ty, whole: &Ty) -> bool {
+        let program = self.program;
+        program.contains(ty, self.owner, &|part| match part.adt() {
+            Some(adt) if program[adt].model.is_list => {
+                self.is_recursive_list(part) || self.compares_targets(&part.args[0], whole)
+            }
+            Some(adt) => adt == program.known.boxed || self.has_own_equality(part),
+            None => part.is_ref() && whole.any(&|written| written == part),
+        })
+    }
+
+    fn has_own_equality(&self, ty: &Ty) -> bool {
+        let program = self.program;
+        program.impls_for(program.known.partial_eq, ty).iter().any(|it| {
+            !program.is_model(*it)
+                && program[*it].derived_from.is_none()
+                && program.header(*it).self_ty.adt() == ty.adt()
+        })
     }
 
     pub fn cast(&self, source: &Ty, target: &Ty, value: Value, site: Site) -> Result<Value> {

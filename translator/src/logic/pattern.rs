@@ -86,7 +86,9 @@ impl Logic<'_> {
                     self.if_variant(environment, subject, *variant, site, &found, no)
                 }
             },
-            PatternKind::Elements(_) => refuse(site, "a pattern for an array", "index it"),
+            PatternKind::Elements(_) | PatternKind::Sequence { .. } => {
+                refuse(site, "a pattern for an array or a slice", "index it")
+            }
         }
     }
 

@@ -67,6 +67,11 @@ impl Logic<'_> {
                     })
                 })
             }
+            ExprKind::Part { .. } => refuse(
+                site,
+                "a field of a union, or a call of `Index`",
+                "call a method, or use an enum",
+            ),
             _ => self.value(frame, environment, expr, &|mut environment, value| {
                 let spot = environment.hold(ty.clone(), value);
                 then(environment, spot)
@@ -117,7 +122,7 @@ impl Logic<'_> {
     ) -> Result<Coq> {
         let ty = list.ty.args[0].clone();
         let is_position = arithmetic(BinaryOp::Le, Coq::int(0), index.clone()).fact();
-        if let Home::Memory { address, lent: None } = &list.home {
+        if let (Home::Memory { address, lent: None }, Head::Array) = (&list.home, &list.ty.head) {
             let is_inside = is_position
                 .and(arithmetic(BinaryOp::Lt, index.clone(), self.layout(&list.ty.args[1])).fact());
             let cells = if self.program.is_one_cell(&ty, self.owner) {

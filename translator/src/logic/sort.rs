@@ -1,6 +1,7 @@
 //! A Rust type in Coq: its sort, its HeapLang value, and what is known of every value of it.
 
 use super::coq::{Binder, Form};
+use super::list::{length_of, with_length};
 use super::{Coq, Logic, Value, refuse};
 use crate::core::{Shape, sides};
 use crate::diagnostic::Result;
@@ -27,11 +28,13 @@ pub enum Sort {
 impl Logic<'_> {
     pub fn classify(&self, ty: &Ty) -> Sort {
         let program = self.program;
-        let is_logical = ty.adt().is_some_and(|adt| program[adt].model.is_logic);
         match (&ty.head, program.shape(ty, self.owner)) {
-            _ if is_logical => {
-                ty.args.first().map_or(Sort::Name, |element| Sort::List(element.clone(), None))
+            (Head::Adt(adt), _) if program[*adt].model.is_logic => Sort::Name,
+            _ if self.is_recursive_list(ty) => Sort::Opaque,
+            (Head::Adt(adt), _) if program[*adt].model.is_list => {
+                Sort::List(ty.args[0].clone(), None)
             }
+            _ if program.is_wide(ty) => Sort::Opaque,
             (Head::Adt(adt), _) if *adt == program.known.option => {
                 Sort::Optional(ty.args[0].clone())
             }
@@ -43,6 +46,7 @@ impl Logic<'_> {
             (_, Shape::Product(fields)) => Sort::Product(fields),
             (_, Shape::Sum(variants)) => Sort::Sum(variants),
             (_, Shape::Array(element, length)) => Sort::List(element, Some(length)),
+            (_, Shape::Slice(element)) => Sort::List(element, None),
         }
     }
 
@@ -112,6 +116,8 @@ impl Logic<'_> {
         Ok(match (value, self.classify(ty)) {
             (Value::Data(term), _) => term.clone(),
             (Value::Fact(fact), _) => fact.clone().decided(),
+            (Value::Buffer { items, .. }, _) => items.clone(),
+            (Value::Reference(spot), Sort::Opaque) => self.wide_pointer(spot, site)?,
             (Value::Reference(spot), _) => self.address(spot, site)?,
             (Value::Product(fields), Sort::Product(types)) => {
                 Coq::tuple(all(&types, fields)?, false)
@@ -180,14 +186,15 @@ impl Logic<'_> {
                         .concat(),
                 )
             }
-            (Sort::List(element, Some(_)), _) => {
+            (_, Value::Buffer { address, items }) => with_length(address, items),
+            (Sort::List(element, length), _) if length.is_some() || ty.head == Head::Slice => {
                 Coq::apply("array_val", [encoder(&element)?, self.term(ty, value, site)?])
             }
             _ => {
                 return refuse(
                     site,
                     format_args!("a `{}` as a value of the program", self.show(ty)),
-                    "it exists only in specifications",
+                    "a list can be a parameter, a result, a variable or a field of one",
                 );
             }
         })
@@ -222,9 +229,16 @@ impl Logic<'_> {
             (Sort::Optional(content), ..) => over(&content, &|predicate| {
                 Ok(Coq::apply("from_option", [predicate, Coq::truth(true), term()?]))
             })?,
-            (Sort::List(element, Some(length)), ..) => {
-                let length = Coq::apply("Z.of_nat", [Coq::apply("length", [term()?])])
-                    .numeric("=", self.layout(&length));
+            (Sort::List(element, length), ..) if length.is_some() || ty.head == Head::Slice => {
+                let length = match length {
+                    Some(length) => length_of(&term()?).numeric("=", self.layout(&length)),
+                    None => self.typing(
+                        &self.program.usize(),
+                        &Value::Data(length_of(&term()?)),
+                        fit,
+                        site,
+                    )?,
+                };
                 length.and(over(&element, &|predicate| {
                     Ok(Coq::apply("Forall", [predicate, term()?]))
                 })?)

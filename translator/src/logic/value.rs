@@ -23,6 +23,11 @@ pub enum Value {
     /// Also a raw pointer: null is the first variant, and the second holds a reference.
     Variant(usize, Vec<Value>),
     Reference(Rc<Spot>),
+    /// A `Vec` or a `VecDeque` of the program: a list, and where its elements are.
+    Buffer {
+        address: Coq,
+        items: Coq,
+    },
 }
 
 #[derive(Clone)]
@@ -234,6 +239,11 @@ impl Logic<'_> {
         match pointer {
             Value::Reference(spot) => Ok(spot.clone()),
             Value::Product(wrapper) if wrapper.len() == 1 => self.target(&wrapper[0], ty, site),
+            Value::Data(_) if self.program.is_unsized(ty) => refuse(
+                site,
+                "the elements behind this pointer",
+                "take the slice as a parameter by reference, or use a `Vec`",
+            ),
             Value::Data(address) => Ok(Rc::new(Spot {
                 ty: ty.clone(),
                 home: Home::Memory { address: address.clone(), lent: None },

@@ -5,7 +5,7 @@ use crate::infer::ExprKind;
 use crate::resolve::DefId;
 use crate::types::Ty;
 
-/// A `#[logic]` method of `Vec` or `VecDeque`. The back of a `Vec` is its end.
+/// A `#[list]` method of `Vec` or `VecDeque`. The back of a `Vec` is its end.
 #[derive(Clone, Copy, PartialEq, Eq, strum::EnumString)]
 #[strum(serialize_all = "snake_case")]
 pub enum ListMethod {
@@ -25,6 +25,9 @@ pub enum ListMethod {
     #[strum(serialize = "last", serialize = "back")]
     Back,
     Get,
+    Clone,
+    #[strum(serialize = "deref", serialize = "as_slice")]
+    Deref,
 }
 
 impl ListMethod {
@@ -33,13 +36,14 @@ impl ListMethod {
         match self {
             Self::New
             | Self::Len
+            | Self::Clone
             | Self::IsEmpty
             | Self::Clear
             | Self::PushBack
             | Self::PushFront
             | Self::PopBack
             | Self::PopFront => true,
-            Self::Contains | Self::Front | Self::Back | Self::Get => false,
+            Self::Contains | Self::Front | Self::Back | Self::Get | Self::Deref => false,
         }
     }
 }
@@ -47,7 +51,7 @@ impl ListMethod {
 /// Whether the state is a list, and the operations only move its elements in and out.
 pub fn is_container(program: &Program, state: &Ty, operations: &[(DefId, DefId)]) -> bool {
     let Some(element) =
-        state.args.first().filter(|_| state.adt().is_some_and(|adt| program[adt].model.is_logic))
+        state.args.first().filter(|_| state.adt().is_some_and(|adt| program[adt].model.is_list))
     else {
         return false;
     };
@@ -55,7 +59,9 @@ pub fn is_container(program: &Program, state: &Ty, operations: &[(DefId, DefId)]
         let Some(body) = program.body(*model) else { return false };
         let (mut is_moving, mut pushed, mut pops) = (true, Vec::new(), false);
         body.value.each(|part| match &part.kind {
-            ExprKind::Call(id, _, operands) if program[*id].model.is_logic => {
+            ExprKind::Call(id, _, operands)
+                if program[*id].model.is_list || program[*id].model.is_logic =>
+            {
                 let method = program[*id].name.parse::<ListMethod>().ok();
                 is_moving &= method.is_some_and(ListMethod::only_moves);
                 pops |= matches!(method, Some(ListMethod::PopBack | ListMethod::PopFront));

@@ -91,7 +91,7 @@ impl Request {
         let members: Vec<DefId> = match program[id].kind {
             DefKind::Adt { .. } => {
                 let ty = Ty::applied(Head::Adt(id), program.identity(id));
-                if let Some(problem) = program.problem(&ty, program[id].site, false) {
+                if let Some(problem) = program.problem(&ty, program[id].site) {
                     return self.errors.push(problem);
                 }
                 self.types.extend(program.is_named(&ty).then_some(id));

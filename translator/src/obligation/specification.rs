@@ -41,7 +41,7 @@ impl Specification {
         let spec = (program[owner].annotations.spec.as_deref())
             .ok_or_else(|| wrong(owner, "this trait has no `#[hocap::spec]`"))?;
         let state = TypeScope::of(program, owner).lower(&spec.state);
-        program.problem(&state, program[owner].site, true).map_or(Ok(()), Err)?;
+        program.problem(&state, program[owner].site).map_or(Ok(()), Err)?;
         let operations: Vec<(DefId, DefId)> = program[owner]
             .members
             .iter()

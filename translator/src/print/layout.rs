@@ -83,6 +83,8 @@ impl<'a> Layouts<'a> {
     fn spelt_out(&self, ty: &Ty) -> String {
         match self.program.shape(ty, self.owner) {
             Shape::Scalar | Shape::Abstract => "Lcell".into(),
+            // It comes last, so no offset depends on it.
+            Shape::Slice(_) => "Lunit".into(),
             Shape::Product(fields) => self.product(&fields),
             Shape::Cells(inner) => applied("Lmaybe", &[self.of(&inner)]),
             Shape::Array(element, length) => {

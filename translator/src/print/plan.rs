@@ -17,7 +17,7 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(definition: &'a Definition) -> Self {
         let mut order: Vec<usize> = (0..definition.marks.len()).collect();
-        order.sort_by_key(|mark| definition.marks[*mark].site.span.byte_range().start);
+        order.sort_by_key(|mark| definition.marks[*mark].site.order());
         let (mut labels, mut taken) =
             (vec![String::new(); order.len()], BTreeSet::from(["start".to_string()]));
         for mark in order {
@@ -37,7 +37,7 @@ impl<'a> Plan<'a> {
             .into_iter()
             .map(|mark| (self.labels[mark].clone(), self.definition.marks[mark].site))
             .collect();
-        all.sort_by_key(|(_, site)| site.span.byte_range().start);
+        all.sort_by_key(|(_, site)| site.order());
         all
     }
 

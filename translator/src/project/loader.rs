@@ -50,6 +50,10 @@ impl<'a> Loader<'a> {
         self.build.dependencies(unit).filter_map(|(_, it)| it).any(modelled::is_hocap)
     }
 
+    fn is_published(&self, unit: &Unit) -> bool {
+        !unit.is_local() && !self.uses_hocap(unit)
+    }
+
     fn dependency(&mut self, unit: &'static Unit) -> Result<Dependency> {
         if let Some(model) = modelled::model_of(self.build, unit) {
             for part in modelled::published_parts(self.build, unit).chain([unit]) {
@@ -58,10 +62,12 @@ impl<'a> Loader<'a> {
             }
             return Ok(model);
         }
-        if !unit.is_local() && !self.uses_hocap(unit) {
-            return Ok(Dependency::Foreign);
-        }
-        Ok(self.library(&unit.package)?.map_or(Dependency::Foreign, Dependency::Source))
+        let library = match self.library(&unit.package) {
+            // Then only what uses it is refused.
+            Err(_) if self.is_published(unit) => None,
+            other => other?,
+        };
+        Ok(library.map_or(Dependency::Foreign, Dependency::Source))
     }
 
     fn load(&mut self, unit: &'static Unit) -> Result<CrateId> {
@@ -86,11 +92,6 @@ impl<'a> Loader<'a> {
             name += "_bin";
         }
         let edition = unit.target.edition.as_str().parse().unwrap_or(u32::MAX);
-        if edition < 2018 && self.uses_hocap(unit) {
-            let message = format!("`{}` is in edition {edition}", unit.package_name());
-            return Err(Diagnostic::error(message)
-                .help("set `edition = \"2021\"` or later in its Cargo.toml"));
-        }
         Ok(CrateInput {
             name,
             root: unit.root().into(),
@@ -98,6 +99,7 @@ impl<'a> Loader<'a> {
             configuration: Configuration { options: unit.invocation.options(unit.root())? },
             dependencies,
             assumptions: self.assumptions(unit)?,
+            is_published: self.is_published(unit),
         })
     }
 

@@ -5,10 +5,11 @@ use super::build::{Build, Unit};
 use crate::resolve::Dependency;
 
 /// The package, its versions `0.MINOR.*`, and its module in `models/`.
-const PUBLISHED: [(&str, u64, &str); 3] = [
+const PUBLISHED: [(&str, u64, &str); 4] = [
     ("crossbeam", 8, "crossbeam"),
     ("crossbeam-epoch", 9, "crossbeam_epoch"),
     ("crossbeam-utils", 8, "crossbeam_utils"),
+    ("parking_lot", 12, "parking_lot"),
 ];
 
 pub fn is_hocap(unit: &Unit) -> bool {

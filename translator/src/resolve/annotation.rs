@@ -12,7 +12,7 @@ use syn::{Attribute, Meta};
 
 use super::builtin::Annotation;
 use super::models::Meaning;
-use super::{DefId, DefKind, Items, Namespace, Resolution};
+use super::{DefId, Items, Namespace, Resolution};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::cfg;
 use crate::text::Site;
@@ -149,15 +149,10 @@ impl Items {
                 check_attribute(attribute, def.site)?;
             }
         }
-        if let DefKind::Impl(block) = def.kind
-            && let Some(call) =
-                block.items.iter().find(|member| matches!(member, syn::ImplItem::Macro(_)))
-        {
-            return Err(Diagnostic::unsupported(
-                def.site.with(call.span()),
-                "an `impl` with a macro among its members",
-                "write the members out",
-            ));
+        if let Some(call) = self.incomplete.get(&id) {
+            let what = "a member that this macro writes, or one beside it";
+            let unknown = Diagnostic::unsupported(*call, what, "write the members out");
+            return self.expansion(*call).unwrap_or(Err(unknown)).map(|_| ());
         }
         def.parent.map_or(Ok(()), |parent| self.check_attributes(parent))
     }

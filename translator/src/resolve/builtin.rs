@@ -80,6 +80,18 @@ pub enum Primitive {
     Thunk,
     Lambda,
     Linearize,
+    SizeOf,
+    AlignOf,
+    LeastSize,
+    NeedsDrop,
+    WriteZeros,
+    Transmute,
+    AllocateBytes,
+    AllocateZeros,
+    FreeBytes,
+    Defer,
+    Futexes,
+    WithoutEffects,
 }
 
 /// What a method makes of its receiver, so that a `for` over the result can count.
@@ -99,6 +111,7 @@ pub enum Support {
     Alloc,
     ArrayRepeat,
     Below,
+    BufferFree,
     Checked,
     CmpxchgWeak,
     CountOnesIn,

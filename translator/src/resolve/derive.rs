@@ -21,7 +21,9 @@ impl Items {
             let last = &path.segments.last()?.ident;
             let standard =
                 match self.resolve(self[adt].scope, &path, path.segments.len(), Namespace::Macro) {
-                    Some((Resolution::Foreign(found), _)) => found.starts_with("std::"),
+                    Some((Resolution::Foreign(found), _)) => {
+                        found.trim_start_matches("*::").starts_with("std::")
+                    }
                     _ => true,
                 };
             Some((name(last), standard, last.span()))
@@ -121,7 +123,7 @@ pub(super) fn implementations(items: &Items, adt: DefId) -> Vec<ItemImpl> {
                     let clone = construct(items, adt, variant, clones);
                     quote!(#pattern => #clone,)
                 });
-                let body = if copies {
+                let body = if copies || items.is_union(adt) {
                     quote_spanned!(span=> *self)
                 } else {
                     quote_spanned!(span=> match self { #(#arms)* })
@@ -154,6 +156,25 @@ pub(super) fn implementations(items: &Items, adt: DefId) -> Vec<ItemImpl> {
                     quote_spanned!(span=> fn eq(&self, other: &Self) -> bool { #body }),
                 )
             }
+            "PartialOrd" => {
+                let (compare, known) = (
+                    quote_spanned!(span=> PartialOrd::partial_cmp),
+                    quote_spanned!(span=> ::core::option::Option::Some),
+                );
+                let body = order(items, adt, &compare, &known, span)?;
+                let result = quote_spanned!(span=> ::core::option::Option<::core::cmp::Ordering>);
+                (
+                    quote_spanned!(span=> ::core::cmp::PartialOrd),
+                    quote_spanned!(span=> fn partial_cmp(&self, other: &Self) -> #result { #body }),
+                )
+            }
+            "Ord" => {
+                let body = order(items, adt, &quote_spanned!(span=> Ord::cmp), &quote!(), span)?;
+                (
+                    quote_spanned!(span=> ::core::cmp::Ord),
+                    quote_spanned!(span=> fn cmp(&self, other: &Self) -> ::core::cmp::Ordering { #body }),
+                )
+            }
             _ => return None,
         };
         let header = header(items, adt, Some(interface));
@@ -179,6 +200,34 @@ fn equality(items: &Items, adt: DefId, span: Span) -> TokenStream {
     });
     let rest = (variants.len() > 1).then(|| quote_spanned!(span=> _ => false,));
     quote_spanned!(span=> match (self, other) { #(#arms)* #rest })
+}
+
+/// By variant, and then field by field. `known` goes around an ordering.
+fn order(
+    items: &Items,
+    adt: DefId,
+    compare: &TokenStream,
+    known: &TokenStream,
+    span: Span,
+) -> Option<TokenStream> {
+    let (variants, compare) = (items.variants(adt), quote_spanned!(span=> ::core::cmp::#compare));
+    if items.is_enum(adt) && variants.iter().all(|variant| variant.fields.is_empty()) {
+        return Some(quote_spanned!(span=> #compare(&(*self as i128), &(*other as i128))));
+    } else if variants.iter().any(|variant| variant.discriminant.is_some()) {
+        return None;
+    }
+    let [equal, less, greater] = ["Equal", "Less", "Greater"]
+        .map(|name| Ident::new(name, span))
+        .map(|name| quote_spanned!(span=> #known(::core::cmp::Ordering::#name)));
+    let arms = variants.iter().map(|variant| {
+        let (left, lefts) = pattern(items, adt, variant, "left");
+        let (right, rights) = pattern(items, adt, variant, "right");
+        let fields = lefts.iter().zip(&rights).rfold(equal.clone(), |rest, (left, right)| {
+            quote_spanned!(span=> match #compare(#left, #right) { #equal => #rest, unequal => unequal })
+        });
+        quote_spanned!(span=> (#left, #right) => #fields, (#left, _) => #less, (_, #right) => #greater,)
+    });
+    Some(quote_spanned!(span=> match (self, other) { #(#arms)* }))
 }
 
 fn looks_scalar(ty: &syn::Type) -> bool {

@@ -69,6 +69,7 @@ impl Items {
             generics: Some(&method.sig.generics),
             attributes: &[],
             syntax: None,
+            expansions: Vec::new(),
             annotations: Default::default(),
             model: Default::default(),
             ..*like

@@ -4,6 +4,7 @@ use super::{
     DefId, DefKind, Dependency, Import, Items, MODELS, Namespace, Resolution, ScopeId, Visibility,
     name,
 };
+use crate::expand::crate_number;
 
 #[derive(Clone)]
 pub(super) struct Binding {
@@ -23,6 +24,9 @@ enum Guess {
     Anything,
 }
 
+/// Begins the path of what may come through a glob of the library, however that is spelt.
+const LIBRARY_GLOB: &str = "*::std";
+
 /// Imports that lead through more imports than this are not followed.
 const LONGEST_CHAIN: usize = 128;
 
@@ -31,13 +35,13 @@ impl Items {
         self.enclosing(scope).find(|scope| !self.scopes[scope.0].is_block).unwrap_or(scope)
     }
 
-    /// `crate`, `self` or `super`.
+    /// `crate`, `self`, `super` or a macro's `$crate`.
     pub(super) fn relative(&self, scope: ScopeId, word: &str) -> Option<ScopeId> {
         match word {
             "crate" => Some(self.crates[self.scopes[scope.0].krate].scope),
             "self" => Some(self.module_of(scope)),
             "super" => Some(self.module_of(self.scopes[self.module_of(scope).0].parent?)),
-            _ => None,
+            _ => Some(self.crates.get(crate_number(word)?)?.scope),
         }
     }
 
@@ -117,7 +121,11 @@ impl Items {
         namespace: Namespace,
     ) -> Option<Binding> {
         let guess = |guess| {
-            let target = Resolution::Foreign(format!("{}::{name}", glob.path.join("::")));
+            let origin = match guess {
+                Guess::Library => LIBRARY_GLOB.into(),
+                Guess::Anything => format!("*::{}", glob.path.join("::")),
+            };
+            let target = Resolution::Foreign(format!("{origin}::{name}"));
             Some(Binding { target, visibility: glob.visibility, guess: Some(guess) })
         };
         // The glob's own path does not come through the glob.
@@ -212,12 +220,24 @@ impl Items {
         if let Some(krate) = self.external(scope, name).filter(|_| namespace == Namespace::Type) {
             return Some(krate);
         }
+        if let Some(found) = self.used_macro(scope, name).filter(|_| namespace == Namespace::Macro)
+        {
+            return Some(found);
+        }
         let prelude = self.binding(self.prelude()?, name, namespace);
         match doubt {
             Some(doubt) if prelude.is_none() => Some(doubt.target),
             Some(doubt) if doubt.guess == Some(Guess::Anything) => Some(doubt.target),
             _ => prelude.map(|found| found.target),
         }
+    }
+
+    /// A macro of a crate under `#[macro_use]`.
+    fn used_macro(&self, scope: ScopeId, name: &str) -> Option<Resolution> {
+        self.crates[self.scopes[scope.0].krate].macro_use.iter().rev().find_map(|krate| {
+            let Resolution::Def(root) = self.external(scope, krate)? else { return None };
+            Some(self.binding(self.inner_scope(root)?, name, Namespace::Macro)?.target)
+        })
     }
 
     fn prelude(&self) -> Option<ScopeId> {
@@ -247,7 +267,9 @@ impl Items {
 
     /// In edition 2015 a `use` path, or a path with a leading `::`, starts at the crate's root.
     pub(super) fn starts_at_root(&self, scope: ScopeId, first: Option<&String>) -> bool {
-        let is_relative = first.is_some_and(|word| ["crate", "self", "super"].contains(&&**word));
+        let is_relative = first.is_some_and(|word| {
+            ["crate", "self", "super"].contains(&&**word) || crate_number(word).is_some()
+        });
         self.crates[self.scopes[scope.0].krate].input.edition < 2018 && !is_relative
     }
 

@@ -1,5 +1,5 @@
-//! What the user's macros may define. They are not expanded, so whatever one may touch is refused:
-//! otherwise an `impl Drop` written by a macro would be left out in silence.
+//! What a macro may define that is not expanded, as a procedural one is not. Whatever it may touch
+//! is refused: otherwise an `impl Drop` that it writes would be left out in silence.
 
 use quote::ToTokens;
 use rustc_hash::FxHashSet;
@@ -71,20 +71,14 @@ impl Items {
         !self.defines_macro(krate, name) && !HARMLESS.contains(&name) && !is_expression(name)
     }
 
-    pub(super) fn note_macro(
+    pub(super) fn note_unexpanded(
         &mut self,
         scope: ScopeId,
-        defines: Option<&syn::Ident>,
         call: &'static syn::Macro,
         source: Source,
     ) {
         let krate = &mut self.crates[self.scopes[scope.0].krate];
-        match defines {
-            Some(ident) => {
-                krate.macros.entry(name(ident)).or_default().extend(words(call.tokens.clone()))
-            }
-            None => krate.invocations.push((scope, call, source.at(lead::path(&call.path)))),
-        }
+        krate.invocations.push((scope, call, source.at(lead::path(&call.path))));
     }
 
     pub(super) fn note_macro_effects(&mut self, id: CrateId) {

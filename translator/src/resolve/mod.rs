@@ -20,8 +20,10 @@ use hocap_syntax::assumption::Assumptions;
 use hocap_syntax::invariant::Role;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::diagnostic::Result;
+use crate::expand::Rules;
 use crate::source::cfg::Configuration;
-use crate::text::{Site, Source};
+use crate::text::{Identity, Site, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct DefId(usize);
@@ -58,6 +60,8 @@ pub struct CrateInput {
     pub configuration: Configuration,
     pub dependencies: BTreeMap<String, Dependency>,
     pub assumptions: Assumptions,
+    /// It comes from a registry or from git, and knows nothing of hocap.
+    pub is_published: bool,
 }
 
 pub struct Crate {
@@ -66,15 +70,19 @@ pub struct Crate {
     pub scope: ScopeId,
     /// The literals of the `#[path]`s that are absolute.
     pub absolute_paths: Vec<Site>,
+    /// Some body or value was over the limits, and has been set aside.
+    pub has_oversized_code: bool,
     /// `macro_rules!` definitions, with the words in them.
     macros: FxHashMap<String, Vec<String>>,
-    /// Calls of macros that may define items.
+    /// Calls of macros that are not expanded, and may define items.
     invocations: Vec<(ScopeId, &'static syn::Macro, Site)>,
     impl_macros: Vec<macros::ImplMacro>,
     pub unread: Vec<Unread>,
+    /// The crates under `#[macro_use]`.
+    macro_use: Vec<String>,
 }
 
-/// An item with code in it that is never read as Rust: a static, or a call of a macro.
+/// An item with code in it that is never read as Rust: a call of a macro that is not expanded.
 pub struct Unread {
     pub name: String,
     pub scope: ScopeId,
@@ -120,6 +128,19 @@ struct Scope {
     globs: Vec<Import>,
     /// Names that a macro called here may define.
     macro_names: FxHashSet<String>,
+    /// Its file begins with `#![macro_use]`.
+    lends_macros: bool,
+}
+
+/// What a call of a macro stands for.
+#[derive(Clone, Copy)]
+pub enum Expanded {
+    /// They are collected in this scope. The site is where the call begins.
+    Items(ScopeId, Site),
+    Statements(&'static [syn::Stmt], ScopeId, Site),
+    Expr(&'static syn::Expr),
+    Pattern(&'static syn::Pat),
+    Type(&'static syn::Type),
 }
 
 pub struct Variant {
@@ -131,17 +152,20 @@ pub struct Variant {
 
 pub enum DefKind {
     Module(ScopeId),
-    /// A struct has one variant and no scope.
+    /// A struct or a union has one variant and no scope.
     Adt {
         variants: Vec<Variant>,
         scope: Option<ScopeId>,
+        is_union: bool,
     },
     Variant(usize),
     Trait(&'static syn::ItemTrait),
     Impl(&'static syn::ItemImpl),
     Function(&'static syn::Signature, Option<&'static syn::Block>),
     Const(&'static syn::Type, Option<&'static syn::Expr>),
+    Static(&'static syn::ItemStatic),
     Alias(Option<&'static syn::Type>, Vec<&'static syn::TypeParamBound>),
+    Macro(&'static Rules),
     /// What it is, with an article.
     Unsupported(&'static str),
 }
@@ -167,6 +191,8 @@ pub struct Def {
     pub derived_from: Option<DefId>,
     /// The whole item, if it is in the source.
     pub syntax: Option<&'static dyn quote::ToTokens>,
+    /// What the macros inside it expand to.
+    pub expansions: Vec<proc_macro2::TokenStream>,
 }
 
 impl Def {
@@ -186,6 +212,10 @@ pub struct Items {
     defs: Vec<Def>,
     scopes: Vec<Scope>,
     blocks: FxHashMap<*const syn::Block, ScopeId>,
+    /// By the macro's name in the call.
+    expansions: FxHashMap<Identity, Result<Expanded>>,
+    /// The `impl`s and traits that have an unexpanded macro among their members.
+    incomplete: FxHashMap<DefId, Site>,
     lookups: RefCell<FxHashMap<(ScopeId, Namespace), lookup::Answers>>,
     in_progress: RefCell<Vec<(ScopeId, String, Namespace)>>,
 }
@@ -242,6 +272,14 @@ impl Items {
         matches!(self[adt].kind, DefKind::Adt { scope: Some(_), .. })
     }
 
+    pub fn is_union(&self, adt: DefId) -> bool {
+        matches!(self[adt].kind, DefKind::Adt { is_union: true, .. })
+    }
+
+    pub fn is_published(&self, id: DefId) -> bool {
+        self.krate(self[id].krate).is_published
+    }
+
     pub fn block_scope(&self, block: &syn::Block) -> Option<ScopeId> {
         self.blocks.get(&std::ptr::from_ref(block)).copied()
     }
@@ -273,6 +311,17 @@ impl Items {
             next += 1;
         }
         names
+    }
+
+    /// `None` unless the macro whose name is at `call` is a `macro_rules!`.
+    pub fn expansion(&self, call: Site) -> Option<Result<Expanded>> {
+        self.expansions.get(&call.identity()).cloned()
+    }
+
+    /// A token that a macro has written keeps the edition of that macro.
+    pub fn edition_at(&self, site: Site, owner: DefId) -> u32 {
+        let innermost = std::iter::successors(site.hygiene(), |hygiene| hygiene.outer).last();
+        innermost.map_or(self.krate(self[owner].krate).edition, |it| it.expansion.edition)
     }
 
     pub fn defines_macro(&self, krate: CrateId, name: &str) -> bool {

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use hocap_syntax::limits;
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 
+use super::oversized;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::text::{Location, Source, SourceFile};
 
@@ -43,15 +43,36 @@ pub fn tokens(source: Source) -> Result<TokenStream> {
             "syntax error: a bracket, quote or comment is unbalanced, or a character is not Rust";
         Diagnostic::at(source.at(error.span()), message)
     })?;
-    let site = source.at(Span::call_site());
-    limits::SOURCE.check(&tokens).map_err(|error| {
-        Diagnostic::from_syn(site, &error)
-            .help("this is over hocap's limit; name some parts with `let`")
-    })?;
-    Ok(tokens)
+    oversized::set_aside(tokens).map_err(|error| {
+        Diagnostic::from_syn(source.at(Span::call_site()), &error).help(oversized::HELP)
+    })
 }
 
-pub fn parse(source: Source) -> Result<syn::File> {
-    syn::parse2(tokens(source)?)
+pub fn parse(source: Source, edition: u32) -> Result<syn::File> {
+    let tokens = tokens(source)?;
+    syn::parse2(if edition < 2018 { with_raw_names(tokens) } else { tokens })
         .map_err(|error| Diagnostic::at(source.at(error.span()), format!("syntax error: {error}")))
+}
+
+/// In edition 2015 these are names, and syn takes them for keywords.
+fn with_raw_names(tokens: TokenStream) -> TokenStream {
+    let mut tokens = Vec::from_iter(tokens);
+    for index in 0..tokens.len() {
+        let begins_type = matches!(tokens.get(index + 1), Some(TokenTree::Ident(it)) if it != "as");
+        match &mut tokens[index] {
+            TokenTree::Ident(word) if word == "dyn" && begins_type => {}
+            TokenTree::Ident(word)
+                if ["async", "await", "dyn", "try"].iter().any(|it| word == it) =>
+            {
+                *word = Ident::new_raw(&word.to_string(), word.span())
+            }
+            TokenTree::Group(group) => {
+                let span = group.span();
+                *group = Group::new(group.delimiter(), with_raw_names(group.stream()));
+                group.set_span(span);
+            }
+            _ => {}
+        }
+    }
+    tokens.into_iter().collect()
 }

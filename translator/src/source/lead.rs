@@ -9,6 +9,11 @@ pub fn path(path: &syn::Path) -> Span {
     path.segments.first().map_or_else(Span::call_site, |first| first.ident.span())
 }
 
+/// The last word before the `!`.
+pub fn macro_name(call: &syn::Macro) -> Span {
+    call.path.segments.last().map_or_else(Span::call_site, |last| last.ident.span())
+}
+
 /// The operand that an expression begins with.
 pub fn leftmost(expr: &Expr) -> &Expr {
     match expr {

@@ -6,6 +6,7 @@
 pub mod cfg;
 mod file;
 pub mod lead;
+pub mod oversized;
 mod words;
 
 pub use file::{parse, read, tokens};

@@ -1,8 +1,10 @@
 //! What the declarations say of a type: its destructor, its content, its specifications.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use syn::Token;
+use syn::punctuated::Punctuated;
 
-use super::{DeclaredProgram, Head, Predicate, Ty};
+use super::{DeclaredProgram, Head, IntTy, Predicate, Ty};
 use crate::resolve::{DefId, DefKind};
 
 /// The types that some `impl` singles out.
@@ -62,6 +64,25 @@ impl DeclaredProgram {
         ty.adt().is_some_and(|adt| {
             self.is_enum(adt) && self.variants(adt).iter().all(|variant| variant.fields.is_empty())
         })
+    }
+
+    /// The options in a type's `#[repr(..)]`s.
+    pub fn representation(&self, adt: DefId) -> Vec<syn::Meta> {
+        let attributes = self[adt].attributes.iter().filter(|it| it.path().is_ident("repr"));
+        let lists = attributes
+            .flat_map(|it| it.parse_args_with(Punctuated::<_, Token![,]>::parse_terminated));
+        lists.flatten().collect()
+    }
+
+    pub fn has_representation(&self, adt: DefId, option: &str) -> bool {
+        self.representation(adt).iter().any(|it| it.path().is_ident(option))
+    }
+
+    /// The integer in an enum's `repr`.
+    pub fn tag_type(&self, adt: DefId) -> Option<IntTy> {
+        let named =
+            |it: &syn::Meta| IntTy::named(&it.path().get_ident()?.to_string(), self.pointer_bits);
+        self.representation(adt).iter().find_map(named)
     }
 
     /// The `impl Drop` of a struct or an enum.

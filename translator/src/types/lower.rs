@@ -7,7 +7,8 @@ use syn::{GenericArgument, PathArguments, PathSegment, ReturnType, Type, TypePar
 
 use super::table::Table;
 use super::{Args, DeclaredProgram, Head, IntTy, Predicate, Ty};
-use crate::resolve::{DefId, DefKind, Namespace, Resolution, ScopeId, name};
+use crate::resolve::{DefId, DefKind, Expanded, Namespace, Resolution, ScopeId, name};
+use crate::source::lead;
 
 pub struct TypeScope<'a> {
     program: &'a DeclaredProgram,
@@ -36,22 +37,18 @@ impl DeclaredProgram {
     }
 }
 
+/// The types of the prelude that have no model.
+const FOREIGN: [&str; 4] = ["String", "char", "f32", "f64"];
+
 fn written(syntax: &impl ToTokens) -> Ty {
-    let text = syntax.to_token_stream().to_string();
-    Ty::unknown(
-        [(" <", "<"), ("< ", "<"), (" >", ">"), (" ::", "::"), (":: ", "::"), (" ,", ",")]
-            .iter()
-            .fold(text, |text, (from, to)| text.replace(from, to)),
-    )
+    Ty::unknown(spelling(syntax))
 }
 
-fn has_only_lifetimes(segment: &PathSegment) -> bool {
-    match &segment.arguments {
-        PathArguments::AngleBracketed(it) => {
-            it.args.iter().all(|argument| matches!(argument, GenericArgument::Lifetime(_)))
-        }
-        other => other.is_none(),
-    }
+fn spelling(syntax: &impl ToTokens) -> String {
+    let text = syntax.to_token_stream().to_string();
+    [(" <", "<"), ("< ", "<"), (" >", ">"), (" ::", "::"), (":: ", "::"), (" ,", ",")]
+        .iter()
+        .fold(text, |text, (from, to)| text.replace(from, to))
 }
 
 impl<'a> TypeScope<'a> {
@@ -88,12 +85,26 @@ impl<'a> TypeScope<'a> {
         match ty {
             Type::Paren(it) => self.lower(&it.elem),
             Type::Group(it) => self.lower(&it.elem),
+            Type::Macro(it) => {
+                let call = self.program[self.owner].site.with(lead::macro_name(&it.mac));
+                match self.program.expansion(call) {
+                    Some(Ok(Expanded::Type(inner))) => self.lower(inner),
+                    _ => written(ty),
+                }
+            }
             Type::Never(_) => Head::Never.into(),
             Type::Infer(_) => self.omitted(),
             Type::Tuple(it) => {
                 Ty::new(Head::Tuple, it.elems.iter().map(|element| self.lower(element)))
             }
             Type::Array(it) => Ty::new(Head::Array, [self.lower(&it.elem), self.length(&it.len)]),
+            Type::Slice(it) => self.lower(&it.elem).slice(),
+            Type::FnPtr(it) if it.abi.is_none() => {
+                let inputs =
+                    Ty::new(Head::Tuple, it.inputs.iter().map(|input| self.lower(&input.ty)));
+                Ty::new(Head::Adt(self.program.known.function), [inputs, self.output(&it.output)])
+            }
+            Type::TraitObject(_) => Head::Foreign(spelling(ty).replace("::", ".").into()).into(),
             Type::Reference(it) => self.lower(&it.elem).reference(it.mutability.is_some()),
             Type::Ptr(it) => Ty::new(
                 Head::Ptr { mutable: matches!(it.mutability, syn::PointerMutability::Mut(_)) },
@@ -110,6 +121,13 @@ impl<'a> TypeScope<'a> {
                 index.map_or_else(|| written(ty), |index| Head::Param(index).into())
             }
             _ => written(ty),
+        }
+    }
+
+    fn output(&mut self, output: &ReturnType) -> Ty {
+        match output {
+            ReturnType::Default => Ty::unit(),
+            ReturnType::Type(_, ty) => self.lower(ty),
         }
     }
 
@@ -157,15 +175,21 @@ impl<'a> TypeScope<'a> {
             Some(qself) => {
                 let self_ty = self.lower(&qself.ty);
                 let (interface, args) = self.qualified_trait(&self_ty, path, qself.position)?;
-                let member = self
-                    .program
-                    .member(interface, &name(&path.segments.get(qself.position)?.ident))?;
+                let segment = path.segments.get(qself.position)?;
+                let member = self.program.member(interface, &name(&segment.ident))?;
+                let args = self.arguments(member, &args, segment);
                 (Ty::applied(Head::Projection(member), args), qself.position + 1)
             }
             None => self.start(path, length)?,
         };
+        let is_self = path.segments.first().is_some_and(|first| first.ident == "Self");
         path.segments.iter().take(length).skip(used).try_fold(base, |base, segment| {
-            has_only_lifetimes(segment).then(|| self.associated(&base, &name(&segment.ident)))?
+            let projection = self.associated(&base, &name(&segment.ident), is_self)?;
+            let Head::Projection(member) = projection.head else { return None };
+            Some(Ty::applied(
+                projection.head.clone(),
+                self.arguments(member, &projection.args, segment),
+            ))
         })
     }
 
@@ -192,9 +216,8 @@ impl<'a> TypeScope<'a> {
                 return Some((Head::Param(index).into(), 1));
             }
         }
-        if let Some((Resolution::Def(id), used)) =
-            program.resolve(self.scope, path, length, Namespace::Type)
-        {
+        let found = program.resolve(self.scope, path, length, Namespace::Type);
+        if let Some((Resolution::Def(id), used)) = found {
             let segment = &path.segments[used - 1];
             match program[id].kind {
                 DefKind::Adt { .. } => {
@@ -213,12 +236,31 @@ impl<'a> TypeScope<'a> {
                 _ => return None,
             }
         }
-        let primitive = match first.as_str() {
-            "bool" => Head::Bool,
-            "str" => Head::Str,
-            _ => Head::Int(IntTy::named(&first, program.pointer_bits)?),
+        let primitive = match (first.as_str(), found) {
+            ("bool", _) => Head::Bool,
+            ("str", _) => Head::Str,
+            _ if let Some(int) = IntTy::named(&first, program.pointer_bits) => Head::Int(int),
+            (_, Some((Resolution::Foreign(full), _))) if !full.starts_with("macro!") => {
+                return Some((self.foreign(&full, &path.segments[length - 1]), length));
+            }
+            (first, None) if FOREIGN.contains(&first) => Head::Foreign(first.into()),
+            _ => return None,
         };
         Some((primitive.into(), 1))
+    }
+
+    fn foreign(&mut self, path: &str, segment: &PathSegment) -> Ty {
+        let mut args = Vec::new();
+        if let PathArguments::AngleBracketed(it) = &segment.arguments {
+            for argument in &it.args {
+                match argument {
+                    GenericArgument::Type(ty) => args.push(self.lower(ty)),
+                    GenericArgument::Const(value) => args.push(self.length(value)),
+                    _ => {}
+                }
+            }
+        }
+        Ty::new(Head::Foreign(path.into()), args)
     }
 
     /// All arguments of `id`: the `given` ones, those that the segment writes, and defaults.
@@ -252,9 +294,15 @@ impl<'a> TypeScope<'a> {
         }
         let is_inferred = infers_defaults && args.len() == given.len();
         for parameter in generics.parameters.iter().skip(args.len()) {
-            args.push(match parameter.default.filter(|_| !is_inferred) {
-                Some(default) => TypeScope::of(self.program, id).lower(default).substitute(&args),
-                None => self.omitted(),
+            let mut inside = TypeScope::of(self.program, id);
+            args.push(match (parameter.default, parameter.default_value.zip(parameter.constant)) {
+                _ if is_inferred => self.omitted(),
+                (Some(default), _) => inside.lower(default).substitute(&args),
+                (_, Some((value, ty))) => {
+                    let ty = inside.lower(ty);
+                    inside.constant(value, ty).substitute(&args)
+                }
+                _ => self.omitted(),
             });
         }
         // An allocator, say: the model has no such parameter.
@@ -277,10 +325,9 @@ impl<'a> TypeScope<'a> {
         let mut constraints: Vec<(String, Ty)> = Vec::new();
         match &segment.arguments {
             PathArguments::None => {}
-            PathArguments::Parenthesized(it) => constraints.push(match &it.output {
-                ReturnType::Default => ("Output".into(), Ty::unit()),
-                ReturnType::Type(_, ty) => ("Output".into(), self.lower(ty)),
-            }),
+            PathArguments::Parenthesized(it) => {
+                constraints.push(("Output".into(), self.output(&it.output)))
+            }
             PathArguments::AngleBracketed(it) => {
                 for argument in &it.args {
                     if let GenericArgument::AssocType(it) = argument {
@@ -350,8 +397,8 @@ impl<'a> TypeScope<'a> {
         found
     }
 
-    /// `base::wanted`.
-    fn associated(&mut self, base: &Ty, wanted: &str) -> Option<Ty> {
+    /// `base::wanted`. In `impl<T: A> B for T`, only `Self::wanted` is `B`'s.
+    fn associated(&mut self, base: &Ty, wanted: &str, is_self: bool) -> Option<Ty> {
         let (program, container) = (self.program, self.container());
         let own_trait = match program[container].kind {
             DefKind::Trait(_) => Some((container, program.identity(container))),
@@ -359,7 +406,9 @@ impl<'a> TypeScope<'a> {
             _ => None,
         };
         let own = own_trait
-            .filter(|(_, args)| args[0] == *base)
+            .filter(|(_, args)| {
+                args[0] == *base && (is_self || !matches!(base.head, Head::Param(_)))
+            })
             .and_then(|(interface, args)| self.in_trait(interface, &args, wanted));
         own.or_else(|| match base.head {
             Head::Param(index) => self.in_bounds(
@@ -367,6 +416,13 @@ impl<'a> TypeScope<'a> {
                 &program.generics(self.owner).parameters.get(index)?.bounds.clone(),
                 wanted,
             ),
+            Head::Projection(member) => {
+                let DefKind::Alias(_, bounds) = &program[member].kind else { return None };
+                let own = Ty::applied(base.head.clone(), program.identity(member));
+                let mut inside =
+                    TypeScope { depth: self.depth + 1, ..TypeScope::of(program, member) };
+                Some(inside.in_bounds(&own, bounds, wanted)?.substitute(&base.args))
+            }
             _ => None,
         })
     }

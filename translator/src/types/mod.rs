@@ -1,11 +1,13 @@
 //! Types, signatures and traits: what is known of an item without reading its body.
 
+mod bounds;
 mod facts;
 mod lower;
 mod signature;
 pub mod solve;
 mod support;
 pub mod table;
+mod tail;
 mod ty;
 
 use std::cell::{OnceCell, RefCell};
@@ -75,6 +77,32 @@ known! {
     seq_cst = Value "std::sync::atomic::Ordering::SeqCst",
     range = Type "std::ops::Range",
     range_inclusive = Type "std::ops::RangeInclusive",
+    range_to = Type "std::ops::RangeTo",
+    range_to_inclusive = Type "std::ops::RangeToInclusive",
+    range_full = Type "std::ops::RangeFull",
+    non_zero = Type "std::num::NonZero",
+    non_null = Type "std::ptr::NonNull",
+    vec = Type "std::vec::Vec",
+    function = Type "std::ops::Function",
+    pointer_to = Value "std::ops::pointer_to",
+    index = Type "std::ops::Index",
+    indexed = Type "std::ops::Index::Output",
+    index_method = Value "std::ops::Index::index",
+    index_mut_method = Value "std::ops::IndexMut::index_mut",
+    partial_ord = Type "std::cmp::PartialOrd",
+    iterator = Type "std::iter::Iterator",
+    double_ended = Type "std::iter::DoubleEndedIterator",
+    into_iter = Value "std::iter::IntoIterator::into_iter",
+    drop_slice = Value "std::slice::drop_elements",
+    slice_length = Value "std::slice::length",
+    maybe_new = Value "std::mem::filled",
+    maybe_nothing = Value "std::mem::unfilled",
+    write_zeros = Value "primitive::write_zeros",
+    zero_elements = Value "std::mem::zero_elements",
+    allocate_elements = Value "std::alloc::allocate_elements",
+    allocate_zeros = Value "std::alloc::allocate_zeros",
+    free_elements = Value "std::alloc::free_elements",
+    unprotected = Value "crossbeam_epoch::unprotected",
     range_from = Type "std::ops::RangeFrom",
     int = Type "primitive::Int",
     copy = Type "std::marker::Copy",
@@ -86,8 +114,6 @@ known! {
     deref_method = Value "std::ops::Deref::deref",
     deref_mut_method = Value "std::ops::DerefMut::deref_mut",
     partial_eq = Type "std::cmp::PartialEq",
-    eq = Value "std::cmp::PartialEq::eq",
-    ne = Value "std::cmp::PartialEq::ne",
     from = Value "std::convert::From::from",
     identity = Value "std::convert::identity",
     next = Value "std::iter::Iterator::next",

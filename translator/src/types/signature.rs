@@ -15,6 +15,7 @@ pub struct Parameter {
     /// The type of a const parameter.
     pub constant: Option<&'static syn::Type>,
     pub default: Option<&'static syn::Type>,
+    pub default_value: Option<&'static syn::Expr>,
     /// The `impl Trait` that stands for it.
     pub anonymous: Option<&'static syn::TypeImplTrait>,
     /// As written, with those of the `where` clauses.
@@ -88,7 +89,7 @@ impl Visit<'static> for Anonymous {
     }
 }
 
-fn where_bounds(
+pub(super) fn where_bounds(
     generics: Option<&'static syn::Generics>,
 ) -> impl Iterator<Item = &'static syn::PredicateType> {
     let predicates = generics
@@ -114,6 +115,7 @@ impl DeclaredProgram {
             name,
             constant: None,
             default: None,
+            default_value: None,
             anonymous: None,
             bounds: Vec::new(),
         };
@@ -126,9 +128,11 @@ impl DeclaredProgram {
         for parameter in def.generics.into_iter().flat_map(|generics| &generics.params) {
             match parameter {
                 GenericParam::Lifetime(_) => {}
-                GenericParam::Const(it) => {
-                    parameters.push(Parameter { constant: Some(&it.ty), ..named(name(&it.ident)) })
-                }
+                GenericParam::Const(it) => parameters.push(Parameter {
+                    constant: Some(&it.ty),
+                    default_value: it.default.as_ref().map(|(_, value)| value),
+                    ..named(name(&it.ident))
+                }),
                 GenericParam::Type(it) => parameters.push(Parameter {
                     default: it.default.as_ref().map(|(_, ty)| ty),
                     bounds: it.bounds.iter().collect(),
@@ -164,93 +168,17 @@ impl DeclaredProgram {
         (0..self.generics(id).parameters.len()).map(|index| Head::Param(index).into()).collect()
     }
 
-    /// What must hold of the type arguments, those of the parent included.
-    pub fn predicates(&self, id: DefId) -> Rc<[Predicate]> {
-        let find = || {
-            let mut all =
-                self[id].parent.map(|parent| self.predicates(parent).to_vec()).unwrap_or_default();
-            if self.is_trait(id) {
-                all.push(Predicate::Trait(id, self.identity(id)));
-            }
-            let (generics, mut scope) = (self.generics(id), TypeScope::of(self, id));
-            for (index, parameter) in
-                generics.parameters.iter().enumerate().skip(generics.inherited)
-            {
-                parameter
-                    .bounds
-                    .iter()
-                    .for_each(|bound| scope.bound(&Head::Param(index).into(), bound, &mut all));
-            }
-            for predicate in where_bounds(self[id].generics) {
-                let bounded = scope.lower(&predicate.bounded_ty);
-                if !matches!(bounded.head, Head::Param(index) if index >= generics.inherited) {
-                    predicate
-                        .bounds
-                        .iter()
-                        .for_each(|bound| scope.bound(&bounded, bound, &mut all));
-                }
-            }
-            all.into()
-        };
-        self.predicates.get(&id, find).unwrap_or_default()
-    }
-
-    /// What the body of `id` may assume: its predicates with all that they imply.
-    pub fn environment(&self, id: DefId) -> Rc<[Predicate]> {
-        /// Bounds on associated types can go on for ever, and multiply at each level.
-        const DEEPEST: usize = 3;
-        const LARGEST: usize = 12;
-        fn depth(ty: &Ty) -> usize {
-            if let Head::Projection(_) = ty.head { 1 + depth(&ty.args[0]) } else { 0 }
-        }
-        let find = || {
-            let mut all: Vec<Predicate> = Vec::new();
-            let mut pending: Vec<Predicate> = self.predicates(id).iter().rev().cloned().collect();
-            while let Some(predicate) = pending.pop() {
-                if all.contains(&predicate) {
-                    continue;
-                }
-                if let Predicate::Trait(interface, args) = &predicate
-                    && !args[0].exceeds(LARGEST)
-                    && depth(&args[0]) <= DEEPEST
-                {
-                    pending.extend(
-                        self.implied(*interface).iter().map(|implied| implied.substitute(args)),
-                    );
-                }
-                all.push(predicate);
-            }
-            all.into()
-        };
-        self.environments.get(&id, find).unwrap_or_default()
-    }
-
-    /// The supertraits, and the bounds of the associated types.
-    fn implied(&self, interface: DefId) -> Vec<Predicate> {
-        let about_self = |predicate: &&Predicate| match predicate {
-            Predicate::Trait(_, args) => args[0].head == Head::Param(0),
-            Predicate::Foreign(ty, _) => ty.head == Head::Param(0),
-            Predicate::Equal(projection, _) => projection.args[0].head == Head::Param(0),
-        };
-        let mut all: Vec<Predicate> =
-            self.predicates(interface).iter().filter(about_self).cloned().collect();
-        for member in &self[interface].members {
-            if let DefKind::Alias(_, bounds) = &self[*member].kind {
-                let projection = Ty::applied(Head::Projection(*member), self.identity(interface));
-                bounds.iter().for_each(|bound| {
-                    TypeScope::of(self, interface).bound(&projection, bound, &mut all)
-                });
-            }
-        }
-        all
-    }
-
     pub fn header(&self, id: DefId) -> Rc<Header> {
         let unknown = || Rc::new(Header { self_ty: Ty::unknown("Self"), interface: None });
         let DefKind::Impl(item) = self[id].kind else { return unknown() };
         let find = || {
             let mut scope = TypeScope::of(self, id);
             let self_ty = scope.lower(&item.self_ty);
+            // An unknown name may be an alias, so the `impl` may be for any type.
+            let self_ty = match &self_ty.head {
+                Head::Foreign(name) => Ty::unknown(&**name),
+                _ => self_ty,
+            };
             scope.self_ty = Some(self_ty.clone());
             let interface = item
                 .trait_
@@ -268,6 +196,7 @@ impl DeclaredProgram {
             let mut scope = TypeScope::of(self, id);
             let signature = match self[id].kind {
                 DefKind::Function(signature, _) => signature,
+                DefKind::Static(it) => return plain(Vec::new(), scope.lower(&it.ty)),
                 DefKind::Const(ty, _) => return plain(Vec::new(), scope.lower(ty)),
                 _ => {
                     let (adt, variant) = self.variant_of(id);
@@ -340,9 +269,14 @@ impl DeclaredProgram {
     }
 
     pub fn fields(&self, adt: DefId) -> Rc<[Vec<Field>]> {
+        // Each field of a union has cells of its own, and only one is initialised.
+        let stored = |ty: Ty| match self.is_union(adt) {
+            true => Ty::new(Head::Adt(self.known.maybe_uninit), [ty]),
+            false => ty,
+        };
         let lower = |(index, field): (usize, &syn::Field)| Field {
             name: field.ident.as_ref().map_or_else(|| index.to_string(), name),
-            ty: TypeScope::of(self, adt).lower(&field.ty),
+            ty: stored(TypeScope::of(self, adt).lower(&field.ty)),
             visibility: self.visibility(&field.vis, self[adt].scope).filter(|_| !self.is_enum(adt)),
         };
         let find = || {

@@ -87,7 +87,9 @@ impl<'a> Solver<'a> {
             return None;
         }
         self.depth += 1;
-        let selection = self.select(program[*member].parent?, &projection.args);
+        let inherited = program.generics(*member).inherited.min(projection.args.len());
+        let (of_trait, own) = projection.args.split_at(inherited);
+        let selection = self.select(program[*member].parent?, of_trait);
         let found = match selection {
             Selection::Ambiguous => None,
             Selection::None => {
@@ -99,11 +101,12 @@ impl<'a> Solver<'a> {
             Selection::Impl(block, args) => {
                 let alias = program
                     .member(block, &program[*member].name)
-                    .map(|alias| program.alias(alias).substitute(&args));
+                    .map(|alias| program.alias(alias).substitute(&[&args, own].concat()));
                 Some(self.normalize(&alias.unwrap_or_else(|| Ty::unknown(&program[*member].name))))
             }
             Selection::Assumed => {
-                let environment = program.environment(self.owner);
+                let environment =
+                    program.environment_for(&self.table.resolve(&of_trait[0]), self.owner);
                 let stated = environment.iter().find_map(|predicate| match predicate {
                     Predicate::Equal(left, right) if left.head == projection.head => {
                         let left = left.map(|arg| self.normalize(arg));
@@ -168,7 +171,7 @@ impl<'a> Solver<'a> {
             }
         }
         self.depth += 1;
-        let environment = program.environment(self.owner);
+        let environment = program.environment_for(&self_ty, self.owner);
         let assumed: Vec<&Args> = (environment.iter())
             .filter_map(|predicate| {
                 if let Predicate::Trait(id, bound) = predicate {
@@ -193,7 +196,9 @@ impl<'a> Solver<'a> {
             _ => Selection::Ambiguous,
         };
         self.depth -= 1;
-        if matches!(selection, Selection::None) && self.relates_two_types(interface, args) {
+        if matches!(selection, Selection::None)
+            && (self_ty.is_foreign() || self.relates_two_types(interface, args))
+        {
             self.unsure = Some((self_ty, interface));
         }
         selection
@@ -363,8 +368,12 @@ impl DeclaredProgram {
         if !ty.any(&|part| matches!(part.head, Head::Projection(_) | Head::Opaque(_))) {
             return ty;
         }
+        self.normalized(&ty, owner)
+    }
+
+    pub(super) fn normalized(&self, ty: &Ty, owner: DefId) -> Ty {
         let mut solver = Solver::new(self, owner);
-        let ty = solver.normalize(&ty);
+        let ty = solver.normalize(ty);
         solver.solve();
         settled(&solver.table.resolve(&ty))
     }
@@ -399,6 +408,6 @@ impl DeclaredProgram {
 }
 
 /// A variable must not outlive its table.
-fn settled(ty: &Ty) -> Ty {
+pub(super) fn settled(ty: &Ty) -> Ty {
     if matches!(ty.head, Head::Var(_)) { Ty::unknown("_") } else { ty.map(settled) }
 }

@@ -1,7 +1,5 @@
 //! Whether a type is supported, and why not.
 
-use syn::punctuated::Punctuated;
-
 use super::{DeclaredProgram, Head, Ty};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::DefId;
@@ -11,8 +9,16 @@ use crate::text::Site;
 const HARMLESS_DERIVES: [&str; 3] = ["Serialize", "Deserialize", "Error"];
 
 impl DeclaredProgram {
-    /// Why this type cannot be translated. `logic` allows the types of specifications.
-    pub fn problem(&self, ty: &Ty, site: Site, logic: bool) -> Option<Diagnostic> {
+    /// For code that looks into a value of a type without a model.
+    pub fn opaque(&self, ty: &Ty, site: Site, owner: DefId) -> Diagnostic {
+        let what =
+            format_args!("this use of `{}`, a type that it has no model of", self.show(ty, owner));
+        let instead = "such a value can be stored and passed on; use it in a `#[hocap::trusted]` function with a contract";
+        Diagnostic::unsupported(site, what, instead)
+    }
+
+    /// Why this type cannot be translated.
+    pub fn problem(&self, ty: &Ty, site: Site) -> Option<Diagnostic> {
         const INSTEAD: &str = "the manual's page on supported Rust lists the types that it takes";
         match &ty.head {
             Head::Unknown(what) => {
@@ -23,14 +29,6 @@ impl DeclaredProgram {
                 ));
             }
             Head::Adt(adt) if *adt == self.known.phantom => return None,
-            Head::Adt(adt) if !logic && self[*adt].model.is_logic => {
-                let what = format_args!("`{}` outside a specification", self[*adt].name);
-                return Some(Diagnostic::unsupported(
-                    site,
-                    what,
-                    "use an array, or a list of boxes",
-                ));
-            }
             Head::Adt(adt) if !self.is_model(*adt) => {
                 if let Some(Some(problem)) =
                     self.problems.get(adt, || self.definition_problem(*adt))
@@ -40,7 +38,7 @@ impl DeclaredProgram {
             }
             _ => {}
         }
-        ty.args.iter().find_map(|arg| self.problem(arg, site, logic))
+        ty.args.iter().find_map(|arg| self.problem(arg, site))
     }
 
     fn definition_problem(&self, adt: DefId) -> Option<Diagnostic> {
@@ -75,13 +73,7 @@ impl DeclaredProgram {
                 "write the `impl` out",
             ));
         }
-        let is_packed = |attribute: &syn::Attribute| {
-            let options = attribute
-                .parse_args_with(Punctuated::<syn::Meta, syn::Token![,]>::parse_terminated);
-            attribute.path().is_ident("repr")
-                && options.is_ok_and(|all| all.iter().any(|it| it.path().is_ident("packed")))
-        };
-        if def.attributes.iter().any(is_packed) {
+        if self.has_representation(adt, "packed") {
             return Some(Diagnostic::unsupported(
                 def.site,
                 "a packed struct",
@@ -111,7 +103,7 @@ impl DeclaredProgram {
             .iter()
             .flatten()
             .zip(syntax)
-            .find_map(|(field, syntax)| self.problem(&field.ty, site(syntax), false))
+            .find_map(|(field, syntax)| self.problem(&field.ty, site(syntax)))
     }
 
     /// rustc refuses such a type, but `generate` does not wait for rustc.

@@ -69,6 +69,7 @@ pub enum Head {
     Tuple,
     /// Element and length.
     Array,
+    Slice,
     Ref {
         mutable: bool,
     },
@@ -88,6 +89,8 @@ pub enum Head {
     /// The value of a const parameter or an array's length.
     Const(BigInt),
     Var(usize),
+    /// A type without a model. Its values are only passed around.
+    Foreign(Rc<str>),
     /// Outside the subset, and refused if it is used.
     Unknown(Rc<str>),
     /// Already reported.
@@ -172,6 +175,23 @@ impl Ty {
         matches!(self.head, Head::Ref { .. })
     }
 
+    pub fn is_pointer(&self) -> bool {
+        matches!(self.head, Head::Ref { .. } | Head::Ptr { .. })
+    }
+
+    pub fn is_foreign(&self) -> bool {
+        matches!(self.head, Head::Foreign(_))
+    }
+
+    pub fn slice(self) -> Self {
+        Self::new(Head::Slice, [self])
+    }
+
+    /// Without the references around it.
+    pub fn peeled(&self) -> &Self {
+        if self.is_ref() { self.args[0].peeled() } else { self }
+    }
+
     /// A type that the caller chooses.
     pub fn is_abstract(&self) -> bool {
         matches!(self.head, Head::Param(_) | Head::Projection(_))
@@ -227,10 +247,17 @@ impl DeclaredProgram {
             Head::Tuple => {
                 format!("({}{})", args.join(", "), if args.len() == 1 { "," } else { "" })
             }
-            Head::Array => format!("[{}]", args.join("; ")),
+            Head::Array | Head::Slice => format!("[{}]", args.join("; ")),
             Head::Ref { mutable } => format!("&{}{}", if *mutable { "mut " } else { "" }, args[0]),
             Head::Ptr { mutable } => {
                 format!("*{} {}", if *mutable { "mut" } else { "const" }, args[0])
+            }
+            Head::Adt(id) if *id == self.known.function => {
+                format!("fn{} -> {}", args[0].replace(",)", ")"), args[1])
+            }
+            Head::Foreign(path) => {
+                let name = path.rsplit("::").next().unwrap_or_default();
+                if args.is_empty() { name.into() } else { format!("{name}<{}>", args.join(", ")) }
             }
             Head::Adt(id) if args.is_empty() => self[*id].name.clone(),
             Head::Adt(id) => format!("{}<{}>", self[*id].name, args.join(", ")),

@@ -7,6 +7,7 @@ mod format;
 mod generate;
 mod input;
 mod install;
+mod macros;
 mod manual;
 mod mutation;
 mod outlines;

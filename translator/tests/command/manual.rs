@@ -64,7 +64,8 @@ impl Models {
         let is_code = !attributes
             .iter()
             .any(|it| it.path().is_ident("as_macro") || it.path().is_ident("logic"));
-        if is_code && matches!(visibility, syn::Visibility::Public(_)) {
+        let is_hidden = name.to_string().starts_with("__");
+        if is_code && !is_hidden && matches!(visibility, syn::Visibility::Public(_)) {
             self.functions.entry(self.owner.clone()).or_default().insert(name.to_string());
         }
     }
@@ -86,10 +87,21 @@ impl Visit<'_> for Models {
         let owner = match &*item.self_ty {
             syn::Type::Ptr(_) => "raw pointers".into(),
             syn::Type::Array(_) => "arrays".into(),
+            syn::Type::Slice(_) => "slices".into(),
             _ if written == "I" => "integers".into(),
             _ => format!("`{}`", written.split(' ').next().unwrap()),
         };
         self.within(owner, |models| visit::visit_item_impl(models, item));
+    }
+
+    fn visit_item_trait(&mut self, item: &syn::ItemTrait) {
+        let provided = item.items.iter().filter_map(|member| match member {
+            syn::TraitItem::Fn(it) if it.default.is_some() => Some(it),
+            _ => None,
+        });
+        self.within(format!("`{}`", item.ident), |models| {
+            provided.for_each(|it| models.note(&it.attrs, &item.vis, &it.sig.ident));
+        });
     }
 
     fn visit_item_fn(&mut self, item: &syn::ItemFn) {

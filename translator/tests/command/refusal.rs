@@ -3,8 +3,7 @@
 use crate::sandbox::{INCREMENT, Run, Sandbox, script};
 
 const UNSUPPORTED: &str = r#"use std::sync::atomic::{AtomicU8, Ordering::*};
-macro_rules! twice { ($e:expr) => { $e + $e } }
-static GLOBAL: AtomicU8 = AtomicU8::new(0);
+macro_rules! shout { ($e:expr) => { eprintln!("{}", $e) } } // refused
 pub trait Shape { fn sides(&self) -> u8; }
 unsafe extern "C" { fn abs(n: i32) -> i32; }
 
@@ -14,17 +13,17 @@ fn middle() -> u8 { inner() }
 fn inner() -> u8 {
     let half = 0.5; // refused
     println!("hello"); // refused
-    let doubled = twice!(1); // refused
-    GLOBAL.load(SeqCst) // refused
+    shout!(1);
+    0
 }
 #[hocap::translate]
 pub fn weak(flag: &AtomicU8) -> u8 {
     flag.load(Acquire) // refused
 }
 #[hocap::translate]
-pub fn dynamic(shape: &dyn Shape) {} // refused
+pub fn dynamic(shape: &dyn Shape) -> u8 { shape.sides() } // refused
 #[hocap::translate]
-pub fn punned(n: u8) -> i8 {
+pub fn punned(n: u16) -> [u8; 2] {
     unsafe { std::mem::transmute(n) } // refused
 }
 #[hocap::translate]

@@ -7,8 +7,6 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-pub const EDITIONS: [u32; 2] = [2021, 2024];
-
 const SHOW: &str = r#"
 fn show<T: std::fmt::Debug>(path: &str, case: fn() -> T) {
     match std::panic::catch_unwind(case) {
@@ -65,7 +63,10 @@ impl Package {
         for path in paths {
             writeln!(calls, "    show({path:?}, cases::{path});").unwrap();
         }
-        self.write("examples/native.rs", &format!("{SHOW}fn main() {{\n{calls}}}\n"));
+        self.write(
+            "examples/native.rs",
+            &format!("extern crate cases;\n{SHOW}fn main() {{\n{calls}}}\n"),
+        );
         let answers =
             self.run(Command::new(env!("CARGO")).args(["run", "--quiet", "--example", "native"]));
         assert_eq!(answers.values.len(), paths.len(), "natively:\n{}", answers.diagnostics);
@@ -96,4 +97,19 @@ impl Package {
             .collect();
         Answers { values, diagnostics: String::from_utf8_lossy(&output.stderr).into() }
     }
+}
+
+/// The `pub fn`s without parameters.
+pub fn cases_in(module: &str, text: &str) -> Vec<String> {
+    let names = text.lines().filter_map(|line| line.strip_prefix("pub fn ")?.split_once('('));
+    let cases = names.filter(|(_, rest)| rest.starts_with(')'));
+    cases.map(|(name, _)| format!("{module}::{name}")).collect()
+}
+
+/// A file of Cargo's copy of a dev-dependency. Asking fetches them all.
+pub fn published_file(package: &str, file: &str) -> String {
+    let mut command = cargo_metadata::MetadataCommand::new();
+    let metadata = command.current_dir(env!("CARGO_MANIFEST_DIR")).exec().unwrap();
+    let package = metadata.packages.iter().find(|it| it.name == package).unwrap();
+    std::fs::read_to_string(package.manifest_path.with_file_name(file)).unwrap()
 }

@@ -26,6 +26,7 @@ impl Generator {
             (0..6, Ty::Int(int)) => Some(self.integer(*int)),
             (0..7, Ty::Bool) => Some(self.boolean()),
             (0..4, Ty::Option(inner)) => Some(self.option(inner)),
+            (9, _) => Some(self.macro_call(ty)),
             (_, _) if self.random.chance(45) => Some(self.control(ty)),
             _ => self.call(ty),
         };

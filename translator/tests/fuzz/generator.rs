@@ -54,7 +54,9 @@ pub fn program(seed: u64, edition: u32) -> String {
         fuel: 0,
         names: 0,
     };
-    let mut text = String::from("use crate::prelude::*;\n");
+    // In the edition 2015 a `use` starts at the crate's root.
+    let root = if edition == 2015 { "" } else { "crate::" };
+    let mut text = format!("use {root}prelude::*;\n") + &generator.statics();
     if generator.random.chance(30) {
         let inputs = vec![generator.ty(), generator.ty()];
         text += &generator.function("helper", inputs, SIZE / 3);
@@ -65,6 +67,21 @@ pub fn program(seed: u64, edition: u32) -> String {
 }
 
 impl Generator {
+    fn statics(&mut self) -> String {
+        let [first, a, b, c] = [(); 4].map(|()| self.random.below(256));
+        format!(
+            "static COUNT: AtomicU8 = AtomicU8::new({first});\n\
+             static TABLE: [u8; 3] = [{a}, {b}, {c}];\n"
+        )
+    }
+
+    /// Changes a static by an entry of another.
+    pub fn static_update(&mut self) -> String {
+        let method = self.random.pick(&["fetch_add", "fetch_xor", "swap"]);
+        let index = self.expr(&Ty::Bool);
+        format!("l.see(&COUNT.{method}(TABLE[1..][{index} as usize], SeqCst));\n")
+    }
+
     fn function(&mut self, name: &str, inputs: Vec<Ty>, size: usize) -> String {
         let output = if self.random.chance(25) { self.ty().optional() } else { self.ty() };
         (self.fuel, self.exits) = (size, vec![Exit::Return(output.clone())]);

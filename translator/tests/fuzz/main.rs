@@ -4,11 +4,14 @@
 //! alone decides a program and its edition, so a failure can be run again on its own.
 
 mod closure;
+mod collection;
 mod control;
+#[expect(dead_code, reason = "the rest is for the fixed programs")]
 #[path = "../differential/mod.rs"]
 mod differential;
 mod expr;
 mod generator;
+mod macros;
 mod pattern;
 mod random;
 mod scalar;
@@ -20,8 +23,10 @@ mod types;
 use std::fmt::Write;
 use std::sync::Mutex;
 
-use differential::{EDITIONS, Package};
+use differential::Package;
 use setting::setting;
+
+const EDITIONS: [u32; 4] = [2015, 2018, 2021, 2024];
 
 /// How many programs share a run of rustc and of Coq.
 const BATCH: usize = 500;
@@ -33,7 +38,7 @@ struct Tally {
 }
 
 fn compare(edition: u32, seeds: &[u64], tally: &Mutex<Tally>) {
-    let mut root = String::from("mod prelude;\n");
+    let mut root = String::from("#[macro_use]\nmod prelude;\n");
     seeds.iter().for_each(|seed| writeln!(root, "pub mod seed{seed};").unwrap());
     let package = Package::new(edition, "", &root);
     package.write("src/prelude.rs", include_str!("prelude.rs"));
@@ -61,8 +66,8 @@ fn generated_programs_agree_with_rustc() {
     let (first, count) = (setting("HOCAP_FUZZ_SEED", 0), setting("HOCAP_FUZZ_PROGRAMS", 300));
     let tally = Mutex::new(Tally::default());
     std::thread::scope(|scope| {
-        for (parity, edition) in (0..).zip(EDITIONS) {
-            let seeds: Vec<u64> = (first..first + count).filter(|it| it % 2 == parity).collect();
+        for (rest, edition) in (0..).zip(EDITIONS) {
+            let seeds: Vec<u64> = (first..first + count).filter(|it| it % 4 == rest).collect();
             let tally = &tally;
             scope.spawn(move || seeds.chunks(BATCH).for_each(|it| compare(edition, it, tally)));
         }

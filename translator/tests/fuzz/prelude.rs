@@ -1,5 +1,6 @@
 //! What generated programs are built from. This is their source text, not a module of the test.
 pub use std::cell::Cell;
+pub use std::collections::VecDeque;
 pub use std::mem;
 use std::ops::{Deref, DerefMut};
 pub use std::sync::atomic::{Ordering::SeqCst, *};
@@ -15,7 +16,7 @@ impl Log {
     pub fn new() -> Self { Self(Cell::new(1)) }
     pub fn get(&self) -> u64 { self.0.get() }
     pub fn note(&self, event: u64) { self.0.set(mix(self.0.get(), event)) }
-    pub fn see<T: Digest>(&self, value: &T) { self.note(value.digest()) }
+    pub fn see<T: Digest + ?Sized>(&self, value: &T) { self.note(value.digest()) }
     pub fn mark(&self, id: u8) -> Mark<'_> { self.note(id.into()); Mark { log: self, id } }
 
     /// The value, which the translator cannot fold, and an effect.
@@ -62,6 +63,22 @@ pub fn choose<T>(first: bool, a: T, b: T) -> T { if first { a } else { b } }
 pub fn once<A, R>(argument: A, f: impl FnOnce(A) -> R) -> R { f(argument) }
 pub fn twice<A: Clone, R, F: FnMut(A) -> R>(argument: A, mut f: F) -> R { f(argument.clone()); f(argument) }
 
+// Their variables have the names of generated ones, and only hygiene keeps them apart.
+macro_rules! second {
+    ($l:ident, $first:expr, $second:expr) => {({ let v1 = $first; let v2 = $second; $l.see(&v1); v2 })};
+}
+macro_rules! last {
+    ($l:ident: => $value:expr) => { $value };
+    ($l:ident: $first:expr; $($rest:expr;)* => $value:expr) => {
+        match $first { v3 => { $l.see(&v3); last!($l: $($rest;)* => $value) } }
+    };
+}
+macro_rules! typed { ($ty:ty, $value:expr) => { $crate::prelude::same::<$ty>($value) } }
+macro_rules! keep { ($l:ident, $value:expr) => { let v1 = $value; $l.see(&v1); } }
+macro_rules! define { ($name:ident: $ty:ty = $value:expr) => { let mut $name: $ty = $value; } }
+
+pub fn same<T>(value: T) -> T { value }
+
 pub trait Digest {
     fn digest(&self) -> u64;
     fn then_digest(&self, next: &impl Digest) -> u64 { mix(self.digest(), next.digest()) }
@@ -104,6 +121,9 @@ impl<A: Digest, B: Digest> Digest for Shape<A, B> {
     fn digest(&self) -> u64 {
         match self { Self::Empty => 9, Self::One(a) => a.digest(), Self::Two { left, right } => left.then_digest(right) }
     }
+}
+impl<T: Digest> Digest for [T] {
+    fn digest(&self) -> u64 { self.iter().fold(5, |hash, it| mix(hash, it.digest())) }
 }
 impl<T: Digest, const N: usize> Digest for [T; N] {
     fn digest(&self) -> u64 {

@@ -9,7 +9,7 @@ impl Generator {
         if !self.spend() {
             return self.observation();
         }
-        let special = match self.random.below(28) {
+        let special = match self.random.below(33) {
             0..4 => self.assignment(),
             4 => self.initialisation(),
             5 | 6 => self.update(),
@@ -35,6 +35,10 @@ impl Generator {
             15 | 16 => Some(self.stored_closure()),
             17 | 18 => self.reference(),
             19 => Some(self.let_else()),
+            23 | 24 => Some(self.collection()),
+            25 => Some(self.slicing()),
+            26 => Some(self.static_update()),
+            27 => Some(self.macro_statement()),
             20..23 if self.exits.len() > 1 => {
                 Some(format!("if {} {{ {}; }}\n", self.expr(&Ty::Bool), self.jump()))
             }

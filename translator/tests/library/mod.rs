@@ -45,6 +45,22 @@ const VALUES: &[&str] = &[
     "Box::leak(Box::new([X])).iter_mut()",
     "Box::leak(Box::new([X])).iter().enumerate()",
     "std::thread::spawn(|| 1u8)",
+    "vec![X]",
+    "vec![X].into_iter()",
+    "vec![X].into_boxed_slice()",
+    "&Box::leak(Box::new([X]))[..]",
+    "vec![X].into_iter().collect::<VecDeque<_>>()",
+    "Box::pin(X)",
+    "NonZeroUsize::new(1).unwrap()",
+    "Layout::new::<u8>()",
+    "Waker::noop().clone()",
+    "Poll::Ready(X)",
+    "Condvar::new()",
+    "RwLock::new(X)",
+    "Box::leak(Box::new(RwLock::new(X))).read().unwrap()",
+    "Box::leak(Box::new(RwLock::new(X))).write().unwrap()",
+    "Once::new()",
+    "OnceLock::from(X)",
     "CachePadded::new(X)",
     "Backoff::new()",
     "pin()",
@@ -53,7 +69,7 @@ const VALUES: &[&str] = &[
     "Atomic::new(X)",
 ];
 
-const TRAITS: [&str; 8] = ["Clone", "Copy", "Default", "PartialEq", "Eq", "Deref", "DerefMut", "Iterator"];
+const TRAITS: [&str; 10] = ["Clone", "Copy", "Default", "PartialEq", "Eq", "PartialOrd", "Ord", "Deref", "DerefMut", "Iterator"];
 
 /// The `impl`s that the models mark as loose.
 const LOOSE: [(&str, &str); 5] = [("[X]", "Default"), ("(0..1u8).rev()", "Default"), ("(0..1u8).step_by(1)", "Default"), ("Arc::new(X)", "PartialEq"), ("Arc::new(X)", "Eq")];
@@ -61,15 +77,19 @@ const LOOSE: [(&str, &str); 5] = [("[X]", "Default"), ("(0..1u8).rev()", "Defaul
 const PRELUDE: &str = "
 use crossbeam_epoch::{Atomic, Owned, Shared, pin};
 use crossbeam_utils::{Backoff, CachePadded};
+use std::alloc::Layout;
 use std::cell::{Cell, UnsafeCell};
+use std::collections::VecDeque;
 use std::marker::{PhantomData, PhantomPinned};
 use std::mem::{ManuallyDrop, MaybeUninit};
+use std::num::NonZeroUsize;
 use std::ops::{Deref, DerefMut};
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8, Ordering::SeqCst};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Condvar, Mutex, Once, OnceLock, RwLock};
+use std::task::{Poll, Waker};
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct All;
 impl Iterator for All { type Item = u8; fn next(&mut self) -> Option<u8> { None } }
 struct Bare;

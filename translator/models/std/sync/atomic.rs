@@ -1,5 +1,6 @@
 use primitive::{Int, add, fetch_and_add, fetch_modify, lambda, subtract, unbounded};
 
+#[exact]
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ordering { Relaxed, Release, Acquire, AcqRel, SeqCst }
 
@@ -9,10 +10,12 @@ impl Ordering {
 }
 
 pub fn fence(order: Ordering) { if let Ordering::Relaxed = order { panic!() } }
+pub fn spin_loop_hint() {}
 pub fn compiler_fence(order: Ordering) { fence(order) }
 
 #[interior]
 #[derive(Default)]
+#[exact]
 pub(crate) struct Atomic<T> { value: T }
 
 pub type AtomicBool = Atomic<bool>;

@@ -1,6 +1,9 @@
 use primitive::{fetch_and_add, same};
 use std::ops::{Deref, DerefMut};
 
+pub use self::once::{Once, OnceLock};
+pub use self::rwlock::{RwLock, RwLockReadGuard, RwLockWriteGuard};
+
 /// A panic is stuck, so only code without a proof can poison a lock.
 #[leaks]
 pub struct PoisonError<T> { guard: T }
@@ -16,6 +19,7 @@ pub type TryLockResult<T> = Result<T, TryLockError<T>>;
 
 #[interior]
 #[layout = "Lmutex"]
+#[poisons]
 pub struct Mutex<T> { locked: bool, data: T }
 
 #[library = "mutex_lock()"] fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<T> {}
@@ -39,6 +43,30 @@ impl<T> Deref for MutexGuard<T> { type Target = T; fn deref(&self) -> &T { self.
 impl<T> DerefMut for MutexGuard<T> { fn deref_mut(&mut self) -> &mut T { self.data } }
 impl<T> Drop for MutexGuard<T> { fn drop(&mut self) { unlock(self.data) } }
 
+/// A wait may end for no reason, so it is an unlock and a lock, and a notification is nothing.
+#[derive(Default)]
+pub struct Condvar { waiting: usize }
+
+/// Without futexes, a wait with a second mutex panics.
+#[assumes = "one_mutex_per_condvar"] fn keeps_its_mutex() {}
+
+impl Condvar {
+    pub fn new() -> Self { Self { waiting: 0 } }
+    pub fn notify_one(&self) {}
+    pub fn notify_all(&self) {}
+    pub fn wait<T>(&self, guard: MutexGuard<T>) -> LockResult<MutexGuard<T>> {
+        if !primitive::futexes() { keeps_its_mutex() }
+        let mutex: &Mutex<T> = same(primitive::offset::<bool>(same(&*guard.data), -1));
+        drop(guard);
+        mutex.lock()
+    }
+    pub fn wait_while<T, F: FnMut(&mut T) -> bool>(&self, mut guard: MutexGuard<T>, mut test: F) -> LockResult<MutexGuard<T>> {
+        while test(&mut *guard) { guard = self.wait(guard).unwrap(); }
+        Ok(guard)
+    }
+}
+
+#[exact]
 pub struct Arc<T> { data: &'static mut T }
 
 #[library = "arc_count()"] fn count<T>(data: &T) -> &'static usize {}
@@ -71,6 +99,8 @@ impl<T> Arc<T> {
 impl<T> Deref for Arc<T> { type Target = T; fn deref(&self) -> &T { self.data } }
 impl<T> Clone for Arc<T> { fn clone(&self) -> Self { fetch_and_add(count(self.data), 1); Self { data: self.data } } }
 impl<T: Default> Default for Arc<T> { fn default() -> Self { Self::new(T::default()) } }
+impl<T> AsRef<T> for Arc<T> { fn as_ref(&self) -> &T { self.data } }
+impl<T> std::borrow::Borrow<T> for Arc<T> { fn borrow(&self) -> &T { self.data } }
 impl<T> From<T> for Arc<T> { fn from(data: T) -> Self { Self::new(data) } }
 impl<T> Drop for Arc<T> {
     fn drop(&mut self) {

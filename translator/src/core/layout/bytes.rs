@@ -44,7 +44,7 @@ impl Program {
                 Certainty::No
             }
             Shape::Scalar => Certainty::Yes,
-            Shape::Abstract => Certainty::Perhaps,
+            Shape::Abstract | Shape::Slice(_) => Certainty::Perhaps,
             Shape::Product(fields) => in_fields(&fields),
             Shape::Cells(inner) => self.has_bytes(&inner, owner),
             Shape::Array(element, length) => {
@@ -67,7 +67,7 @@ impl Program {
             Shape::Scalar if ty.adt().is_some_and(|adt| self.variants(adt).is_empty()) => {
                 Certainty::No
             }
-            Shape::Scalar | Shape::Cells(_) => Certainty::Yes,
+            Shape::Scalar | Shape::Cells(_) | Shape::Slice(_) => Certainty::Yes,
             Shape::Abstract => Certainty::Perhaps,
             Shape::Product(fields) => self.have_values(&fields, owner),
             Shape::Array(element, _) => self.have_values(&[element], owner),

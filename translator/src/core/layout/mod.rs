@@ -1,12 +1,14 @@
 //! How values lie in memory. A closure is laid out as its captures, which this stage finds.
 
 mod bytes;
+mod measure;
 mod offsets;
 mod reach;
 
 use num_bigint::BigInt;
 
 pub use bytes::Certainty;
+pub use measure::Measure;
 
 use super::Program;
 use crate::resolve::DefId;
@@ -21,6 +23,7 @@ pub enum Shape {
     /// The fields of each variant of an enum with data.
     Sum(Vec<Vec<Ty>>),
     Array(Ty, Ty),
+    Slice(Ty),
     /// The cells of this type, initialised or not.
     Cells(Ty),
     Abstract,
@@ -32,6 +35,7 @@ impl Program {
         let instantiate = |field: &Ty| self.instantiate(field, &ty.args, owner);
         match ty.head {
             Head::Tuple => ty.args.to_vec(),
+            _ if self.is_wide(ty) => vec![Ty::unit().pointer(), self.usize()],
             Head::Adt(adt) => self
                 .fields(adt)
                 .get(variant)
@@ -48,7 +52,9 @@ impl Program {
 
     pub fn shape(&self, ty: &Ty, owner: DefId) -> Shape {
         match ty.head {
-            Head::Bool | Head::Int(_) | Head::Ref { .. } | Head::Ptr { .. } => Shape::Scalar,
+            Head::Ref { .. } | Head::Ptr { .. } if !self.is_wide(ty) => Shape::Scalar,
+            Head::Bool | Head::Int(_) => Shape::Scalar,
+            Head::Slice => Shape::Slice(ty.args[0].clone()),
             Head::Adt(_) if self.is_plain_enum(ty) => Shape::Scalar,
             Head::Adt(adt) if adt == self.known.maybe_uninit => Shape::Cells(ty.args[0].clone()),
             Head::Adt(adt) if self.variants(adt).len() > 1 => Shape::Sum(
@@ -57,7 +63,7 @@ impl Program {
                     .collect(),
             ),
             Head::Array => Shape::Array(ty.args[0].clone(), ty.args[1].clone()),
-            Head::Param(_) | Head::Projection(_) => Shape::Abstract,
+            Head::Param(_) | Head::Projection(_) | Head::Foreign(_) => Shape::Abstract,
             _ => Shape::Product(self.field_types(ty, 0, owner)),
         }
     }
@@ -71,7 +77,7 @@ impl Program {
             Shape::Scalar => Some(1.into()),
             Shape::Product(fields) => total(&fields),
             Shape::Cells(inner) => self.size(&inner, owner),
-            Shape::Abstract => None,
+            Shape::Abstract | Shape::Slice(_) => None,
             Shape::Array(element, length) => Some(self.size(&element, owner)? * length.constant()?),
             Shape::Sum(variants) => {
                 let sizes: Option<Vec<BigInt>> =
@@ -98,7 +104,10 @@ impl Program {
             Shape::Scalar | Shape::Cells(_) => false,
             Shape::Product(fields) => any(&fields),
             Shape::Sum(variants) => variants.iter().any(|fields| any(fields)),
-            Shape::Array(element, _) => self.needs_drop(&element, owner),
+            Shape::Array(element, _) | Shape::Slice(element) => self.needs_drop(&element, owner),
+            Shape::Abstract if let Head::Foreign(name) = &ty.head => {
+                !["char", "f32", "f64"].contains(&&**name)
+            }
             Shape::Abstract => !self
                 .environment(owner)
                 .contains(&Predicate::Trait(self.known.copy, [ty.clone()].into())),
@@ -113,7 +122,9 @@ impl Program {
                 Shape::Scalar | Shape::Abstract => false,
                 Shape::Product(fields) => any(&fields),
                 Shape::Sum(variants) => variants.iter().any(|fields| any(fields)),
-                Shape::Array(inner, _) | Shape::Cells(inner) => self.contains(&inner, owner, test),
+                Shape::Array(inner, _) | Shape::Slice(inner) | Shape::Cells(inner) => {
+                    self.contains(&inner, owner, test)
+                }
             }
     }
 

@@ -16,11 +16,19 @@ impl Program {
 
     /// Whether the layout and the offsets of this type have names in Coq.
     pub fn is_named(&self, ty: &Ty) -> bool {
-        let is_plain =
-            |field: &Field| !field.ty.any(&|part| matches!(part.head, Head::Projection(_)));
         ty.adt().is_some_and(|adt| {
-            !self.is_model(adt) && self.fields(adt).iter().flatten().all(is_plain)
+            !self.is_model(adt) && !self.has_projection(adt) && !self.is_specialised(adt, &ty.args)
         })
+    }
+
+    /// Whether a field's type has an associated type in it, or one is stored further inside.
+    fn has_projection(&self, adt: DefId) -> bool {
+        let is_projection = |part: &Ty| matches!(part.head, Head::Projection(_));
+        let has_one = |field: &Field| {
+            field.ty.any(&is_projection)
+                || (field.ty.any(&Ty::is_abstract) && self.contains(&field.ty, adt, &is_projection))
+        };
+        self.fields(adt).iter().flatten().any(has_one)
     }
 
     /// Of a field from the start of its struct, or of its variant's payload.

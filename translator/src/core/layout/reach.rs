@@ -58,7 +58,7 @@ impl Program {
                 continue;
             }
             let has_impl = self.drop_impl(&ty).is_some() || ty.adt() == Some(self.known.boxed);
-            if has_impl && ty.adt().is_some_and(|adt| self.is_model(adt)) {
+            if ty.is_foreign() || (has_impl && ty.adt().is_some_and(|adt| self.is_model(adt))) {
                 pending.extend(ty.args.iter().cloned());
             } else if has_impl || ty.is_abstract() {
                 found.push(ty.clone());
@@ -66,7 +66,7 @@ impl Program {
             pending.extend(match self.shape(&ty, owner) {
                 Shape::Product(fields) => fields,
                 Shape::Sum(variants) => variants.concat(),
-                Shape::Array(element, _) => vec![element],
+                Shape::Array(element, _) | Shape::Slice(element) => vec![element],
                 Shape::Scalar | Shape::Cells(_) | Shape::Abstract => Vec::new(),
             });
         }

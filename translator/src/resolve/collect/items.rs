@@ -1,11 +1,13 @@
 //! What each kind of item defines.
 
-use quote::ToTokens;
+use syn::visit::Visit;
 use syn::{ImplItem, Item, TraitItem, visit};
 
 use super::Collector;
+use super::macros::Position;
 use crate::resolve::models::Meaning;
-use crate::resolve::{DefId, DefKind, Namespace, Unread, Variant, name};
+use crate::resolve::{DefId, DefKind, Namespace, Unread, Variant, leak, name};
+use crate::source::lead;
 
 fn namespaces(item: &Item, meaning: &Meaning) -> &'static [Namespace] {
     match item {
@@ -18,6 +20,11 @@ fn namespaces(item: &Item, meaning: &Meaning) -> &'static [Namespace] {
     }
 }
 
+fn with_fields(ident: &syn::Ident, fields: &'static syn::Fields, is_union: bool) -> DefKind {
+    let variant = Variant { name: name(ident), fields, discriminant: None, attributes: &[] };
+    DefKind::Adt { variants: vec![variant], scope: None, is_union }
+}
+
 impl Collector<'_> {
     pub fn item(&mut self, item: &'static Item) {
         match item {
@@ -27,12 +34,10 @@ impl Collector<'_> {
             Item::Use(it) => self.imports(it, &it.tree, Vec::new()),
             Item::ExternCrate(it) => self.extern_crate(it),
             Item::ForeignMod(it) => self.foreign(it),
-            Item::Macro(it) => {
-                if it.ident.is_none() {
-                    self.leave_macro_unread(&it.mac, None);
-                }
-                self.items.note_macro(self.scope, it.ident.as_ref(), &it.mac, self.source);
-            }
+            Item::Macro(it) => match &it.ident {
+                Some(ident) => self.define_macro(ident, it),
+                None => self.call(&it.mac, Position::Items),
+            },
             _ => self.declaration(item),
         }
     }
@@ -47,12 +52,11 @@ impl Collector<'_> {
             Item::Const(it) => {
                 (&it.ident, DefKind::Const(&it.ty, Some(&it.expr)), &it.attrs, &it.vis, None)
             }
-            Item::Static(it) => {
-                self.leave_unread(name(&it.ident), &it.expr);
-                (&it.ident, DefKind::Unsupported("a static"), &it.attrs, &it.vis, None)
-            }
+            Item::Static(it) => (&it.ident, DefKind::Static(it), &it.attrs, &it.vis, None),
             Item::Union(it) => {
-                (&it.ident, DefKind::Unsupported("a union"), &it.attrs, &it.vis, None)
+                let kind =
+                    with_fields(&it.ident, leak(syn::Fields::Named(it.fields.clone())), true);
+                (&it.ident, kind, &it.attrs, &it.vis, Some(&it.generics))
             }
             Item::Type(it) => {
                 if let syn::Type::Path(ty) = &*it.ty
@@ -68,13 +72,7 @@ impl Collector<'_> {
                 (&it.ident, DefKind::Trait(it), &it.attrs, &it.vis, Some(&it.generics))
             }
             Item::Struct(it) => {
-                let variant = Variant {
-                    name: name(&it.ident),
-                    fields: &it.fields,
-                    discriminant: None,
-                    attributes: &[],
-                };
-                let kind = DefKind::Adt { variants: vec![variant], scope: None };
+                let kind = with_fields(&it.ident, &it.fields, false);
                 (&it.ident, kind, &it.attrs, &it.vis, Some(&it.generics))
             }
             _ => return,
@@ -84,21 +82,24 @@ impl Collector<'_> {
         self.items.defs[id.0].syntax = Some(item);
         self.bind(id, visibility, namespaces(item, &self.items[id].model.meaning));
         if let Item::Trait(it) = item {
-            it.items.iter().for_each(|member| self.trait_member(id, member));
+            self.trait_members(id, &it.items);
         } else {
             self.search(id, |collector| visit::visit_item(collector, item));
         }
     }
 
-    fn leave_unread(&mut self, name: String, code: &impl ToTokens) {
-        let (krate, tokens) = (self.krate(), code.to_token_stream());
-        self.items.crates[krate.0].unread.push(Unread { name, scope: self.scope, tokens });
-    }
-
     /// Among the members of an `impl`, a macro has the `impl`'s type without naming it.
-    fn leave_macro_unread(&mut self, call: &syn::Macro, self_ty: Option<&syn::Type>) {
+    pub(super) fn leave_macro_unread(&mut self, call: &syn::Macro, owner: Option<DefId>) {
+        let self_ty = owner.and_then(|owner| match self.items[owner].kind {
+            DefKind::Impl(block) => Some(&block.self_ty),
+            _ => None,
+        });
+        let site = self.source.at(lead::macro_name(call));
+        self.items.incomplete.extend(owner.map(|owner| (owner, site)));
         let called = call.path.segments.last().map(|last| name(&last.ident)).unwrap_or_default();
-        self.leave_unread(called + "!", &quote::quote!(#self_ty; #call));
+        let (krate, tokens) = (self.krate(), quote::quote!(#self_ty; #call));
+        let unread = Unread { name: called + "!", scope: self.scope, tokens };
+        self.items.crates[krate.0].unread.push(unread);
     }
 
     fn enumeration(&mut self, item: &'static syn::ItemEnum) {
@@ -123,9 +124,14 @@ impl Collector<'_> {
                 attributes: &variant.attrs,
             });
         }
-        self.items.defs[id.0].kind = DefKind::Adt { variants, scope: Some(scope) };
+        self.items.defs[id.0].kind = DefKind::Adt { variants, scope: Some(scope), is_union: false };
         self.items.defs[id.0].generics = Some(&item.generics);
         self.items.defs[id.0].syntax = Some(item);
+        self.search(id, |collector| visit::visit_item_enum(collector, item));
+    }
+
+    pub(super) fn trait_members(&mut self, owner: DefId, members: &'static [TraitItem]) {
+        members.iter().for_each(|member| self.trait_member(owner, member));
     }
 
     fn trait_member(&mut self, owner: DefId, member: &'static TraitItem) {
@@ -148,6 +154,7 @@ impl Collector<'_> {
                 &it.attrs,
                 Some(&it.generics),
             ),
+            TraitItem::Macro(it) => return self.call(&it.mac, Position::Members(owner)),
             _ => return,
         };
         let id = self.named(ident, kind, attributes);
@@ -160,7 +167,19 @@ impl Collector<'_> {
         let owner =
             self.define(String::new(), item.impl_token.span, DefKind::Impl(item), &item.attrs);
         self.items.defs[owner.0].generics = Some(&item.generics);
-        for member in &item.items {
+        self.search(owner, |collector| {
+            collector.visit_generics(&item.generics);
+            item.trait_.iter().for_each(|(path, _)| collector.visit_path(path));
+            collector.visit_type(&item.self_ty);
+        });
+        self.impl_members(owner, &item.items);
+        owner
+    }
+
+    pub(super) fn impl_members(&mut self, owner: DefId, members: &'static [ImplItem]) {
+        let is_inherent =
+            matches!(self.items[owner].kind, DefKind::Impl(it) if it.trait_.is_none());
+        for member in members {
             let (ident, kind, attributes, visibility, generics) = match member {
                 ImplItem::Fn(it) => (
                     &it.sig.ident,
@@ -180,7 +199,7 @@ impl Collector<'_> {
                     Some(&it.generics),
                 ),
                 ImplItem::Macro(it) => {
-                    self.leave_macro_unread(&it.mac, Some(&item.self_ty));
+                    self.call(&it.mac, Position::Members(owner));
                     continue;
                 }
                 _ => continue,
@@ -188,12 +207,11 @@ impl Collector<'_> {
             let id = self.named(ident, kind, attributes);
             self.adopt(owner, id, generics);
             self.items.defs[id.0].syntax = Some(member);
-            if item.trait_.is_none() {
+            if is_inherent {
                 self.bind(id, visibility, &[]);
             }
             self.search(id, |collector| visit::visit_impl_item(collector, member));
         }
-        owner
     }
 
     fn foreign(&mut self, block: &syn::ItemForeignMod) {

@@ -1,6 +1,7 @@
 //! Reads a crate's files, and gives each item that is found a place in a scope.
 
 mod items;
+mod macros;
 mod modules;
 
 use std::path::{Path, PathBuf};
@@ -9,6 +10,8 @@ use proc_macro2::Span;
 use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
 use syn::{Attribute, Ident, Item};
+
+use macros::{Position, Textual, Waiting};
 
 use super::models::Model;
 use super::{
@@ -38,6 +41,8 @@ pub(super) struct Collector<'a> {
     workspace: &'a Path,
     /// The item whose body is being searched for more items.
     current: Option<DefId>,
+    textual: Textual,
+    waiting: Vec<Waiting>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -51,10 +56,12 @@ impl Items {
             root,
             scope,
             absolute_paths,
+            has_oversized_code: false,
             macros,
             invocations,
             impl_macros,
             unread,
+            macro_use: Vec::new(),
         });
         scope
     }
@@ -80,6 +87,7 @@ impl Items {
             collector.extern_crate(&syn::parse_quote! { extern crate std; });
             collector.extern_crate(&syn::parse_quote! { extern crate core; });
         }
+        collector.expand_waiting();
         let mut errors = collector.errors;
         errors.extend(outcome.err());
         self.note_macro_effects(id);
@@ -99,6 +107,8 @@ impl<'a> Collector<'a> {
             open,
             workspace: Path::new(""),
             current: None,
+            textual: None,
+            waiting: Vec::new(),
             errors,
         }
     }
@@ -113,8 +123,9 @@ impl<'a> Collector<'a> {
     }
 
     fn file(&mut self, source: Source, scope: ScopeId, folders: Folders) -> Result<()> {
-        let mut file = source::parse(source)?;
+        let mut file = source::parse(source, self.items.krate(self.krate()).edition)?;
         (&self.items.krate(self.krate()).configuration).visit_file_mut(&mut file);
+        self.items.scopes[scope.0].lends_macros = modules::has_macro_use(&file.attrs);
         self.open.push(source.0.path.canonicalize().unwrap_or_else(|_| source.0.path.clone()));
         let outer = std::mem::replace(&mut self.source, source);
         self.within(scope, folders, &leak(file).items);
@@ -171,6 +182,7 @@ impl<'a> Collector<'a> {
             role: None,
             derived_from: None,
             syntax: None,
+            expansions: Vec::new(),
         });
         DefId(self.items.defs.len() - 1)
     }
@@ -213,17 +225,34 @@ impl Visit<'static> for Collector<'_> {
     }
 
     fn visit_stmt_macro(&mut self, statement: &'static syn::StmtMacro) {
-        self.items.note_macro(self.scope, None, &statement.mac, self.source);
+        self.call(&statement.mac, Position::Statements(statement.semi_token.is_some()));
     }
 
+    fn visit_expr_macro(&mut self, expr: &'static syn::ExprMacro) {
+        self.call(&expr.mac, Position::Expr);
+    }
+
+    fn visit_type_macro(&mut self, ty: &'static syn::TypeMacro) {
+        self.call(&ty.mac, Position::Type);
+    }
+
+    fn visit_pat(&mut self, pattern: &'static syn::Pat) {
+        match pattern {
+            syn::Pat::Macro(it) => self.call(&it.mac, Position::Pattern),
+            _ => visit::visit_pat(self, pattern),
+        }
+    }
+
+    fn visit_attribute(&mut self, _: &'static Attribute) {}
+
     fn visit_block(&mut self, block: &'static syn::Block) {
-        let outer = self.scope;
-        if block.stmts.iter().any(|statement| matches!(statement, syn::Stmt::Item(_))) {
+        let outer = (self.scope, self.textual);
+        if block.stmts.iter().any(|it| matches!(it, syn::Stmt::Item(_) | syn::Stmt::Macro(_))) {
             self.scope = self.new_scope(self.current, true);
             self.items.blocks.insert(block, self.scope);
         }
         visit::visit_block(self, block);
-        self.scope = outer;
+        (self.scope, self.textual) = outer;
     }
 }
 
@@ -243,8 +272,8 @@ impl Items {
 
     /// The module that `pub(in path)` names. Such a path goes through no import.
     fn ancestor(&self, from: ScopeId, path: &[String]) -> Option<ScopeId> {
-        path.iter().try_fold(from, |scope, step| match step.as_str() {
-            "crate" | "self" | "super" => self.relative(scope, step),
+        path.iter().try_fold(from, |scope, step| match step {
+            _ if let Some(relative) = self.relative(scope, step) => Some(relative),
             _ => {
                 match self[*self.scopes[scope.0].items.get(&(step.clone(), Namespace::Type))?].kind
                 {

@@ -10,6 +10,10 @@ use crate::resolve::{DefKind, Dependency, Import, Namespace, ScopeId, name};
 use crate::source;
 use crate::text::Source;
 
+pub(super) fn has_macro_use(attributes: &[syn::Attribute]) -> bool {
+    attributes.iter().any(|attribute| attribute.path().is_ident("macro_use"))
+}
+
 impl Collector<'_> {
     pub fn open_module(&mut self, ident: &Ident, visibility: &syn::Visibility) -> ScopeId {
         let id = self.named(ident, DefKind::Module(self.scope), &[]);
@@ -25,7 +29,7 @@ impl Collector<'_> {
             let id = self.named(&item.ident, kind, &[]);
             return self.bind(id, &item.vis, &[Namespace::Type]);
         }
-        let scope = self.open_module(&item.ident, &item.vis);
+        let (scope, outer) = (self.open_module(&item.ident, &item.vis), self.textual);
         let explicit = item.attrs.iter().find_map(|attribute| match &attribute.meta {
             syn::Meta::NameValue(syn::MetaNameValue {
                 path, value: syn::Expr::Lit(value), ..
@@ -46,6 +50,9 @@ impl Collector<'_> {
             self.within(scope, Folders { modules: folder.clone(), paths: folder }, items);
         } else if let Err(error) = self.module_file(item, scope, explicit, folder) {
             self.errors.push(error);
+        }
+        if !has_macro_use(&item.attrs) && !self.items.scopes[scope.0].lends_macros {
+            self.textual = outer;
         }
     }
 
@@ -98,6 +105,11 @@ impl Collector<'_> {
             self.items.synonyms.entry(old.clone()).or_default().insert(new.clone());
         }
         let visibility = self.items.visibility(&item.vis, self.scope);
+        if let ([only], Some(bound)) = (&path[..], &bound)
+            && let Some(id) = self.textual_macro(only)
+        {
+            self.items.scopes[self.scope.0].items.insert((bound.clone(), Namespace::Macro), id);
+        }
         let from_root = self.items.starts_at_root(self.scope, path.first());
         if from_root {
             path.insert(0, "crate".into());
@@ -125,6 +137,9 @@ impl Collector<'_> {
             known => known.cloned().unwrap_or(Dependency::Foreign),
         };
         dependencies.insert(bound.clone(), target);
+        if has_macro_use(&item.attrs) {
+            self.items.crates[krate.0].macro_use.push(bound.clone());
+        }
         let visibility = self.items.visibility(&item.vis, self.scope);
         let import = Import {
             path: vec![bound.clone()],

@@ -37,6 +37,11 @@ pub struct Model {
     /// Whether rustc may not find the real item where we find this model.
     pub is_loose: bool,
     pub is_logic: bool,
+    /// A type that annotations see as a list, or a method that they see as one of `ListMethod`.
+    pub is_list: bool,
+    pub is_exact: bool,
+    pub can_be_poisoned: bool,
+    pub iterates: bool,
     pub only_reads: bool,
     pub leaks: bool,
     pub frees: bool,
@@ -80,11 +85,15 @@ impl Model {
             "zero_sized" => self.is_zero_sized = true,
             "loose" => self.is_loose = true,
             "logic" => self.is_logic = true,
+            "list" => self.is_list = true,
+            "poisons" => self.can_be_poisoned = true,
+            "exact" => self.is_exact = true,
+            "iterates" => self.iterates = true,
             "only_reads" => self.only_reads = true,
             "leaks" => self.leaks = true,
             "frees" => self.frees = true,
             "forks" => self.forks = true,
-            "doc" | "derive" | "default" | "repr" => {}
+            "doc" | "macro_export" | "derive" | "default" | "repr" => {}
             _ => return Err(Error::new_spanned(attribute, "no model takes this attribute")),
         }
         Ok(())

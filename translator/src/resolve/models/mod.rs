@@ -1,8 +1,8 @@
 //! The table of library models: the Rust in `models/`, read as a crate of its own.
 
 mod attributes;
+mod tuples;
 
-use std::fmt::Write;
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -20,6 +20,8 @@ use crate::source;
 use crate::text::{Source, SourceFile};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
+
+const EDITION: u32 = 2024;
 
 /// The library implements its traits for tuples up to this length.
 pub const LONGEST_TUPLE: usize = 12;
@@ -44,37 +46,6 @@ pub fn library_has_any(method: &str) -> bool {
     METHODS.iter().any(|(_, name)| *name == method)
 }
 
-/// `Clone`, `Copy`, `Default` and `PartialEq` for tuples, which have no variadic form.
-fn tuples() -> String {
-    let mut text = String::new();
-    for length in 0..=LONGEST_TUPLE {
-        let each = |item: &dyn Fn(usize) -> String| (0..length).map(item).collect::<String>();
-        let (tuple, clones) =
-            (each(&|i| format!("T{i},")), each(&|i| format!("Clone::clone(&self.{i}),")));
-        let defaults = each(&|i| format!("T{i}::default(),"));
-        let (equal, unequal) = (
-            each(&|i| format!("&& self.{i} == other.{i} ")),
-            each(&|i| format!("|| self.{i} != other.{i} ")),
-        );
-        for (name, members) in [
-            ("Copy", String::new()),
-            ("Eq", String::new()),
-            ("Clone", format!("fn clone(&self) -> Self {{ ({clones}) }}")),
-            ("Default", format!("fn default() -> Self {{ ({defaults}) }}")),
-            (
-                "PartialEq",
-                format!(
-                    "fn eq(&self, other: &Self) -> bool {{ true {equal} }} fn ne(&self, other: &Self) -> bool {{ false {unequal} }}"
-                ),
-            ),
-        ] {
-            let parameters = each(&|i| format!("T{i}: {name},"));
-            let _ = writeln!(text, "impl<{parameters}> {name} for ({tuple}) {{ {members} }}");
-        }
-    }
-    text
-}
-
 impl Items {
     pub fn with_models() -> Result<Self> {
         let mut items = Self::default();
@@ -82,16 +53,16 @@ impl Items {
         dependencies.insert("primitive".into(), Dependency::Model("primitive"));
         let input = CrateInput {
             name: "models".into(),
-            edition: 2024,
+            edition: EDITION,
             dependencies,
             ..CrateInput::default()
         };
         let source =
-            Source::new(SourceFile::new(Path::new(""), "<models>/tuples".into(), &tuples()));
+            Source::new(SourceFile::new(Path::new(""), "<models>/tuples".into(), &tuples::impls()));
         let root = items.begin_crate(input, source);
         let mut collector = Collector::new(&mut items, source, root);
         collector.own_root();
-        leak(source::parse(source)?).items.iter().for_each(|item| collector.item(item));
+        leak(source::parse(source, EDITION)?).items.iter().for_each(|item| collector.item(item));
         add_folder(&mut collector, &FILES, root)?;
         let mut errors = collector.errors;
         errors.extend(items.expand_annotations(0));
@@ -129,7 +100,7 @@ fn add_folder(collector: &mut Collector, folder: &Dir, scope: ScopeId) -> Result
                     name,
                     file.contents_utf8().unwrap_or_default(),
                 ));
-                leak(source::parse(collector.source)?)
+                leak(source::parse(collector.source, EDITION)?)
                     .items
                     .iter()
                     .for_each(|item| collector.item(item));

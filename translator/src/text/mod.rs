@@ -1,10 +1,14 @@
 //! One file of text, and places in it.
 
+mod expansion;
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use proc_macro2::Span;
+
+pub use expansion::{Expansion, Fragment, Hygiene, Origin};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
@@ -71,21 +75,39 @@ pub struct Site {
     pub span: Span,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Identity(Option<*const SourceFile>, usize);
+
 impl Site {
     pub fn with(self, span: Span) -> Self {
         Self { span, ..self }
     }
 
+    /// Two tokens differ in this even if a macro has copied both from one.
+    pub fn identity(self) -> Identity {
+        match expansion::find(self.span) {
+            Some((number, _)) => Identity(None, number),
+            None => Identity(Some(Rc::as_ptr(self.source.0)), self.span.byte_range().start),
+        }
+    }
+
+    /// Sorts the tokens of one function as they are read.
+    pub fn order(self) -> (usize, usize) {
+        let in_file = self.outermost_expansion().map_or(self, |outermost| outermost.call);
+        (in_file.span.byte_range().start, expansion::find(self.span).map_or(0, |it| it.0))
+    }
+
     pub fn location(self) -> Location {
-        let file = self.source.0.clone();
+        let Self { source, span } = self.written();
+        let file = source.0.clone();
         let clamp = |offset: usize| file.text.floor_char_boundary(offset);
-        let bytes = self.span.byte_range();
+        let bytes = span.byte_range();
         Location { bytes: clamp(bytes.start)..clamp(bytes.end), file }
     }
 
     /// The line that this is on, without its indentation.
     pub fn quote(self) -> &'static str {
-        self.source.0.line(self.location().line()).trim()
+        self.written().source.0.line(self.location().line()).trim()
     }
 }
 

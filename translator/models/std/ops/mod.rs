@@ -1,6 +1,9 @@
+pub use self::operator::*;
+pub use self::range::*;
+
 pub trait Drop { fn drop(&mut self); }
 
-pub trait Deref { type Target; fn deref(&self) -> &Self::Target; }
+pub trait Deref { type Target: ?Sized; fn deref(&self) -> &Self::Target; }
 pub trait DerefMut: Deref { fn deref_mut(&mut self) -> &mut Self::Target; }
 
 impl<T> Deref for &T { type Target = T; fn deref(&self) -> &T { *self } }
@@ -50,57 +53,21 @@ impl<F: Clone, const M: usize> Clone for Opaque<F, M, 1> { fn clone(&self) -> Se
 impl<F: Clone, const M: usize> Clone for Opaque<F, M, 2> { fn clone(&self) -> Self { Opaque(<F as Clone>::clone(&self.0)) } }
 impl<F, const M: usize> Copy for Opaque<F, M, 2> {}
 
-#[derive(Clone, Default, PartialEq, Eq)]
-pub struct Range<I> { pub start: I, pub end: I }
+/// The type `fn(..) -> R`.
+#[exact]
+pub(crate) struct Function<A, R> { code: primitive::Lambda<R>, takes: std::marker::PhantomData<A> }
 
-impl<I: primitive::Int> Range<I> {
-    pub fn contains(&self, item: &I) -> bool { self.start <= *item && *item < self.end }
-    pub fn is_empty(&self) -> bool { self.end <= self.start }
-    #[loose] pub fn len(&self) -> usize { primitive::same(primitive::subtract(self.end, self.start).max(0)) }
-    #[loose] pub fn rev(self) -> std::iter::Steps<I> {
-        std::iter::Steps { next: primitive::subtract(self.end, 1), last: self.start, step: -1 }
-    }
-    #[loose] pub fn step_by(self, step: usize) -> std::iter::Steps<I> {
-        std::iter::Steps { next: self.start, last: primitive::subtract(self.end, 1), step: 1 }.step_by(step)
-    }
+#[library = "call_pointer()"] fn call<A, R>(code: primitive::Lambda<R>, arguments: A) -> R {}
+
+fn pointer_to<A, F: FnOnce<A>>(function: F) -> Function<A, F::Output> {
+    let code = primitive::lambda(move |arguments: A| <F as FnOnce<A>>::call_once(function, arguments));
+    Function { code, takes: std::marker::PhantomData }
 }
 
-impl<I: primitive::Int> Iterator for Range<I> {
-    type Item = I;
-    fn next(&mut self) -> Option<I> {
-        if self.end <= self.start { return None; }
-        Some(std::mem::replace(&mut self.start, primitive::add(self.start, 1)))
-    }
-}
-
-/// When it is exhausted, `start` is past `end`, and perhaps outside `I`.
-#[derive(Clone)]
-pub struct RangeInclusive<I> { start: I, end: I }
-
-impl<I: PartialEq> PartialEq for RangeInclusive<I> {}
-impl<I: Eq> Eq for RangeInclusive<I> {}
-
-impl<I: primitive::Int> RangeInclusive<I> {
-    pub fn contains(&self, item: &I) -> bool { self.start <= *item && *item <= self.end }
-    pub fn is_empty(&self) -> bool { self.end < self.start }
-    #[loose] pub fn rev(self) -> std::iter::Steps<I> { std::iter::Steps { next: self.end, last: self.start, step: -1 } }
-    #[loose] pub fn step_by(self, step: usize) -> std::iter::Steps<I> {
-        std::iter::Steps { next: self.start, last: self.end, step: 1 }.step_by(step)
-    }
-}
-
-impl<I: primitive::Int> Iterator for RangeInclusive<I> {
-    type Item = I;
-    fn next(&mut self) -> Option<I> {
-        if self.end < self.start { return None; }
-        Some(std::mem::replace(&mut self.start, primitive::add(self.start, 1)))
-    }
-}
-
-#[derive(Clone, PartialEq, Eq)]
-pub struct RangeFrom<I> { pub start: I }
-
-impl<I: primitive::Int> Iterator for RangeFrom<I> {
-    type Item = I;
-    fn next(&mut self) -> Option<I> { Some(std::mem::replace(&mut self.start, self.start + 1)) }
-}
+impl<A, R> Copy for Function<A, R> {}
+impl<A, R> Clone for Function<A, R> { fn clone(&self) -> Self { *self } }
+impl<A, R> Eq for Function<A, R> {}
+impl<A, R> PartialEq for Function<A, R> {}
+impl<A, R> FnOnce<A> for Function<A, R> { type Output = R; fn call_once(self, args: A) -> R { call(self.code, args) } }
+impl<A, R> FnMut<A> for Function<A, R> { fn call_mut(&mut self, args: A) -> R { call(self.code, args) } }
+impl<A, R> Fn<A> for Function<A, R> { fn call(&self, args: A) -> R { call(self.code, args) } }
