@@ -60,6 +60,8 @@ impl<T> Shared<T> {
 }
 impl<T> Copy for Shared<T> {}
 impl<T> Eq for Shared<T> {}
+impl<T> PartialOrd for Shared<T> {}
+impl<T> Ord for Shared<T> {}
 impl<T> Clone for Shared<T> { fn clone(&self) -> Self { *self } }
 impl<T> Default for Shared<T> { fn default() -> Self { Self::null() } }
 impl<T> PartialEq for Shared<T> { fn eq(&self, other: &Self) -> bool { self.pointer == other.pointer } }

@@ -60,6 +60,6 @@ pub struct Lambda<R>(*const R);
 #[primitive] pub fn write_zeros<T>(pointer: *mut T) {}
 /// Whether the target's locks are built on futexes.
 #[primitive] pub fn futexes() -> bool {}
-/// Refuses the program if advancing an `I` can run the user's code.
+/// Refuses the program if it can tell how the library passes over the items of an `I`.
 #[primitive] pub fn without_effects<I>() {}
 #[library = "out_of_memory()"] pub fn out_of_memory() -> ! {}

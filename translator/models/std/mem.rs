@@ -9,8 +9,8 @@ pub fn swap<T>(a: &mut T, b: &mut T) { let (x, y) = (*a, *b); overwrite(a, y); o
 #[primitive] pub fn size_of<T>() -> usize {}
 #[primitive] pub fn align_of<T>() -> usize {}
 #[primitive] pub fn needs_drop<T>() -> bool {}
-#[primitive] pub fn transmute<A, B>(value: A) -> B {}
-pub fn zeroed<T>() -> T { MaybeUninit::zeroed().assume_init() }
+#[primitive] #[forges] pub fn transmute<A, B>(value: A) -> B {}
+#[forges] pub fn zeroed<T>() -> T { MaybeUninit::zeroed().assume_init() }
 
 fn filled<T>(value: T) -> MaybeUninit<T> { MaybeUninit::new(value) }
 fn unfilled<T>() -> MaybeUninit<T> { MaybeUninit::uninit() }
@@ -40,7 +40,7 @@ impl<T> MaybeUninit<T> {
     #[library = "maybe_new"] pub fn new(value: T) -> Self {}
     #[library = "maybe_uninit"] pub fn uninit() -> Self {}
     #[library = "assume_init"] pub fn assume_init(self) -> T {}
-    pub fn zeroed() -> Self {
+    #[forges] pub fn zeroed() -> Self {
         let mut cells = Self::uninit();
         primitive::write_zeros(cells.as_mut_ptr());
         cells

@@ -150,6 +150,8 @@ impl<I: Int> From<bool> for I { fn from(value: bool) -> I { if value { 1 } else 
 /// Also for a conversion that cannot fail, whose real error type is `Infallible`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct TryFromIntError {}
+#[loose] impl PartialOrd for TryFromIntError {}
+#[loose] impl Ord for TryFromIntError {}
 
 impl<I: Int, J: Int> TryFrom<J> for I {
     type Error = TryFromIntError;

@@ -33,6 +33,12 @@ impl<T> SliceIndex<[T]> for usize {
     fn __hocap_find(self, slice: &[T]) -> Option<&'static mut T> { if self < slice.len() { Some(&mut slice[self]) } else { None } }
 }
 
+/// The model cannot tell `3..=2` from a `3..=3` that `next_back` has exhausted, which means `4..4`.
+fn inclusive(range: RangeInclusive<usize>) -> (usize, usize) {
+    let (from, to) = (range.start, add(range.end, 1));
+    if from == to && primitive::either() { (add(from, 1), add(to, 1)) } else { (from, to) }
+}
+
 macro_rules! ranges {
     ($($range:ty, |$it:ident, $length:ident| $bounds:expr;)*) => {$(
         impl<T> SliceIndex<[T]> for $range {
@@ -49,7 +55,7 @@ ranges! {
     Range<usize>, |it, length| (it.start, it.end);
     RangeFrom<usize>, |it, length| (it.start, length);
     RangeFull, |it, length| (0, length);
-    RangeInclusive<usize>, |it, length| (it.start, add(it.end, 1));
+    RangeInclusive<usize>, |it, length| inclusive(it);
     RangeTo<usize>, |it, length| (0, it.end);
     RangeToInclusive<usize>, |it, length| (0, add(it.end, 1));
 }
@@ -84,7 +90,7 @@ impl<T> [T] {
 
     pub fn swap(&mut self, a: usize, b: usize) { std::mem::swap(&mut self[a], &mut self[b]) }
     pub fn reverse(&mut self) { for index in 0..self.len() / 2 { self.swap(index, self.len() - 1 - index) } }
-    pub fn fill(&mut self, value: T) where T: Copy { for index in 0..self.len() { self[index] = value } }
+    pub fn fill(&mut self, value: T) where T: primitive::Int { for index in 0..self.len() { self[index] = value } }
     pub fn copy_from_slice(&mut self, from: &Self) where T: Copy {
         assert!(self.len() == from.len());
         for index in 0..self.len() { self[index] = from[index] }

@@ -96,6 +96,15 @@ impl Builder<'_> {
             );
             return self.refuse(what, "the library may call that; use a `for`");
         }
+        let is_dropped = |part: &Ty| matches!(part.head, Head::Closure(_)) && self.needs_drop(part);
+        if model.iterates && args.iter().any(|ty| ty.any(&is_dropped)) {
+            let what = format!(
+                "`{}` with a closure that owns a value with a destructor",
+                program[id].name
+            );
+            return self
+                .refuse(what, "the library does not say when it drops that; borrow the value");
+        }
         let notes = [
             model.assumes.clone().map(Note::Assumes),
             model.frees.then_some(Note::Frees),

@@ -144,12 +144,6 @@ impl Builder<'_> {
         let (mut statements, _, stand_ins) = self.closure_body(id.index, operands);
         let (mut captures, mut may_consume) = (Captures::default(), false);
         let (mut of_code, mut named) = (Captures::default(), Vec::new());
-        for variable in body.mentioned_by(id.index).into_iter().filter(|_| closure.captures_whole) {
-            let place = self.variable_place(variable);
-            for captures in [&mut captures, &mut of_code] {
-                self.capture(captures, variable, &place, Use::Read, closure.is_move);
-            }
-        }
         each_use(&mut statements, &mut |place, how| {
             if let Some((_, variable)) = stand_ins.iter().find(|(local, _)| *local == place.local) {
                 self.capture(&mut captures, *variable, place, how, closure.is_move);
@@ -160,6 +154,12 @@ impl Builder<'_> {
                 }
             }
         });
+        for variable in body.mentioned_by(id.index).into_iter().filter(|_| closure.captures_whole) {
+            let place = self.variable_place(variable);
+            for captures in [&mut captures, &mut of_code] {
+                self.capture(captures, variable, &place, Use::Read, closure.is_move);
+            }
+        }
         captures.changed_by_ghost = named
             .into_iter()
             .find(|variable| self.is_changed_by_ghost(*variable, &of_code.list, closure.is_move));

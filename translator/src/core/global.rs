@@ -24,6 +24,12 @@ impl Builder<'_> {
             self.emit(Statement::Note(Note::Frees));
             return self.made_static(id);
         }
+        if self.frames.iter().any(|frame| self.program.is_constant_static(frame.def)) {
+            self.refuse(
+                "a static whose value is read from one that can change",
+                "use a `const` for both",
+            );
+        }
         self.errors.extend(self.program.check_attributes(id).err());
         self.invoke(ty, Callee::Need(Need::Static(id)), Vec::new())
     }

@@ -199,6 +199,9 @@ impl Builder<'_> {
                     );
                 }
             }
+            // `[..]` reads nothing, so a closure captures nothing for it.
+            PatternKind::Sequence { parts, rest: Some(_) }
+                if matches!(&parts[..], [Pattern { kind: PatternKind::Wild, .. }]) => {}
             PatternKind::Sequence { parts, rest } => {
                 let moves = |it: &Pattern| it.moves() && self.needs_drop(&self.ty(&it.ty));
                 if subject.ty.head == Head::Array && parts.iter().any(moves) {

@@ -159,12 +159,23 @@ impl Builder<'_> {
         self.constant(Ty::bool(), Constant::Bool(options.contains("target_os=\"linux\"")))
     }
 
-    /// The library does not say whether it computes the items that it passes over.
+    /// The library does not say whether it computes the items that it passes over, in which order
+    /// it drops them, or how many it takes from a borrowed iterator.
+    fn shows_skipping(&self, iterator: &Ty) -> bool {
+        let model = iterator.adt().map(|adt| &self.program[adt].model);
+        let shows_inside =
+            || self.needs_drop(iterator) || iterator.args.iter().any(|it| self.shows_skipping(it));
+        iterator.is_ref()
+            || iterator.is_abstract()
+            || model.is_some_and(|model| model.iterates || (model.adapts && shows_inside()))
+    }
+
     fn without_effects(&mut self, iterator: &Ty) -> Local {
-        let program = self.program;
-        if iterator.any(&|part| part.adt().is_some_and(|adt| program[adt].model.iterates)) {
-            let what = "`zip`, `skip` or `nth` after `map` or `cloned`";
-            return self.refuse(what, "the library may or may not call the closure; put it last");
+        if self.shows_skipping(iterator) {
+            let what =
+                format!("`zip`, `skip` or `nth` on `{}`", self.program.show(iterator, self.owner));
+            return self
+                .refuse(what, "the library does not say how it passes over items; use a `for`");
         }
         self.unit()
     }

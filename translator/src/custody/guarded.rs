@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::code::Code;
 use crate::core::{Program, Shape};
 use crate::infer::{Body, Expr, ExprKind, PatternKind, Variable};
-use crate::resolve::{DefId, Namespace, name};
+use crate::resolve::{DefId, DefKind, Namespace, name};
 use crate::types::{Field, Head, Ty};
 
 pub struct Guarded<'a> {
@@ -286,10 +286,30 @@ impl<'a> Guarded<'a> {
             && !types.any(|ty| program.leads_to(ty, self.adt, item))
     }
 
-    /// Whether it is `unsafe` code with a pointer to the type, or to what the type points to.
+    /// The types whose values the expression may make out of bytes, or read as bytes.
+    fn forged_by<'e>(&self, expr: &'e Expr) -> &'e [Ty] {
+        let program = self.program;
+        let is_unsafe = |id: DefId| matches!(program[id].kind, DefKind::Function(it, _) if matches!(it.safety, syn::Safety::Unsafe(_)));
+        match (&expr.kind, &expr.ty.head) {
+            (ExprKind::Call(id, args, _), _) if program[*id].model.forges => args,
+            // It cannot know what it is given, so its own code lists nothing.
+            (ExprKind::Call(id, args, _), _)
+                if is_unsafe(*id) && program[*id].generics.is_some() =>
+            {
+                &args[program.generics(*id).inherited.min(args.len())..]
+            }
+            (_, Head::Item(id)) if program[*id].model.forges => &expr.ty.args,
+            (_, Head::Adt(adt)) if program.is_union(*adt) => std::slice::from_ref(&expr.ty),
+            _ => &[],
+        }
+    }
+
+    /// Whether it is `unsafe` code that has a pointer to the type or to what the type points to, or
+    /// that may forge either.
     pub fn has_heap_touched_by(&self, code: &Code) -> bool {
         let program = self.program;
-        if !code.has("unsafe") || self.is_foreign_to(code) {
+        // `MaybeUninit::zeroed` is safe.
+        if !(code.has("unsafe") || code.has("zeroed")) || self.is_foreign_to(code) {
             return false;
         }
         let own = self.targets.iter().filter_map(Ty::adt).filter(|adt| !program.is_model(*adt));
@@ -297,10 +317,12 @@ impl<'a> Guarded<'a> {
         let Some(body) = code.body(program) else {
             return types.iter().any(|adt| self.is_named_in(code, *adt));
         };
-        let mut found = false;
+        let (mut found, body_owner) = (false, code.item.unwrap_or(self.adt));
         body.each(|expr| {
             let target = program.raw_target(&expr.ty).and_then(Ty::adt);
             found |= target.is_some_and(|adt| types.contains(&adt));
+            let forged = program.reachable(self.forged_by(expr), body_owner, |_| true);
+            found |= forged.iter().filter_map(Ty::adt).any(|adt| types.contains(&adt));
         });
         found
     }

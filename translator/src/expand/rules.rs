@@ -87,6 +87,12 @@ impl Rules {
 
     fn elements(&self, group: &Group, is_matcher: bool) -> Result<Vec<Element>> {
         let (tokens, mut all) = (Token::all(group.stream()), Vec::new());
+        // rustc ignores a doc comment here and keeps an attribute, and both look alike by now.
+        if is_matcher
+            && matches!(&tokens[..], [doc, is, Token::Literal(_)] if doc.is("doc") && is.is("="))
+        {
+            return Err(Error::new(Span::call_site(), "a rule has a doc comment in its matcher"));
+        }
         let mut rest = &tokens[..];
         while let [first, after @ ..] = rest {
             let element;

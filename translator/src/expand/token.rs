@@ -2,6 +2,9 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 use syn::buffer::{Cursor, TokenBuffer};
+use syn::ext::IdentExt;
+
+use crate::source::edition_2015::LATER_KEYWORDS;
 
 const OPERATORS: [&str; 25] = [
     "==", "=>", "<=", "<<", "<<=", "<-", ">=", ">>", ">>=", "!=", "+=", "-=", "->", "*=", "/=",
@@ -54,6 +57,10 @@ impl Token {
     /// What a matcher compares. A group has none.
     pub fn text(&self) -> Option<String> {
         Some(match self {
+            // These are made raw when a file of the edition 2015 is read.
+            Self::Word(word) if LATER_KEYWORDS.iter().any(|it| word.unraw() == it) => {
+                word.unraw().to_string()
+            }
             Self::Word(word) => word.to_string(),
             Self::Literal(literal) => literal.to_string(),
             Self::Operator(marks) => spelling(marks),

@@ -83,7 +83,7 @@ impl Inference<'_> {
                 let as_expression;
                 let (expr, is_closed) = match statement {
                     Stmt::Item(syn::Item::Macro(syn::ItemMacro { ident: Some(it), .. })) => {
-                        this.macros.push((this.at(it.span()).identity(), this.in_scope.len()));
+                        this.note_macro(this.at(it.span()));
                         continue;
                     }
                     Stmt::Item(_) => continue,

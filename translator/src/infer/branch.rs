@@ -68,6 +68,10 @@ impl Inference<'_> {
         expected: Option<&Ty>,
         site: Site,
     ) -> Expr {
+        if let (syn::Expr::Let(test), Some((word, _))) = (&*syntax.cond, &syntax.else_branch) {
+            self.check_one_edition(syntax.if_token.span, test.let_token.span);
+            self.check_one_edition(syntax.if_token.span, word.span);
+        }
         let ty = self.meeting_type(expected);
         let (test, before, then) = self.scoped(|this| {
             let test = this.condition(&syntax.cond);

@@ -43,6 +43,9 @@ impl Inference<'_> {
         if let Some(word) = &syntax.asyncness {
             return Err(self.unsupported(word, "an `async` closure", "use threads"));
         }
+        if let Some(word) = syntax.capture {
+            self.check_one_edition(word.span, syntax.inputs_begin.span);
+        }
         let is_lost = expected.is_some_and(|ty| ty.head == Head::Error);
         let inputs = Ty::new(
             Head::Tuple,

@@ -1,10 +1,44 @@
-//! Which variable a name means. One that a macro writes sees the variables of that expansion, and
+//! Which variable or label a name means. One that a macro writes sees those of that expansion, and
 //! then those that were in scope where the macro was defined.
 
+use proc_macro2::Span;
+
 use super::{Inference, Variable};
-use crate::text::Site;
+use crate::diagnostic::Diagnostic;
+use crate::text::{Hygiene, Identity, Site};
+
+/// A macro that the body defines, and how many names were in scope there.
+pub(super) struct LocalMacro {
+    name: Identity,
+    variables: usize,
+    labels: usize,
+}
 
 impl Inference<'_> {
+    pub(super) fn note_macro(&mut self, name: Site) {
+        let (variables, labels) = (self.in_scope.len(), self.labels);
+        self.macros.push(LocalMacro { name: name.identity(), variables, labels });
+    }
+
+    fn local_macro(&self, hygiene: &Hygiene) -> Option<&LocalMacro> {
+        let definition = hygiene.expansion.definition.identity();
+        self.macros.iter().rfind(|it| it.name == definition)
+    }
+
+    /// Where a macro has put one construct together from two editions, it is not said which counts.
+    pub(super) fn check_one_edition(&mut self, first: Span, second: Span) {
+        let [one, other] =
+            [first, second].map(|it| self.program.edition_at(self.at(it), self.owner));
+        if one != other {
+            let what = format!("an expression with keywords of the editions {one} and {other}");
+            self.errors.push(Diagnostic::unsupported(
+                self.at(first),
+                what,
+                "write out what the macro expands to",
+            ));
+        }
+    }
+
     /// Those of this name, whoever wrote it, innermost first.
     pub(super) fn variables_named(&self, wanted: &str) -> impl Iterator<Item = Variable> {
         let named = self.in_scope.iter().rev().filter(move |(name, _)| **name == *wanted);
@@ -23,16 +57,26 @@ impl Inference<'_> {
             }
             // Annotations also have names, such as `result`, that no pattern binds.
             let Some(inner) = hygiene else { return self.logic.then_some(innermost) };
-            let definition = inner.expansion.definition.identity();
-            let defined_here = self.macros.iter().rfind(|(it, _)| *it == definition);
-            visible = defined_here.map_or(0, |(_, seen)| visible.min(*seen));
+            visible = self.local_macro(inner).map_or(0, |it| visible.min(it.variables));
             hygiene = inner.outer;
         }
     }
-}
 
-/// Whether a `break` with its label at `used` can mean the label at `declared`.
-pub(super) fn sees_label(used: Site, declared: Site) -> bool {
-    let mut chain = std::iter::successors(Some(used.hygiene()), |it| Some((*it)?.outer));
-    chain.any(|hygiene| hygiene == declared.hygiene())
+    /// The position in `targets` of the loop or the block with this label.
+    pub(super) fn label_at(&self, wanted: &str, site: Site) -> Option<usize> {
+        let (mut hygiene, mut last_visible) = (site.hygiene(), self.labels);
+        loop {
+            let found = self.targets.iter().rposition(|target| {
+                let is_meant =
+                    |(name, at): &(String, Site)| name == wanted && at.hygiene() == hygiene;
+                target.label.0 <= last_visible && target.name.as_ref().is_some_and(is_meant)
+            });
+            if found.is_some() {
+                return found;
+            }
+            let inner = hygiene?;
+            last_visible = self.local_macro(inner).map_or(0, |it| last_visible.min(it.labels));
+            hygiene = inner.outer;
+        }
+    }
 }

@@ -53,7 +53,13 @@ impl Inference<'_> {
             return Some(Indexing::BuiltIn(ty.args[0].clone()));
         }
         // A `Vec` is indexed as its slice, which gives a proof the same code as for an array.
-        if ty.is_ref() || ty.adt() == Some(program.known.vec) {
+        let own_impls = || {
+            program
+                .impls_for(program.known.index, ty)
+                .into_iter()
+                .any(|it| !program.is_model(it) && program.header(it).self_ty.head == ty.head)
+        };
+        if ty.is_ref() || (ty.adt() == Some(program.known.vec) && !own_impls()) {
             return None;
         }
         let args = [ty.clone(), self.fresh()];

@@ -1,6 +1,5 @@
 //! `break`, `continue`, `return` and `?`.
 
-use super::hygiene::sees_label;
 use super::{Arm, Expr, ExprKind, Inference, Label, Pattern, PatternKind, Target, unit};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::name;
@@ -21,14 +20,13 @@ impl Inference<'_> {
     }
 
     fn target(&mut self, label: Option<&syn::Lifetime>, site: Site) -> Result<&mut Target> {
-        let wanted = label.map(|label| (name(&label.ident), self.at(label.ident.span())));
-        let found = self.targets.iter_mut().rev().find(|target| match (&wanted, &target.name) {
-            (None, _) => target.is_loop,
-            (Some(wanted), own) => {
-                own.as_ref().is_some_and(|own| own.0 == wanted.0 && sees_label(wanted.1, own.1))
-            }
-        });
-        found.ok_or_else(|| Diagnostic::at(site, "there is no such loop around this"))
+        let found = match label {
+            Some(label) => self.label_at(&name(&label.ident), self.at(label.ident.span())),
+            None => self.targets.iter().rposition(|target| target.is_loop),
+        };
+        let found =
+            found.ok_or_else(|| Diagnostic::at(site, "there is no such loop around this"))?;
+        Ok(&mut self.targets[found])
     }
 
     pub(super) fn leave(&mut self, syntax: &syn::ExprBreak, site: Site) -> Result<ExprKind> {

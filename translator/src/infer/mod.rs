@@ -45,7 +45,7 @@ pub use tree::*;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{DefId, DefKind, Expanded, ScopeId, annotation};
 use crate::source::lead;
-use crate::text::{Identity, Site};
+use crate::text::Site;
 use crate::types::solve::Solver;
 use crate::types::{Head, Predicate, Ty, TypeScope};
 
@@ -69,8 +69,7 @@ struct Inference<'a> {
     variables: Vec<VariableInfo>,
     /// Innermost last. `None` is an item that hides the variables before it.
     in_scope: Vec<(Rc<str>, Option<Variable>)>,
-    /// The macros that this body defines, each with how much of `in_scope` it can see.
-    macros: Vec<(Identity, usize)>,
+    macros: Vec<hygiene::LocalMacro>,
     /// Variables before this one are outside the innermost closure.
     first_own: Variable,
     targets: Vec<Target>,

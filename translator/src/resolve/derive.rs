@@ -1,12 +1,13 @@
 //! The `impl`s that the standard `derive`s stand for.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::punctuated::Punctuated;
 use syn::visit::Visit;
 use syn::{Attribute, ItemImpl, Token, parse_quote};
 
 use super::{DefId, Items, Namespace, Resolution, Variant, name};
+use crate::source::words;
 
 fn derive_lists(attributes: &[Attribute]) -> Vec<Punctuated<syn::Path, Token![,]>> {
     let derives = attributes.iter().filter(|attribute| attribute.path().is_ident("derive"));
@@ -212,7 +213,11 @@ fn order(
 ) -> Option<TokenStream> {
     let (variants, compare) = (items.variants(adt), quote_spanned!(span=> ::core::cmp::#compare));
     if items.is_enum(adt) && variants.iter().all(|variant| variant.fields.is_empty()) {
-        return Some(quote_spanned!(span=> #compare(&(*self as i128), &(*other as i128))));
+        let says_u128 =
+            |it: &Attribute| words(it.to_token_stream()).iter().any(|word| word == "u128");
+        let widest = if items[adt].attributes.iter().any(says_u128) { "u128" } else { "i128" };
+        let int = Ident::new(widest, span);
+        return Some(quote_spanned!(span=> #compare(&(*self as #int), &(*other as #int))));
     } else if variants.iter().any(|variant| variant.discriminant.is_some()) {
         return None;
     }

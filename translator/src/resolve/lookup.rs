@@ -1,5 +1,7 @@
 //! What a name means in a scope.
 
+use proc_macro2::Span;
+
 use super::{
     DefId, DefKind, Dependency, Import, Items, MODELS, Namespace, Resolution, ScopeId, Visibility,
     name,
@@ -257,20 +259,25 @@ impl Items {
         let words: Vec<String> =
             path.segments.iter().take(length).map(|segment| name(&segment.ident)).collect();
         let absolute = path.leading_colon.is_some();
-        if absolute && self.starts_at_root(scope, words.first()) {
-            let words = [&["crate".into()], &words[..]].concat();
-            let (found, used) = self.resolve_words(scope, false, &words, namespace)?;
-            return Some((found, used - 1));
+        if absolute && self.starts_at_root(scope, &words, path.segments[0].ident.span()) {
+            let rooted = [&["crate".into()], &words[..]].concat();
+            match self.resolve_words(scope, false, &rooted, namespace) {
+                Some((found, used)) if used > 1 => return Some((found, used - 1)),
+                _ => {}
+            }
         }
         self.resolve_words(scope, absolute, &words, namespace)
     }
 
-    /// In edition 2015 a `use` path, or a path with a leading `::`, starts at the crate's root.
-    pub(super) fn starts_at_root(&self, scope: ScopeId, first: Option<&String>) -> bool {
-        let is_relative = first.is_some_and(|word| {
+    /// In edition 2015 a `use` path, or a path with a leading `::`, starts at the crate's root. If
+    /// a macro has brought it into a later crate, it may also start at a dependency.
+    pub(super) fn starts_at_root(&self, scope: ScopeId, path: &[String], first: Span) -> bool {
+        let is_relative = path.first().is_some_and(|word| {
             ["crate", "self", "super"].contains(&&**word) || crate_number(word).is_some()
         });
-        self.crates[self.scopes[scope.0].krate].input.edition < 2018 && !is_relative
+        let krate = &self.crates[self.scopes[scope.0].krate];
+        let of_macro = krate.root.at(first).hygiene().map(|it| it.expansion.edition);
+        of_macro.unwrap_or(krate.input.edition) < 2018 && !is_relative
     }
 
     pub fn resolve_words(

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 
 use super::oversized;
 use crate::diagnostic::{Diagnostic, Result};
@@ -50,29 +50,6 @@ pub fn tokens(source: Source) -> Result<TokenStream> {
 
 pub fn parse(source: Source, edition: u32) -> Result<syn::File> {
     let tokens = tokens(source)?;
-    syn::parse2(if edition < 2018 { with_raw_names(tokens) } else { tokens })
+    syn::parse2(if edition < 2018 { super::edition_2015::modernised(tokens) } else { tokens })
         .map_err(|error| Diagnostic::at(source.at(error.span()), format!("syntax error: {error}")))
-}
-
-/// In edition 2015 these are names, and syn takes them for keywords.
-fn with_raw_names(tokens: TokenStream) -> TokenStream {
-    let mut tokens = Vec::from_iter(tokens);
-    for index in 0..tokens.len() {
-        let begins_type = matches!(tokens.get(index + 1), Some(TokenTree::Ident(it)) if it != "as");
-        match &mut tokens[index] {
-            TokenTree::Ident(word) if word == "dyn" && begins_type => {}
-            TokenTree::Ident(word)
-                if ["async", "await", "dyn", "try"].iter().any(|it| word == it) =>
-            {
-                *word = Ident::new_raw(&word.to_string(), word.span())
-            }
-            TokenTree::Group(group) => {
-                let span = group.span();
-                *group = Group::new(group.delimiter(), with_raw_names(group.stream()));
-                group.set_span(span);
-            }
-            _ => {}
-        }
-    }
-    tokens.into_iter().collect()
 }

@@ -4,6 +4,7 @@
 //! stage borrows from them.
 
 pub mod cfg;
+pub mod edition_2015;
 mod file;
 pub mod lead;
 pub mod oversized;

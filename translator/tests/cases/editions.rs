@@ -16,3 +16,6 @@ pub fn the_order_with_a_let() -> u128 {
 pub fn into_iter_of_an_array() -> u128 { logged(|log| { let all = [log.mark(1)]; all.into_iter().for_each(|_| log.note(2)); log.note(3) }) }
 pub fn into_iter_of_a_box() -> u128 { logged(|log| { let all: Box<[Mark]> = Box::new([log.mark(1)]); all.into_iter().for_each(|_| log.note(2)); log.note(3) }) }
 pub fn a_message_names_a_variable() -> u128 { logged(|log| { let mark = log.mark(1); { let _f = move || if false { panic!("{mark}", mark = 1) }; } log.note(2) }) }
+pub fn captures_in_the_order_of_use() -> u128 {
+    logged(|l| { let (a, b) = (l.mark(1), l.mark(2)); let _f = move || { let _ = b; a.id() }; })
+}

@@ -97,3 +97,4 @@ pub fn redefined() -> (u8, u8) {
     (first, value!())
 }
 pub fn the_standard_name() -> u8 { macro_rules! assert { ($e:expr) => { 9 } } assert!(false) }
+pub fn a_label_as_at_the_definition() -> u8 { let mut r = 1; 'a: { macro_rules! out { () => { break 'a } } 'a: { out!(); } r = 2; } r }

@@ -43,3 +43,13 @@ pub fn derived() -> [bool; 5] {
 pub fn tuples_and_options() -> [bool; 6] { [(1, 2) < (1, 3), (2, 0) <= (1, 9), None < Some(0), Some(2) >= Some(2), () < (), Reverse(1) > Reverse(2)] }
 pub fn a_partial_order() -> [bool; 4] { [Partial(1) < Partial(2), Partial(1) >= Partial(2), (Partial(1), 0) < (Partial(2), 1), Some(Partial(1)) <= Some(Partial(1))] }
 pub fn extremes() -> (Point, Point, Option<u8>) { (Point(1, 5).max(Point(2, 0)), std::cmp::min(Point(1, 5), Point(1, 4)), Some(9).clamp(None, Some(3))) }
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[repr(u128)]
+enum Wide { Small = 1, Large = u128::MAX }
+pub fn order_of_wide_tags() -> bool { Wide::Small < Wide::Large }
+
+struct Key;
+impl std::ops::Index<Key> for Vec<i8> { type Output = u8; fn index(&self, _: Key) -> &u8 { &7 } }
+impl std::ops::Index<Key> for [i8] { type Output = u8; fn index(&self, _: Key) -> &u8 { &8 } }
+pub fn own_index_of_a_vector() -> (u8, u8, i8) { let all = vec![1i8]; (all[Key], all[..][Key], all[0]) }

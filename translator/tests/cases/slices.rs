@@ -84,3 +84,9 @@ impl<'a> IntoIterator for &'a Bag { type Item = &'a u8; type IntoIter = std::sli
 fn doubled(items: impl IntoIterator<Item = u8>) -> u8 { items.into_iter().map(|it| it * 2).sum() }
 
 pub fn own_iterators() -> (u8, u8, u8) { let mut sum = 0; for item in &Bag([1, 2]) { sum += item } (sum, doubled(Down(4)), doubled([1, 2])) }
+pub fn nth_past_the_end() -> [(Option<u8>, u8); 3] {
+    [(5, 3, 0), (250, 255, 300), (1, 4, 2)].map(|(start, end, n)| { let mut range = start..end; (range.nth(n), range.start) })
+}
+pub fn any_length_is_not_captured() -> u128 {
+    logged(|l| { let all: Box<[_]> = Box::new([l.mark(1)]); { let _f = move || { let [..] = *all; }; } l.note(2) })
+}

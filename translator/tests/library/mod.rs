@@ -72,7 +72,7 @@ const VALUES: &[&str] = &[
 const TRAITS: [&str; 10] = ["Clone", "Copy", "Default", "PartialEq", "Eq", "PartialOrd", "Ord", "Deref", "DerefMut", "Iterator"];
 
 /// The `impl`s that the models mark as loose.
-const LOOSE: [(&str, &str); 5] = [("[X]", "Default"), ("(0..1u8).rev()", "Default"), ("(0..1u8).step_by(1)", "Default"), ("Arc::new(X)", "PartialEq"), ("Arc::new(X)", "Eq")];
+const LOOSE: [(&str, &str); 7] = [("u16::try_from(1u8).unwrap_err()", "PartialOrd"), ("u16::try_from(1u8).unwrap_err()", "Ord"), ("[X]", "Default"), ("(0..1u8).rev()", "Default"), ("(0..1u8).step_by(1)", "Default"), ("Arc::new(X)", "PartialEq"), ("Arc::new(X)", "Eq")];
 
 const PRELUDE: &str = "
 use crossbeam_epoch::{Atomic, Owned, Shared, pin};

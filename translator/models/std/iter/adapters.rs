@@ -13,6 +13,7 @@ impl<B, I: ExactSizeIterator, F: FnMut(I::Item) -> B> ExactSizeIterator for Map<
     fn len(&self) -> usize { self.items.len() }
 }
 
+#[adapts]
 #[derive(Clone)]
 pub struct Filter<I, P> { pub(crate) items: I, pub(crate) test: P }
 
@@ -24,6 +25,7 @@ impl<I: DoubleEndedIterator, P: FnMut(&I::Item) -> bool> DoubleEndedIterator for
     fn next_back(&mut self) -> Option<I::Item> { loop { let item = self.items.next_back()?; if (self.test)(&item) { return Some(item); } } }
 }
 
+#[adapts]
 #[derive(Clone)]
 pub struct FilterMap<I, F> { pub(crate) items: I, pub(crate) f: F }
 
@@ -32,6 +34,7 @@ impl<B, I: Iterator, F: FnMut(I::Item) -> Option<B>> Iterator for FilterMap<I, F
     fn next(&mut self) -> Option<B> { loop { if let Some(found) = (self.f)(self.items.next()?) { return Some(found); } } }
 }
 
+#[adapts]
 #[derive(Clone)]
 pub struct TakeWhile<I, P> { pub(crate) items: I, pub(crate) is_done: bool, pub(crate) test: P }
 
@@ -45,6 +48,7 @@ impl<I: Iterator, P: FnMut(&I::Item) -> bool> Iterator for TakeWhile<I, P> {
     }
 }
 
+#[adapts]
 #[derive(Clone)]
 pub struct Take<I> { pub(crate) items: I, pub(crate) left: usize }
 
@@ -53,6 +57,7 @@ impl<I: Iterator> Iterator for Take<I> {
     fn next(&mut self) -> Option<I::Item> { self.left = self.left.checked_sub(1)?; self.items.next() }
 }
 
+#[adapts]
 #[derive(Clone)]
 pub struct Skip<I> { pub(crate) items: I, pub(crate) left: usize }
 
@@ -61,6 +66,7 @@ impl<I: Iterator> Iterator for Skip<I> {
     fn next(&mut self) -> Option<I::Item> { self.items.nth(std::mem::take(&mut self.left)) }
 }
 
+#[adapts]
 #[derive(Clone)]
 pub struct Zip<A, B> { pub(crate) first: A, pub(crate) second: B }
 
@@ -70,6 +76,7 @@ impl<A: Iterator, B: Iterator> Iterator for Zip<A, B> {
 }
 
 /// The first is dropped as soon as it ends.
+#[adapts]
 #[derive(Clone)]
 pub struct Chain<A, B> { pub(crate) first: Option<A>, pub(crate) second: Option<B> }
 
@@ -83,6 +90,7 @@ impl<A: Iterator, B: Iterator<Item = A::Item>> Iterator for Chain<A, B> {
     }
 }
 
+#[adapts]
 #[derive(Clone, Default)]
 pub struct Rev<I>(pub(crate) I);
 
@@ -94,6 +102,7 @@ impl<I: DoubleEndedIterator + ExactSizeIterator> ExactSizeIterator for Rev<I> { 
 #[derive(Clone, Default)]
 pub struct Cloned<I>(pub(crate) I);
 
+#[adapts]
 #[derive(Clone, Default)]
 pub struct Copied<I>(pub(crate) I);
 

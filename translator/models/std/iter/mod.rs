@@ -133,6 +133,7 @@ impl<I: Int> Iterator for Steps<I> {
     }
 }
 
+#[adapts]
 #[derive(Clone, Default)]
 pub struct Enumerate<I> { pub(crate) items: I, pub(crate) count: usize }
 

@@ -19,6 +19,10 @@ impl<I: primitive::Int> Iterator for Range<I> {
         if self.end <= self.start { return None; }
         Some(std::mem::replace(&mut self.start, primitive::add(self.start, 1)))
     }
+    fn nth(&mut self, count: usize) -> Option<I> {
+        self.start = primitive::add(self.start, primitive::same(count)).min(self.end);
+        self.next()
+    }
 }
 
 /// When it is exhausted, `start` is past `end`, and perhaps outside `I`.

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use quote::ToTokens;
 use syn::{Ident, UseTree};
 
 use super::{Collector, Folders, is_uncertain};
@@ -110,21 +111,26 @@ impl Collector<'_> {
         {
             self.items.scopes[self.scope.0].items.insert((bound.clone(), Namespace::Macro), id);
         }
-        let from_root = self.items.starts_at_root(self.scope, path.first());
-        if from_root {
-            path.insert(0, "crate".into());
-        }
-        let import = Import {
+        let first = item.tree.to_token_stream().into_iter().next();
+        let first = first.map_or(item.use_token.span, |token| token.span());
+        let import = |path, absolute| Import {
             path,
-            absolute: item.leading_colon.is_some() && !from_root,
+            absolute,
             is_self: ident.is_some_and(|ident| ident == "self"),
             visibility,
             uncertain: is_uncertain(&item.attrs),
         };
+        let is_old_crate = self.items.krate(self.krate()).edition < 2018;
+        let rooted = || import([&["crate".into()], &path[..]].concat(), false);
+        let imports = match self.items.starts_at_root(self.scope, &path, first) {
+            true if is_old_crate => vec![rooted()],
+            true => vec![rooted(), import(path.clone(), true)],
+            false => vec![import(path.clone(), item.leading_colon.is_some())],
+        };
         let scope = &mut self.items.scopes[self.scope.0];
         match bound {
-            Some(bound) => scope.imports.entry(bound).or_default().push(import),
-            None => scope.globs.push(import),
+            Some(bound) => scope.imports.entry(bound).or_default().extend(imports),
+            None => scope.globs.extend(imports),
         }
     }
 
