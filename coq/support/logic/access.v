@@ -127,15 +127,22 @@ Section access.
         iApply "HΦ". iApply stored_inr. by iFrame.
   Qed.
 
-  Lemma wp_reserve s E L :
-    {{{ True }}} reserve L #() @ s; E {{{ l, RET #l; uninit L l }}}.
+  Lemma wp_allocate_cells s E (count : Z) (n : nat) :
+    (0 < count)%Z → (n ≤ count)%Z →
+    {{{ True }}} AllocN #count undef @ s; E {{{ l, RET #l; uninit_cells n l }}}.
   Proof.
-    iIntros (Φ) "_ HΦ". enter. wp_alloc l as "Hl"; first lia. iApply "HΦ".
-    replace (Z.to_nat _) with (size_of L + (1 - size_of L)) by (rewrite /stride; lia).
-    iAssert (uninit_cells (size_of L + (1 - size_of L)) l) with "[Hl]" as "Hl".
+    iIntros (Hcount Hn Φ) "_ HΦ". wp_alloc l as "Hl"; first done. iApply "HΦ".
+    replace (Z.to_nat count) with (n + (Z.to_nat count - n)) by lia.
+    iAssert (uninit_cells (n + (Z.to_nat count - n)) l) with "[Hl]" as "Hl".
     { iExists _. iFrame. iPureIntro.
       split; [apply length_replicate|by apply Forall_replicate, fits_raw]. }
     by iDestruct (uninit_cells_add with "Hl") as "[Hl _]".
+  Qed.
+
+  Lemma wp_reserve s E L :
+    {{{ True }}} reserve L #() @ s; E {{{ l, RET #l; uninit L l }}}.
+  Proof.
+    iIntros (Φ) "_ HΦ". enter. iApply (wp_allocate_cells with "[//] HΦ"); rewrite /stride; lia.
   Qed.
 
   Lemma wp_alloc_stored s E L v :
@@ -146,16 +153,19 @@ Section access.
     pure_steps. by iApply "HΦ".
   Qed.
 
-  Lemma wp_free_uninit s E L l : {{{ uninit L l }}} free L #l @ s; E {{{ RET #(); True }}}.
+  Lemma wp_free_cells s E l (n : nat) :
+    {{{ uninit_cells n l }}} free_cells #l #n @ s; E {{{ RET #(); True }}}.
   Proof.
-    iIntros (Φ) "Hl HΦ". enter. rewrite /uninit /stride.
-    iInduction (size_of L) as [|n] "IH" forall (l); enter; pure_steps.
+    iIntros (Φ) "Hl HΦ". iInduction n as [|n] "IH" forall (l); enter; pure_steps.
     { rewrite bool_decide_eq_true_2 //. pure_steps. by iApply "HΦ". }
     rewrite bool_decide_eq_false_2; last lia. pure_steps.
     iDestruct (uninit_cells_add 1 n with "Hl") as "[Hl Hrest]".
     iDestruct (uninit_cells_1 with "Hl") as (v _) "Hl". wp_free. pure_steps.
     replace (S n - 1)%Z with (Z.of_nat n) by lia. iApply ("IH" with "Hrest HΦ").
   Qed.
+
+  Lemma wp_free_uninit s E L l : {{{ uninit L l }}} free L #l @ s; E {{{ RET #(); True }}}.
+  Proof. iIntros (Φ) "Hl HΦ". enter. iApply (wp_free_cells with "Hl HΦ"). Qed.
 
   Lemma wp_array_repeat s E v (n : Z) :
     {{{ True }}} array_repeat v #n @ s; E

@@ -282,14 +282,29 @@ Ltac unfold_ranges :=
        cbv [in_range wrapped modulus int_min int_max int_bits
             u8 u16 u32 u64 u128 i8 i16 i32 i64 i128] in * ).
 
-(** Gives the length of each list that is built from others in terms of theirs. *)
+Lemma length_tail {A} (xs : list A) : length (tail xs) = pred (length xs).
+Proof. by destruct xs. Qed.
+Lemma length_front {A} (xs : list A) : length (removelast xs) = pred (length xs).
+Proof. induction xs as [|x [|y xs] IH]; simpl in *; auto. Qed.
+
+(** Turns facts about lists into facts about lengths, and gives those in terms of their parts. *)
 Ltac explain_lists :=
+  repeat match goal with
+  | H : @eq (option _) _ _ |- _ =>
+      first [ apply lookup_lt_Some in H | apply lookup_ge_None_1 in H
+            | rewrite -> head_lookup in H | rewrite -> last_lookup in H ]
+  | H : @eq (list _) _ _ |- _ => apply (f_equal length) in H
+  | H : @elem_of _ (list _) _ _ _ |- _ => apply elem_of_not_nil in H
+  | H : ?xs ≠ [] |- _ => apply (not_iff_compat (length_zero_iff_nil xs)) in H
+  end;
   repeat in_sight ltac:(fun φ =>
     let name xs := forget (length xs) in
     match φ with
     | context [length (?xs ++ ?ys)] => pose proof (length_app xs ys); name (xs ++ ys)
     | context [length (<[?i := ?x]> ?xs)] => pose proof (length_insert xs i x); name (<[i := x]> xs)
     | context [length (replicate ?n ?x)] => pose proof (length_replicate n x); name (replicate n x)
+    | context [length (tail ?xs)] => pose proof (length_tail xs); name (tail xs)
+    | context [length (removelast ?xs)] => pose proof (length_front xs); name (removelast xs)
     | context [length (_ :: _)] => progress cbn [length] in *
     | context [length []] => progress cbn [length] in *
     end).

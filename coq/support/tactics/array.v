@@ -31,16 +31,22 @@ Section rules.
 End rules.
 Global Typeclasses Opaque array_except.
 
+(** What follows the elements that show in the array [v]. *)
+Ltac rest_of v := lazymatch v with PairV _ ?v => rest_of v | _ => v end.
+
 (** The function and the list that the array [v] is the encoding of. *)
 Ltac as_list v k :=
   let attempt A f :=
     (let xs := open_constr:(_ : list A) in
      guess (array_val f xs) v; assert_fails (has_evar xs); k f xs) in
-  lazymatch v with
-  | array_val ?f ?xs => k f xs
-  | PairV (LitV (LitInt _)) _ => attempt Z (λ n : Z, #n)
-  | PairV (LitV (LitBool _)) _ => attempt bool (λ b : bool, #b)
-  | PairV _ _ => attempt val (λ w : val, w)
+  let rest := rest_of v in
+  lazymatch constr:((v, rest)) with
+  | (array_val ?f ?xs, _) => k f xs
+  | (_, @array_val ?A ?f _) => attempt A f
+  | (PairV (LitV (LitInt _)) _, _) => attempt Z (λ n : Z, #n)
+  | (PairV (LitV (LitBool _)) _, _) => attempt bool (λ b : bool, #b)
+  | (PairV _ _, _) => attempt val (λ w : val, w)
+  | (LitV LitUnit, _) => k (λ w : val, w) (@nil val)
   end.
 
 (** Calls [k] with each guess at the index of the element of the array at [start] that holds [l]. *)
@@ -59,7 +65,7 @@ Ltac learn_element :=
       try match goal with
       | _ : Forall ?P _ |- _ =>
           let Hall := constr:(ltac:(solve_fact) : Forall P xs) in
-          generalize (Forall_lookup_1 _ _ _ _ Hall Hx); cbv beta; learn
+          generalize (Forall_lookup_1 _ _ _ _ Hall Hx); tidy; learn
       end
   | |- _ => idtac
   end.
@@ -80,6 +86,24 @@ Ltac take_out l :=
               absorb; learn_element))
         end
     end).
+
+(** Succeeds if [l] provably lies in an element that has been taken out. *)
+Ltac is_taken l :=
+  some_spatial ltac:(fun _ P =>
+    lazymatch P with
+    | array_except _ ?L ?start _ _ _ ?i =>
+        let base := base_of l in let other := base_of start in constr_eq base other;
+        let from := offset_of start in let to := offset_of l in
+        assert_succeeds (
+          assert (0 ≤ to - from - i * stride L < stride L)%Z by (unfold_offsets; lia))
+    end).
+
+(** Splits on whether the variable [x] is the first element of the literal list that it is from. *)
+Ltac which_element x :=
+  lazymatch goal with
+  | Hx : (_ :: _) !! _ = Some x |- _ =>
+      let H := fresh in destruct (proj1 (lookup_cons_Some _ _ _ _) Hx) as [H|H]; revert H; learn
+  end.
 
 (** Returns one element that was taken out to its array, with the value that it has now. *)
 Ltac put_back :=

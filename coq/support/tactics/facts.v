@@ -1,7 +1,7 @@
 (** Proving pure facts: ranges, layouts, equalities of values, and arithmetic.
 
     [solve_fact] is the entry. It expects a goal in [Prop], outside the proof mode. *)
-From hocap.support.tactics Require Import context reason learn.
+From hocap.support.tactics Require Import context reason learn lists.
 From hocap.support.tactics Require Export arithmetic.
 Local Open Scope Z_scope.
 
@@ -29,7 +29,7 @@ with guess_arguments a b :=
 with decode a v :=
   let inside x shape :=
     is_evar x; unify x shape;
-    let a := eval cbn [ptr_val option_val sum_val array_val id] in a in guess a v in
+    let a := eval cbn [ptr_val option_val sum_val array_val id fst snd] in a in guess a v in
   lazymatch a with
   | ptr_val ?p =>
       lazymatch v with
@@ -137,6 +137,9 @@ Ltac simplify_fact :=
   | Hx : ?xs !! ?i = Some _ |- context [?xs !! ?i] => rewrite Hx; tidy
   | |- context [<[_ := _]> _ !! _] => rewrite lookup_after_insert
   | |- ?a = ?b => equal_step a b
+  | |- Forall _ (_ ++ _) => apply Forall_app_2
+  | |- Forall _ (_ :: _) => apply Forall_cons_2; tidy
+  | |- Forall _ [] => apply Forall_nil_2
   | |- ?φ → _ => lazymatch type of φ with Prop => learn | _ => intros ? end
   | |- ∀ _, _ => intros ?
   end.
@@ -173,12 +176,15 @@ Ltac split_fact :=
   | H : _ ∨ _ |- _ => destruct H as [H|H]; revert H; learn
   | H : context [<[_ := _]> _ !! _] |- _ => revert H; rewrite lookup_after_insert; learn
   | H : (_ :: _) !! _ = Some _ |- _ => apply lookup_cons_Some in H
-  | H : Forall _ (_ :: _) |- _ => apply Forall_cons_1 in H; revert H; learn
+  | H : Forall _ (_ :: _) |- _ => apply Forall_cons_1 in H; revert H; tidy; learn
   | H : [] !! _ = Some _ |- _ => by rewrite lookup_nil in H
   | H : ?φ |- _ => is_fact φ; revert H; split_inside φ; learn
   | H : ?φ → ?ψ |- _ =>
       is_fact φ; is_fact ψ;
       let decision := constr:(_ : Decision φ) in apply (implication_cases φ ψ decision) in H
+  | |- ?φ => list_step φ
+  | H : ?φ |- _ => is_fact φ; first [list_fact H φ|revert H; list_step φ; learn]
+  | |- _ => compare_lookups ltac:(fun _ => linear)
   end.
 
 (** Simplifies, then tries the decision procedures, then splits and starts again. [fuel] bounds the
@@ -210,6 +216,11 @@ with last_resort fuel :=
   | |- _ ∨ _ => first [left; search_proof fuel|right; search_proof fuel|nonlinear]
   | |- is_Some _ => by eexists
   | |- ?xs = [] => first [apply length_zero_iff_nil; linear|refute]
+  | |- LitV LitUnit = array_val _ _ => symmetry; search_proof fuel
+  | |- array_val ?f _ = LitV LitUnit => apply (f_equal (array_val f) (y := [])); search_proof fuel
+  | |- Forall _ (tail _) => apply Forall_tail; search_proof fuel
+  | |- Forall _ (removelast _) => apply Forall_front; search_proof fuel
+  | |- _ ∈ _ => first [eapply member_at; eassumption|refute|solve [eauto 2]|nonlinear]
   | |- Forall _ _ =>
       first [apply Forall_insert|apply Forall_replicate|constructor]; search_proof fuel
   | |- ?a = ?b =>

@@ -196,6 +196,24 @@ Ltac find_uninit P L l :=
           with_tag l ltac:(fun tag => need_from (make_uninit_variant tag a b l); cbv iota)
       end ].
 
+(** For [P L], where [L] is an array at [l], asks for the array that the context has there, and for
+    the lengths to be equal. One of the two has to be the length of a list. *)
+Ltac resize P L l :=
+  lazymatch layout_form L with
+  | Larray ?n ?T =>
+      some_hypothesis ltac:(fun _ Q =>
+        let M := lazymatch Q with stored ?M _ _ _ => M | uninit ?M _ => M end in
+        lazymatch layout_form M with
+        | Larray ?count ?U =>
+            lazymatch constr:((n, count)) with context [Z.of_nat] => unify T U end;
+            let other := address_of Q in
+            tryif has_evar l then unify l other else (let _ := same_address l other in idtac);
+            tryif constr_eq n count then fail 1 else
+            (let lemma := constr:(make_resized P n count T) in
+             rule (need_stronger _ _ _ _ _ lemma); cbv beta)
+        end)
+  end.
+
 (** Takes apart a struct that the context has whole, if [l] may lie in it. *)
 Ltac split_around l :=
   let base := base_of l in
@@ -292,8 +310,10 @@ Ltac find_assertion P :=
   lazymatch P with
   | (?l ↦{_} _)%I => first [find_share P|split_around l]
   | padded _ _ _ _ => find_share P
-  | stored ?L ?l ?dq ?v => first [find_share P|build_stored L l dq v|split_around l]
-  | uninit ?L ?l => first [find_uninit P L l|split_around l]
+  | stored ?L ?l ?dq ?v =>
+      first [ resize (λ M, stored M l dq v) L l
+            | find_share P | build_stored L l dq v | split_around l ]
+  | uninit ?L ?l => first [resize (λ M, uninit M l) L l|find_uninit P L l|split_around l]
   | ghost_cell ?γ _ ?x => find_ghost P γ x
   | state_auth _ _ => lazymatch P with ?f ?s => find_valued f s end
   | state_frag _ _ => lazymatch P with ?f ?s => find_valued f s end

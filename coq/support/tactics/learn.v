@@ -85,10 +85,10 @@ Ltac learn :=
   | |- Is_true _ → _ => weaken (Is_true_eq_true _); learn
   | |- ?a = ?a → _ => intros _
   | |- (_ :: _) !! Z.to_nat ?i = _ → _ => first [compute_index i; learn|record]
+  | Hx : ?xs !! ?i = Some ?x |- _ = <[?i := ?x]> ?xs → _ => weaken (insert_same xs _ i x Hx); learn
   | |- _ = <[Z.to_nat ?i := _]> (_ :: _) → _ => first [compute_index i; learn|learn_as_equal]
   | Hx : ?xs !! ?i = Some ?x |- ?xs !! ?i = Some _ → _ => weaken (eq_trans (eq_sym Hx)); learn
   | |- replicate _ _ !! _ = Some _ → _ => weaken (lookup_replicate_1 _ _ _ _); learn
-  | Hx : ?xs !! ?i = Some ?x |- _ = <[?i := ?x]> ?xs → _ => weaken (insert_same xs _ i x Hx); learn
   | |- _ = _ → _ => learn_as_equal
   | |- ?a ≠ ?b → _ => learn_different a b
   | |- ¬ (?a = ?b) → _ => learn_different a b

@@ -135,6 +135,10 @@ Section need.
       split; [apply length_replicate|by apply Forall_replicate, fits_raw].
   Qed.
 
+  Lemma make_resized (P : layout → iProp Σ) (n count : Z) L :
+    P (Larray count L) ∗ ⌜n = count⌝ ⊢ P (Larray n L).
+  Proof. by iIntros "[HP ->]". Qed.
+
   Lemma make_inv N E P : P ⊢ |={E}=> inv N P.
   Proof. iIntros "HP". by iApply inv_alloc. Qed.
   Lemma make_mutex N E (mutex : loc) R : mutex ↦ #false ∗ R ⊢ |={E}=> is_mutex N mutex R.

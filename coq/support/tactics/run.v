@@ -6,7 +6,7 @@
     succeed. *)
 From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import context learn facts absorb provide routine hole position.
-From hocap.support.tactics Require Import array shared loop call spawn.
+From hocap.support.tactics Require Import array buffer shared loop call spawn.
 
 (** The two ways to treat the facts of a step: prove them all, or leave some as goals. *)
 Local Ltac certain _ := strictly.
@@ -112,21 +112,6 @@ Local Ltac atomic_step K e :=
   first [ owns_whole l; owned_atomic K e | open_invariant K e | owned_atomic K e
         | uncover l; with_redex owned_atomic ].
 
-Local Lemma weak_rule `{!heapGS Σ} K (l : loc) (old new : val) Φ :
-  ▷ (WP plug K (CmpXchg #l old new) {{ Φ }} ∧ WP plug K (Pair (!#l) #false) {{ Φ }}) ⊢
-  WP plug K (cmpxchg_weak #l old new) {{ Φ }}.
-Proof.
-  iIntros "Hwp". rewrite !plug_fill. iApply wp_bind. wp_lam. wp_pures.
-  wp_apply (wp_either with "[//]"). iIntros ([]) "_"; wp_if; iApply wp_bind_inv.
-  - iDestruct "Hwp" as "[_ $]".
-  - iDestruct "Hwp" as "[$ _]".
-Qed.
-
-(** Leaves two goals: a strong compare-exchange, and a spurious failure, which drops the mark. *)
-Local Ltac weak_exchange K l old new :=
-  rule (weak_rule K l old new _); cbv beta iota delta [plug fill_item];
-  absorb; [|try lazymatch goal with H : marked _ _ |- _ => clear H end].
-
 (** A mutex that is not shared is plain memory. *)
 Local Ltac is_unlocked mutex :=
   some_spatial ltac:(fun _ P =>
@@ -222,6 +207,7 @@ Local Ltac blame step :=
   | "mutex" =>
       needs ltac:(fun _ => knows_address) "the context says nothing of this mutex"
         "cannot find its `is_mutex`, or its flag in the state that is needed"
+  | "buffer" => failed "cannot get all of the elements from the context, as many as the code says"
   | "panic" => set_aside (No_step "the code panics here, and the facts do not rule this path out")
   | "cases" => set_aside (No_step "the next expression has no rule, and no operand to split on")
   | "loop" => failed "cannot prove what is to hold at the head of the loop"
@@ -282,6 +268,8 @@ Local Ltac function_step run_thread K e :=
               then take "access" ltac:(fun _ =>
                      first [ plain_access K e lenient
                            | let l := accessed e in first [uncover l|peek_constant l] ])
+              else tryif is_buffer_call e
+              then take "buffer" ltac:(fun _ => first [buffer_step K e|put_back])
               else take "call" by_call
           end
       | ?proof => take "pure" ltac:(fun _ => pure_step K e proof)

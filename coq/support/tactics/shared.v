@@ -105,7 +105,7 @@ Ltac settle :=
 
 (** Splits on something that hides the cell at [l]: an array, a variant or a predicate. *)
 Ltac uncover l :=
-  first [take_out l|put_back|uncover_cases l]
+  first [take_out l|is_taken l; uncover_cases l|put_back|uncover_cases l]
 (* Splits on the variant, or unrolls the predicate, that has the base address of [l]. *)
 with uncover_cases l :=
   let base := base_of l in
@@ -117,6 +117,7 @@ with uncover_cases l :=
         | option_val _ ?o => cases o
         | sum_val _ _ ?s => cases s
         | match ?c with _ => _ end => cases c
+        | _ => is_var v; reopen i; which_element v; absorb
         end; try refute
     | context [base] => unroll_hypothesis i P
     end).
@@ -190,6 +191,21 @@ Ltac release K e data :=
         let proof := same_address data (mutex +ₗ 1) in
         consume i (unlock_rule N mutex data R _ proof)
     end).
+
+Lemma weak_rule `{!heapGS Σ} K (l : loc) (old new : val) Φ :
+  ▷ (WP plug K (CmpXchg #l old new) {{ Φ }} ∧ WP plug K (Pair (!#l) #false) {{ Φ }}) ⊢
+  WP plug K (cmpxchg_weak #l old new) {{ Φ }}.
+Proof.
+  iIntros "Hwp". rewrite !plug_fill. iApply wp_bind. wp_lam. wp_pures.
+  wp_apply (wp_either with "[//]"). iIntros ([]) "_"; wp_if; iApply wp_bind_inv.
+  - iDestruct "Hwp" as "[_ $]".
+  - iDestruct "Hwp" as "[$ _]".
+Qed.
+
+(** Leaves two goals: a strong compare-exchange, and a spurious failure, which drops the mark. *)
+Ltac weak_exchange K l old new :=
+  rule (weak_rule K l old new _); cbv beta iota delta [plug fill_item];
+  absorb; [|try lazymatch goal with H : marked _ _ |- _ => clear H end].
 
 (** ** Committing *)
 
