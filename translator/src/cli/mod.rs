@@ -21,8 +21,9 @@ use crate::project::{self, KeptLockfile, Selection, Workspace};
 use crate::toolchain;
 pub use reporter::Reporter;
 
-/// Room for the recursion that the limits on nesting allow. It is only reserved.
-const STACK: usize = 2 << 30;
+/// Room for the recursion that the limits on nesting allow. It is only reserved, but a cap on
+/// memory counts it, so the first that can be had is taken.
+const STACKS: [usize; 3] = [2 << 30, 512 << 20, 64 << 20];
 
 #[derive(Parser)]
 #[command(name = "cargo-hocap", bin_name = "cargo hocap", version, about)]
@@ -93,7 +94,12 @@ pub fn main(templates: &'static Dir, support: &'static Dir) -> ExitCode {
         std::env::args_os().enumerate().filter(|(index, word)| *index != 1 || word != "hocap");
     let arguments = Arguments::parse_from(words.map(|(_, word)| word));
     arguments.reporter.install();
-    let worker = std::thread::Builder::new().stack_size(STACK).spawn(move || {
+    let has_room = |size: &usize| thread_with(*size).spawn(|| ()).is_ok_and(|it| it.join().is_ok());
+    let Some(stack) = STACKS.into_iter().find(has_room) else {
+        arguments.reporter.diagnostic(&Diagnostic::error("there is no memory for a stack"));
+        return ExitCode::from(Exit::Refused as u8);
+    };
+    let worker = thread_with(stack).spawn(move || {
         let mut reporter = arguments.reporter.clone();
         run(arguments, &mut reporter, templates, support).unwrap_or_else(|Refusal(problems)| {
             diagnostic::tidy(problems).iter().for_each(|problem| reporter.diagnostic(problem));
@@ -142,4 +148,8 @@ impl Session {
             .display()
             .to_string()
     }
+}
+
+fn thread_with(stack: usize) -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(stack)
 }

@@ -170,16 +170,7 @@ impl Logic<'_> {
         } else if let Some(structure) =
             self.structures.borrow().get(target).filter(|_| is_shared).map(Coq::atom)
         {
-            let [namespace, names] =
-                ["N", "γ"].map(|name| naming::unique(name, &mut self.taken.borrow_mut()));
-            loan.before.binders.extend([
-                (namespace.clone(), "namespace".into()),
-                (names.clone(), format!("names {}", structure.text())),
-            ]);
-            loan.before.own(Coq::apply(
-                "is_valid",
-                [structure, Coq::atom(namespace), address.clone(), Coq::atom(names)],
-            ));
+            self.lend_specified(structure, address.clone(), &mut loan.before);
             None
         } else if self.is_plain(target) {
             let old = self.lend_within(
@@ -218,6 +209,18 @@ impl Logic<'_> {
             None
         };
         Ok(Value::at(target.clone(), Home::Memory { address, lent }))
+    }
+
+    /// A value of a type parameter that meets a specification.
+    fn lend_specified(&self, structure: Coq, address: Coq, holdings: &mut Holdings) {
+        let [namespace, names] =
+            ["N", "γ"].map(|name| naming::unique(name, &mut self.taken.borrow_mut()));
+        holdings.binders.extend([
+            (namespace.clone(), "namespace".into()),
+            (names.clone(), format!("names {}", structure.text())),
+        ]);
+        let arguments = [structure, Coq::atom(namespace), address, Coq::atom(names)];
+        holdings.own(Coq::apply("is_valid", arguments));
     }
 
     /// A `Vec` or a `VecDeque` owns its elements, as an array of the list's length.

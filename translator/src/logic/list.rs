@@ -45,7 +45,7 @@ impl Logic<'_> {
 
     pub(super) fn wide_pointer(&self, spot: &Spot, site: Site) -> Result<Coq> {
         match &spot.home {
-            Home::Memory { address, lent: Some([Value::Data(items), _]) }
+            Home::Memory { address, lent: Some([_, Value::Data(items)]) }
                 if spot.ty.head == Head::Slice =>
             {
                 Ok(with_length(address, items))

@@ -10,9 +10,9 @@ fn calling(definition: &str) -> Sandbox {
 fn a_macro_without_end_is_refused_at_its_call() {
     for (rule, cause) in [
         ("($n:expr) => { m!($n) }", "macros deep"),
-        ("($($n:tt)*) => { m!($($n)* $($n)*) }", "limit"),
+        ("($($n:tt)*) => { m!($($n)* $($n)*) }", "too large"),
         ("($n:expr) => { m!($n) + m!($n) }", "macros deep"),
-        ("($n:expr) => { m!($n + $n) }", "limit"),
+        ("($n:expr) => { m!($n + $n) }", "more than 500000 tokens"),
     ] {
         let sandbox = calling(&format!("macro_rules! m {{ {rule} }}"));
         // Two gigabytes of data and a minute of CPU time, which no load on the machine uses up.
@@ -34,10 +34,10 @@ fn what_is_not_reached_may_be_over_the_limits() {
     let sandbox = Sandbox::new(INCREMENT);
     sandbox.run("generate").exits(0);
     let without = sandbox.output();
-    let entries = vec!["7"; 20_000].join(", ");
-    sandbox.append("src/lib.rs", &format!("static TABLE: [u8; 20000] = [{entries}];\n"));
+    let sum = vec!["7"; 5_000].join(" + ");
+    sandbox.append("src/lib.rs", &format!("static TABLE: [u32; 1] = [{sum}];\n"));
     sandbox.run("generate").exits(0);
     assert!(sandbox.output() == without);
-    sandbox.append("src/lib.rs", "#[hocap::translate]\npub fn first() -> u8 { TABLE[0] }\n");
+    sandbox.append("src/lib.rs", "#[hocap::translate]\npub fn first() -> u32 { TABLE[0] }\n");
     sandbox.run("generate").exits(2).says("limit").says("src/lib.rs:6:");
 }
