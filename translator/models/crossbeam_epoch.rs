@@ -1,5 +1,4 @@
-//! Epochs as garbage collection: what is retired is never freed. Tagged pointers are not
-//! modelled, because HeapLang cannot compare and exchange them.
+//! Epochs as garbage collection: what is retired is never freed. An `Owned` has no tag.
 
 use primitive::same;
 use std::ops::{Deref, DerefMut};
@@ -48,13 +47,23 @@ impl<T> From<Box<T>> for Owned<T> { fn from(target: Box<T>) -> Self { Self { tar
 #[raw]
 pub struct Shared<T> { pointer: *mut T }
 
+/// Code without tags pays nothing for them, and so can be proved.
+fn untagged<T>(pointer: *mut T) -> *mut T {
+    if tags::may_be_tagged::<Shared<T>>() { tags::without_tag(pointer) } else { pointer }
+}
+
 impl<T> Shared<T> {
     pub fn null() -> Self { Self { pointer: primitive::null() } }
-    pub fn is_null(&self) -> bool { self.pointer.is_null() }
-    pub fn as_raw(&self) -> *const T { self.pointer }
-    pub fn deref(&self) -> &'static T { &*self.pointer }
-    pub fn deref_mut(&mut self) -> &'static mut T { &mut *self.pointer }
-    pub fn as_ref(&self) -> Option<&'static T> { self.pointer.as_ref() }
+    pub fn is_null(&self) -> bool { untagged(self.pointer).is_null() }
+    pub fn as_raw(&self) -> *const T { untagged(self.pointer) }
+    pub fn deref(&self) -> &'static T { &*untagged(self.pointer) }
+    pub fn deref_mut(&mut self) -> &'static mut T { &mut *untagged(self.pointer) }
+    pub fn as_ref(&self) -> Option<&'static T> { untagged(self.pointer).as_ref() }
+    pub fn tag(&self) -> usize { tags::tag(self.pointer) }
+    pub fn with_tag(&self, tag: usize) -> Self {
+        tags::note_tags::<Self>();
+        Self { pointer: tags::with_tag(self.pointer, tag) }
+    }
     pub fn into_owned(self) -> Owned<T> { self.try_into_owned().unwrap() }
     pub fn try_into_owned(self) -> Option<Owned<T>> { if self.is_null() { None } else { Some(same(self)) } }
 }
@@ -65,12 +74,15 @@ impl<T> Ord for Shared<T> {}
 impl<T> Clone for Shared<T> { fn clone(&self) -> Self { *self } }
 impl<T> Default for Shared<T> { fn default() -> Self { Self::null() } }
 impl<T> PartialEq for Shared<T> { fn eq(&self, other: &Self) -> bool { self.pointer == other.pointer } }
-impl<T> From<*const T> for Shared<T> { fn from(pointer: *const T) -> Self { same(pointer) } }
+impl<T> From<*const T> for Shared<T> {
+    fn from(pointer: *const T) -> Self { same(tags::aligned(pointer)) }
+}
 
 pub struct CompareExchangeError<T, P> { pub current: Shared<T>, pub new: P }
 
 #[interior]
 #[raw]
+#[exact]
 pub struct Atomic<T> { pointer: AtomicPtr<T> }
 
 /// As in crossbeam-epoch, success gives the new pointer.
@@ -109,6 +121,16 @@ impl<T> Atomic<T> {
         outcome(self.pointer.compare_exchange_weak(old.pointer, new, success, failure), new)
     }
 
+    pub fn fetch_and(&self, bits: usize, order: Ordering, guard: &Guard) -> Shared<T> { self.retag(move |tag| tag & bits) }
+    pub fn fetch_or(&self, bits: usize, order: Ordering, guard: &Guard) -> Shared<T> { self.retag(move |tag| tag | bits) }
+    pub fn fetch_xor(&self, bits: usize, order: Ordering, guard: &Guard) -> Shared<T> { self.retag(move |tag| tag ^ bits) }
+
+    #[assumes = "epoch_reclamation"]
+    fn retag<F: FnOnce(usize) -> usize>(&self, change: F) -> Shared<T> {
+        let cell: &Shared<T> = same(self);
+        primitive::fetch_modify(cell, primitive::lambda(move |old: Shared<T>| old.with_tag(change(old.tag()))))
+    }
+
     // Earlier versions give the new pointer on success.
     #[since = "crossbeam-epoch@0.9.19"]
     pub fn fetch_update<F: FnMut(Shared<T>) -> Option<Shared<T>>>(
@@ -130,4 +152,4 @@ impl<T> From<T> for Atomic<T> { fn from(value: T) -> Self { Self::new(value) } }
 impl<T> From<Owned<T>> for Atomic<T> { fn from(owned: Owned<T>) -> Self { same(owned) } }
 impl<T> From<Box<T>> for Atomic<T> { fn from(boxed: Box<T>) -> Self { same(boxed) } }
 impl<T> From<Shared<T>> for Atomic<T> { fn from(shared: Shared<T>) -> Self { same(shared) } }
-impl<T> From<*const T> for Atomic<T> { fn from(pointer: *const T) -> Self { same(pointer) } }
+impl<T> From<*const T> for Atomic<T> { fn from(pointer: *const T) -> Self { same(tags::aligned(pointer)) } }

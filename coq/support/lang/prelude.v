@@ -137,6 +137,34 @@ Definition buffer_pop_front (L : layout) : val := λ: "l" "n",
 Definition buffer_each (L : layout) : val := rec: "buffer_each" "f" "l" "n" :=
   if: "n" ≤ #0 then #() else "f" "l";; "buffer_each" "f" ("l" +ₗ #(stride L)) ("n" - #1).
 
+(** ** Tags in pointers
+
+    [table] holds a list that only grows. An entry is [((pointer, tag), room, kind)], and its name
+    is the list from it on, which is a value that can be compared and exchanged. *)
+
+Definition tag_entry : val := λ: "table" "name",
+  (rec: "search" "list" :=
+     match: "list" with
+       NONE => NONE
+     | SOME "node" => if: "list" = "name" then SOME (Fst !"node") else "search" (Snd !"node")
+     end) !"table".
+
+(** Adds the entry unless one has its pointer and its tag. A dangling pointer has no name. *)
+Definition tag_name : val := rec: "tag_name" "table" "entry" :=
+  let: "key" := Fst (Fst "entry") in
+  let: "all" := !"table" in
+  if: Fst "key" = #nowhere then panic #() else
+  (rec: "search" "list" :=
+     match: "list" with
+       NONE =>
+         let: "name" := SOME (ref ("entry", "all")) in
+         if: CAS "table" "all" "name" then "name" else "tag_name" "table" "entry"
+     | SOME "node" =>
+         let: "known" := Fst (Fst (Fst !"node")) in
+         if: (Fst "known" = Fst "key") && (Snd "known" = Snd "key") then "list"
+         else "search" (Snd !"node")
+     end) "all".
+
 (** ** Atomics beyond HeapLang's own, locks, shared ownership and threads *)
 
 (** Replaces [old] by [f old] at one instant, and returns [old]. *)

@@ -35,6 +35,9 @@ impl<T> *const T {
     #[primitive] pub fn is_null(self) -> bool {}
     #[primitive = "cast"] pub fn cast<U>(self) -> *const U {}
     pub fn as_ref(self) -> Option<&'static T> { if self.is_null() { None } else { Some(&*self) } }
+    #[tags] pub fn addr(self) -> usize { tags::address(self) }
+    #[tags] pub fn with_addr(self, address: usize) -> Self { tags::from_address(address) }
+    #[tags] pub fn map_addr<F: FnOnce(usize) -> usize>(self, f: F) -> Self { self.with_addr(f(self.addr())) }
     pub fn read(self) -> T { *self }
     pub fn offset(self, count: isize) -> Self { primitive::offset(self, count) }
     pub fn add(self, count: usize) -> Self { self.offset(same(count)) }
@@ -52,6 +55,9 @@ impl<T> *mut T {
     #[primitive] pub fn is_null(self) -> bool {}
     #[primitive = "cast"] pub fn cast<U>(self) -> *mut U {}
     pub fn as_ref(self) -> Option<&'static T> { if self.is_null() { None } else { Some(&*self) } }
+    #[tags] pub fn addr(self) -> usize { tags::address(self) }
+    #[tags] pub fn with_addr(self, address: usize) -> Self { tags::from_address(address) }
+    #[tags] pub fn map_addr<F: FnOnce(usize) -> usize>(self, f: F) -> Self { self.with_addr(f(self.addr())) }
     pub fn read(self) -> T { *self }
     pub fn offset(self, count: isize) -> Self { primitive::offset(self, count) }
     pub fn add(self, count: usize) -> Self { self.offset(same(count)) }

@@ -109,6 +109,7 @@ impl Builder<'_> {
             model.assumes.clone().map(Note::Assumes),
             model.frees.then_some(Note::Frees),
             model.forks.then_some(Note::Forks),
+            model.has_tags.then_some(Note::Stricter(super::tags::STRICTER)),
         ];
         self.out.extend(notes.into_iter().flatten().map(Statement::Note));
         match &model.meaning {

@@ -192,13 +192,17 @@ impl Builder<'_> {
                 }
             }
             _ if source == target || source.head == Head::Never => value,
+            _ if let Some((function, pointee)) = self.address_cast(&source, &target) => {
+                let result = self.call(function, [pointee].into(), vec![value]);
+                self.apply(target, Operation::Identity, vec![result])
+            }
             _ => {
                 let what = format!(
                     "a cast from `{}` to `{}`",
                     program.show(&source, self.owner),
                     program.show(&target, self.owner)
                 );
-                let instead = "the model has no bytes and no addresses: keep a pointer at its type";
+                let instead = "the model has no bytes: keep a pointer at its type, or in a `usize`";
                 let nothing = self.refuse(what, instead);
                 self.apply(target, Operation::Identity, vec![nothing])
             }

@@ -17,7 +17,9 @@ impl Program {
         };
         match self[id].model.meaning {
             Meaning::Primitive(Primitive::SizeOf | Primitive::AlignOf) => is_open(),
-            Meaning::Primitive(Primitive::NeedsDrop) => args[0].any(&Ty::is_abstract),
+            Meaning::Primitive(Primitive::NeedsDrop | Primitive::Room | Primitive::Kind) => {
+                args[0].any(&Ty::is_abstract)
+            }
             Meaning::Primitive(Primitive::WriteZeros) => args[0].is_abstract(),
             _ => false,
         }

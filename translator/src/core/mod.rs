@@ -19,7 +19,10 @@ mod pattern;
 mod place;
 mod primitive;
 mod slice;
+mod tags;
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub use ir::*;
@@ -36,6 +39,8 @@ pub struct Program {
     typed: Rc<TypedProgram>,
     captures: Memo<ClosureId, Rc<Captures>>,
     measures: Memo<Ty, Option<Measure>>,
+    /// The types of the pointers that get tags.
+    tagged: RefCell<BTreeSet<Ty>>,
 }
 
 impl std::ops::Deref for Program {
@@ -48,7 +53,12 @@ impl std::ops::Deref for Program {
 
 impl Program {
     pub fn new(typed: Rc<TypedProgram>) -> Self {
-        Self { typed, captures: Memo::default(), measures: Memo::default() }
+        Self {
+            typed,
+            captures: Memo::default(),
+            measures: Memo::default(),
+            tagged: RefCell::default(),
+        }
     }
 }
 

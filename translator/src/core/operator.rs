@@ -153,6 +153,9 @@ impl Builder<'_> {
 
     fn operate(&mut self, op: BinaryOp, mut left: Local, mut right: Local) -> Local {
         let ty = self.type_of(left);
+        if let Some(function) = self.address_operator(op, &ty) {
+            return self.call(function, [].into(), vec![left, right]);
+        }
         match op {
             BinaryOp::Eq | BinaryOp::Ne => self.compares_pointers(vec![left, right]),
             _ if op.compares() && ty.head == Head::Bool => {

@@ -94,6 +94,15 @@ impl Builder<'_> {
             Primitive::Defer => return self.defer(operands[1]),
             Primitive::Futexes => return self.has_futexes(),
             Primitive::WithoutEffects => return self.without_effects(&args[0]),
+            Primitive::Room => {
+                let room = self.program.least_alignment(&args[0]);
+                return self.constant(output, Constant::Int(room.into()));
+            }
+            Primitive::Kind => return self.kind_of(&args[0], output),
+            Primitive::NoteTags => return self.note_tags(&args[0]),
+            Primitive::MayBeTagged => {
+                return self.constant(output, Constant::Bool(self.program.may_be_tagged(&args[0])));
+            }
             Primitive::Thunk => return self.lambda(&[], operands[0], output),
             Primitive::Lambda => return self.lambda(&args[..1], operands[0], output),
         };

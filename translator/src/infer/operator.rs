@@ -291,7 +291,8 @@ impl Inference<'_> {
     pub(super) fn cast(&mut self, syntax: &syn::ExprCast, site: Site) -> Expr {
         let ty = self.lower_type(&syntax.ty);
         let literal = self.hinted_literal(&syntax.expr);
-        let operand = self.expr(&syntax.expr, literal.map(|_| &ty));
+        let of_literal = if ty.is_pointer() { self.program.usize() } else { ty.clone() };
+        let operand = self.expr(&syntax.expr, literal.map(|_| &of_literal));
         // A function around the literal would come between it and the cast.
         literal.into_iter().for_each(|literal| self.withdraw_type(literal));
         let (source, target) = (self.known(&operand.ty), self.solver.table.shallow(&ty));

@@ -40,9 +40,21 @@ pub struct Linked<'a> {
 
 impl<'a> Linked<'a> {
     pub fn new(program: &'a Program, roots: impl IntoIterator<Item = Target>) -> Self {
+        let roots = Vec::from_iter(roots);
+        // Once one function tags the pointers to a type, all that use them have to expect tags.
+        loop {
+            let before = program.count_of_tagged_types();
+            let linked = Self::once(program, &roots);
+            if program.count_of_tagged_types() == before {
+                return linked;
+            }
+        }
+    }
+
+    fn once(program: &'a Program, roots: &[Target]) -> Self {
         let mut linked = Self { program, entries: BTreeMap::new(), groups: Vec::new() };
         let mut pending: VecDeque<Target> = VecDeque::new();
-        roots.into_iter().for_each(|root| linked.add(&root, None, &mut pending));
+        roots.iter().for_each(|root| linked.add(root, None, &mut pending));
         let mut callers: BTreeMap<Target, BTreeSet<Target>> = BTreeMap::new();
         while let Some(target) = pending.pop_front() {
             let grew = linked.propagate(&target);

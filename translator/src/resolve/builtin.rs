@@ -92,6 +92,10 @@ pub enum Primitive {
     Defer,
     Futexes,
     WithoutEffects,
+    Room,
+    Kind,
+    NoteTags,
+    MayBeTagged,
 }
 
 /// What a method makes of its receiver, so that a `for` over the result can count.

@@ -120,7 +120,7 @@ fn the_page_of_supported_rust_lists_the_library_models() {
         let Some(stem) = file.strip_suffix(".rs").map(|it| it.trim_end_matches("/mod")) else {
             continue;
         };
-        if stem == "primitive" || stem.starts_with("hocap") {
+        if ["primitive", "tags"].contains(&stem) || stem.starts_with("hocap") {
             continue;
         }
         let mut models = Models {

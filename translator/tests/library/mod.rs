@@ -49,7 +49,7 @@ const VALUES: &[&str] = &[
     "vec![X].into_iter()",
     "vec![X].into_boxed_slice()",
     "&Box::leak(Box::new([X]))[..]",
-    "vec![X].into_iter().collect::<VecDeque<_>>()",
+    "VecDeque::<X>::new()",
     "Box::pin(X)",
     "NonZeroUsize::new(1).unwrap()",
     "Layout::new::<u8>()",
@@ -60,7 +60,7 @@ const VALUES: &[&str] = &[
     "Box::leak(Box::new(RwLock::new(X))).read().unwrap()",
     "Box::leak(Box::new(RwLock::new(X))).write().unwrap()",
     "Once::new()",
-    "OnceLock::from(X)",
+    "OnceLock::<X>::new()",
     "CachePadded::new(X)",
     "Backoff::new()",
     "pin()",
@@ -72,7 +72,15 @@ const VALUES: &[&str] = &[
 const TRAITS: [&str; 10] = ["Clone", "Copy", "Default", "PartialEq", "Eq", "PartialOrd", "Ord", "Deref", "DerefMut", "Iterator"];
 
 /// The `impl`s that the models mark as loose.
-const LOOSE: [(&str, &str); 7] = [("u16::try_from(1u8).unwrap_err()", "PartialOrd"), ("u16::try_from(1u8).unwrap_err()", "Ord"), ("[X]", "Default"), ("(0..1u8).rev()", "Default"), ("(0..1u8).step_by(1)", "Default"), ("Arc::new(X)", "PartialEq"), ("Arc::new(X)", "Eq")];
+const LOOSE: &[(&str, &[&str])] = &[
+    ("[X]", &["Default"]),
+    ("(0..1u8).rev()", &["Default"]),
+    ("(0..1u8).step_by(1)", &["Default"]),
+    ("Arc::new(X)", &["PartialEq", "Eq"]),
+    ("Box::pin(X)", &["Default", "PartialEq", "Eq", "PartialOrd", "Ord", "DerefMut"]),
+    ("u8::try_from(1u16).unwrap_err()", &["PartialOrd", "Ord"]),
+    ("u16::try_from(1u8).unwrap_err()", &["PartialOrd", "Ord"]),
+];
 
 const PRELUDE: &str = "
 use crossbeam_epoch::{Atomic, Owned, Shared, pin};
@@ -109,7 +117,8 @@ pub fn program() -> (String, Vec<String>) {
         writeln!(source, "impl<T: {name}> Of<T> {{ fn has{name}(&self) -> bool {{ true }} }}").unwrap();
     }
     for value in VALUES {
-        let asked = TRAITS.iter().filter(|name| !LOOSE.contains(&(value, name)));
+        let loose = LOOSE.iter().find(|(it, _)| it == value).map_or(&[][..], |(_, names)| names);
+        let asked = TRAITS.iter().filter(|name| !loose.contains(name));
         let answers: Vec<String> = asked.map(|name| format!("it.has{name}()")).collect();
         let (count, answers) = (answers.len(), answers.join(", "));
         for content in ["All", "Bare"].iter().take(if value.contains('X') { 2 } else { 1 }) {

@@ -93,6 +93,12 @@ impl<I: Int> Atomic<I> {
     pub fn fetch_min(&self, n: I, order: Ordering) -> I { self.modify(move |old| old.min(n)) }
 }
 
+impl<T> Atomic<*mut T> {
+    pub fn fetch_and(&self, n: usize, order: Ordering) -> *mut T { self.modify(move |old| old.map_addr(|it| it & n)) }
+    pub fn fetch_or(&self, n: usize, order: Ordering) -> *mut T { self.modify(move |old| old.map_addr(|it| it | n)) }
+    pub fn fetch_xor(&self, n: usize, order: Ordering) -> *mut T { self.modify(move |old| old.map_addr(|it| it ^ n)) }
+}
+
 impl Atomic<bool> {
     pub fn fetch_and(&self, b: bool, order: Ordering) -> bool { self.modify(move |old| old & b) }
     pub fn fetch_or(&self, b: bool, order: Ordering) -> bool { self.modify(move |old| old | b) }

@@ -41,6 +41,17 @@ impl Program {
         self.measures.known(ty)?
     }
 
+    /// A struct is at least as aligned as each of its fields.
+    pub fn least_alignment(&self, ty: &Ty) -> u64 {
+        match (self.measure(ty), self.shape(ty, self.known.option)) {
+            (Some(measure), _) => measure.align,
+            (None, Shape::Product(fields)) if self.is_exact(ty) => {
+                fields.iter().map(|field| self.least_alignment(field)).max().unwrap_or(1)
+            }
+            (None, _) => 1,
+        }
+    }
+
     /// Whether the real type has the fields of its model.
     pub fn is_exact(&self, ty: &Ty) -> bool {
         match ty.head {

@@ -51,6 +51,7 @@ impl Items {
         let mut items = Self::default();
         let mut dependencies: std::collections::BTreeMap<_, _> = standard_crates().collect();
         dependencies.insert("primitive".into(), Dependency::Model("primitive"));
+        dependencies.insert("tags".into(), Dependency::Model("tags"));
         let input = CrateInput {
             name: "models".into(),
             edition: EDITION,
