@@ -93,21 +93,27 @@ fn generate(folder: &Path) -> Result<Cost> {
 pub fn run() -> Result<()> {
     growth()?;
     println!();
-    dependency()
+    dependencies()
 }
 
-/// The same crate alone, and with one call into a large published crate.
-fn dependency() -> Result<()> {
+/// The same crate with large published crates that it does not use, and then with a call into one.
+fn dependencies() -> Result<()> {
     let folder = new_crate(&source(10_000))?;
-    let alone = generate(folder.path())?.wall_seconds;
     let append = |file: &str, text: &str| {
         fs::OpenOptions::new().append(true).open(folder.path().join(file))?.write_all(text.as_ref())
     };
-    append("Cargo.toml", "heapless = \"0.9\"\n")?;
-    append("lib.rs", CALLER)?;
-    let with = generate(folder.path())?.wall_seconds;
-    heading(&["`generate` alone, s", "with the dependency, s", "ratio"]);
-    println!("| {alone:.2} | {with:.2} | {:.2} |", with / alone);
+    heading(&["10,000 lines", "`generate`, s", "ratio"]);
+    let mut alone = None;
+    for (what, dependencies, code) in [
+        ("alone", "", ""),
+        ("with clap, syn and tera, not reached", "clap = \"4\"\nsyn = \"3\"\ntera = \"2\"\n", ""),
+        ("and with one call into heapless", "heapless = \"0.9\"\n", CALLER),
+    ] {
+        append("Cargo.toml", dependencies)?;
+        append("lib.rs", code)?;
+        let seconds = generate(folder.path())?.wall_seconds;
+        println!("| {what} | {seconds:.2} | {:.2} |", seconds / *alone.get_or_insert(seconds));
+    }
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use crate::eval::{Answer, Translation};
 use crate::project::Project;
 
 pub fn run(session: &Session, paths: &[String]) -> Outcome {
-    let (projects, build) = session.workspace.load()?;
+    let (projects, build) = session.load(paths)?;
     let has_first =
         |project: &&Project| paths.first().is_some_and(|path| project.item(path).is_ok());
     let project = projects

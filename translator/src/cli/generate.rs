@@ -2,10 +2,12 @@
 
 use super::{Exit, Outcome, Refusal, Session};
 use crate::diagnostic::{self, Diagnostic};
+use crate::link::Linked;
 use crate::link::units::file_of;
+use crate::obligation::Request;
 use crate::output::disk::{self, Changes, Folder};
 use crate::output::{self, Generated};
-use crate::project::Project;
+use crate::project::{Build, Project};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -27,6 +29,19 @@ impl Options {
 }
 
 impl Session {
+    /// With the dependencies that the annotated items reach, or those at these paths.
+    pub(super) fn load(&self, items: &[String]) -> Result<(&'static [Project], Build), Refusal> {
+        let explore = |project: &Project| {
+            let program = &project.program;
+            let items: Vec<_> = items.iter().filter_map(|path| project.item(path).ok()).collect();
+            Linked::new(program, Request::new(project, &items).roots);
+            for annotation in program.all().filter(|id| program[*id].role.is_some()) {
+                program.body(annotation);
+            }
+        };
+        Ok(self.workspace.load(explore)?)
+    }
+
     /// Every project is translated before any is written, so a refusal leaves all as they were.
     pub(super) fn translate<'p>(
         &self,
@@ -118,7 +133,7 @@ pub fn nothing_annotated() -> Diagnostic {
 }
 
 pub fn run(session: &Session, options: &Options) -> Outcome {
-    let (projects, _) = session.workspace.load()?;
+    let (projects, _) = session.load(&options.items)?;
     let all = session.translate(projects, &options.items, false)?;
     if let Some(filter) = &options.skeleton {
         let matching = all.iter().flat_map(|(_, generated)| {

@@ -55,7 +55,7 @@ impl Session {
 
 /// Shows a verdict only if it is about the Rust and the proofs as they are now.
 pub fn run(session: &Session) -> Outcome {
-    let (projects, _) = session.workspace.load()?;
+    let (projects, _) = session.load(&[])?;
     let mut pages = 0;
     for (project, generated) in session
         .translate(projects, &[], true)?

@@ -199,7 +199,7 @@ impl Session {
 }
 
 pub fn run(session: &Session, options: &Options) -> Outcome {
-    let (projects, build) = session.workspace.load()?;
+    let (projects, build) = session.load(&[])?;
     // rustc may overflow its stack on code that is over the limits, so that is refused first.
     let is_oversized = |project: &Project| {
         project.members.iter().any(|it| project.program.crates[it.0].has_oversized_code)

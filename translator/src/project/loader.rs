@@ -1,6 +1,6 @@
 //! Reads the crates of a build, each after those that it depends on.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cargo_metadata::PackageId;
 use hocap_syntax::assumption::Assumptions;
@@ -13,18 +13,44 @@ use crate::source::cfg::Configuration;
 
 type Result<T> = std::result::Result<T, Vec<Diagnostic>>;
 
+/// So many bytes of published crates are read unasked, since that is quicker than a second round.
+const UNASKED: u64 = 1 << 20;
+
 pub struct Loader<'a> {
     workspace: &'a Workspace,
     build: &'a Build,
     pub items: Items,
     pub units: BTreeMap<CrateId, &'static Unit>,
     libraries: BTreeMap<PackageId, CrateId>,
+    /// The published crates that the code is known to reach.
+    reached: &'a BTreeSet<PackageId>,
+    unasked_bytes: u64,
+    pub has_left_unread: bool,
+}
+
+fn source_bytes(unit: &Unit) -> u64 {
+    let files = unit.root().parent().into_iter().flat_map(walkdir::WalkDir::new).flatten();
+    let sources = files.filter(|file| file.path().extension().is_some_and(|ending| ending == "rs"));
+    sources.filter_map(|file| Some(file.metadata().ok()?.len())).sum()
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(workspace: &'a Workspace, build: &'a Build) -> Result<Self> {
+    pub fn new(
+        workspace: &'a Workspace,
+        build: &'a Build,
+        reached: &'a BTreeSet<PackageId>,
+    ) -> Result<Self> {
         let items = Items::with_models().map_err(|problem| vec![problem])?;
-        Ok(Self { workspace, build, items, units: BTreeMap::new(), libraries: BTreeMap::new() })
+        Ok(Self {
+            workspace,
+            build,
+            items,
+            units: BTreeMap::new(),
+            libraries: BTreeMap::new(),
+            reached,
+            unasked_bytes: 0,
+            has_left_unread: false,
+        })
     }
 
     /// The package's library, then its binaries.
@@ -54,6 +80,15 @@ impl<'a> Loader<'a> {
         !unit.is_local() && !self.uses_hocap(unit)
     }
 
+    fn is_worth_reading(&mut self, unit: &Unit) -> bool {
+        if self.reached.contains(&unit.package) || self.libraries.contains_key(&unit.package) {
+            return true;
+        }
+        let bytes = self.unasked_bytes + source_bytes(unit);
+        self.unasked_bytes = if bytes <= UNASKED { bytes } else { self.unasked_bytes };
+        bytes <= UNASKED
+    }
+
     fn dependency(&mut self, unit: &'static Unit) -> Result<Dependency> {
         if let Some(model) = modelled::model_of(self.build, unit) {
             for part in modelled::published_parts(self.build, unit).chain([unit]) {
@@ -61,6 +96,10 @@ impl<'a> Loader<'a> {
                 self.items.modelled_versions.extend(version);
             }
             return Ok(model);
+        }
+        if self.is_published(unit) && !self.is_worth_reading(unit) {
+            self.has_left_unread = true;
+            return Ok(Dependency::Unread(unit.package.clone()));
         }
         let library = match self.library(&unit.package) {
             // Then only what uses it is refused.

@@ -108,22 +108,42 @@ impl Workspace {
         Ok(build)
     }
 
-    /// Reads the crates as Cargo builds them.
-    pub fn load(&self) -> std::result::Result<(&'static [Project], Build), Vec<Diagnostic>> {
+    /// Reads the crates as Cargo builds them. `explore` looks at all that the command will need of
+    /// a project, which shows the published crates that have to be read too.
+    pub fn load(
+        &self,
+        explore: impl Fn(&Project),
+    ) -> std::result::Result<(&'static [Project], Build), Vec<Diagnostic>> {
         let groups = self.groups().map_err(|problem| vec![problem])?;
         let build = self.build(&groups).map_err(|problem| vec![problem])?;
-        let projects = groups.into_iter().map(|group| self.project(&build, group));
-        Ok((projects.collect::<std::result::Result<Vec<_>, _>>()?.leak(), build))
+        let complete = |group: &Group| {
+            let mut reached = BTreeSet::new();
+            loop {
+                let (project, has_left_unread) = self.project(&build, group, &reached)?;
+                if has_left_unread {
+                    explore(&project);
+                }
+                let missed = project.program.missed.take();
+                if missed.is_empty() {
+                    return Ok(project);
+                }
+                reached.extend(missed);
+            }
+        };
+        let projects: std::result::Result<Vec<_>, Vec<_>> = groups.iter().map(complete).collect();
+        Ok((projects?.leak(), build))
     }
 
+    /// Also tells whether it has left a dependency unread.
     fn project(
         &self,
         build: &Build,
-        group: Group,
-    ) -> std::result::Result<Project, Vec<Diagnostic>> {
-        let Group { settings, mut packages } = group;
+        group: &Group,
+        reached: &BTreeSet<PackageId>,
+    ) -> std::result::Result<(Project, bool), Vec<Diagnostic>> {
+        let (settings, mut packages) = (group.settings.clone(), group.packages.clone());
         packages.sort_by_key(|package| package.name.as_str());
-        let mut loader = Loader::new(self, build)?;
+        let mut loader = Loader::new(self, build, reached)?;
         let (mut members, mut selected) = (Vec::new(), Vec::new());
         let chosen = packages.iter().filter(|package| self.selected.contains(&package.id));
         let sources = chosen.flat_map(|package| sources_of(package)).collect();
@@ -132,13 +152,15 @@ impl Workspace {
             selected.extend(crates.iter().filter(|_| self.selected.contains(&package.id)));
             members.extend(crates);
         }
-        let Loader { items, units, .. } = loader;
+        let Loader { items, units, has_left_unread, .. } = loader;
         let width = members.iter().find_map(|id| items.krate(*id).configuration.pointer_width());
         // Without a crate there is nothing that the width could matter to.
         let program = Program::new(
             TypedProgram::new(items, width.unwrap_or(usize::BITS)).map_err(|it| vec![it])?,
         );
         let (folder, workspace) = (settings.folder.clone(), self.root().into());
-        Ok(Project { program, folder, units, members, selected, sources, workspace, settings })
+        let project =
+            Project { program, folder, units, members, selected, sources, workspace, settings };
+        Ok((project, has_left_unread))
     }
 }

@@ -189,6 +189,10 @@ impl Items {
             Dependency::Model(module) => {
                 self.model_path(module, Namespace::Type).map(Resolution::Def)
             }
+            Dependency::Unread(package) => {
+                self.missed.borrow_mut().insert(package.clone());
+                Some(Resolution::Foreign(name.into()))
+            }
             Dependency::Foreign => Some(Resolution::Foreign(name.into())),
         }
     }

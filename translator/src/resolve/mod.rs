@@ -49,6 +49,8 @@ pub enum Dependency {
     Source(CrateId),
     /// A module of the models.
     Model(&'static str),
+    /// It counts as foreign until the crates are read again, with it among them.
+    Unread(cargo_metadata::PackageId),
     Foreign,
 }
 
@@ -207,6 +209,8 @@ pub struct Items {
     pub crates: Vec<Crate>,
     /// The version that the build has of each modelled package.
     pub modelled_versions: BTreeMap<String, cargo_metadata::semver::Version>,
+    /// The unread dependencies that a name has led to.
+    pub missed: RefCell<BTreeSet<cargo_metadata::PackageId>>,
     /// The names that imports and aliases give to whatever has a name, in any scope.
     synonyms: FxHashMap<String, BTreeSet<String>>,
     defs: Vec<Def>,

@@ -2,6 +2,7 @@
 
 mod build;
 mod claims;
+mod dependencies;
 mod faults;
 mod format;
 mod generate;
