@@ -27,6 +27,7 @@ pub trait Pointer<T> {}
 impl<T> Pointer<T> for Owned<T> {}
 impl<T> Pointer<T> for Shared<T> {}
 
+#[tags]
 pub struct Owned<T> { target: Box<T> }
 
 impl<T> Owned<T> {
@@ -45,6 +46,7 @@ impl<T> From<T> for Owned<T> { fn from(value: T) -> Self { Self::new(value) } }
 impl<T> From<Box<T>> for Owned<T> { fn from(target: Box<T>) -> Self { Self { target } } }
 
 #[raw]
+#[tags]
 pub struct Shared<T> { pointer: *mut T }
 
 /// Code without tags pays nothing for them, and so can be proved.
@@ -83,6 +85,7 @@ pub struct CompareExchangeError<T, P> { pub current: Shared<T>, pub new: P }
 #[interior]
 #[raw]
 #[exact]
+#[tags]
 pub struct Atomic<T> { pointer: AtomicPtr<T> }
 
 /// As in crossbeam-epoch, success gives the new pointer.

@@ -92,6 +92,9 @@ impl Footprint {
         }
         let is_open = |adt: DefId| !program.is_specified_type(adt);
         let parts = program.reachable(&values, function, is_open);
+        if parts.iter().filter_map(Ty::adt).any(|adt| program[adt].model.has_tags) {
+            self.names.insert("no_tags".into());
+        }
         self.takes_mutex =
             parts.iter().any(|ty| ty.adt().is_some_and(|adt| program[adt].model.can_be_poisoned));
     }
