@@ -33,7 +33,7 @@ pub struct Owned<T> { target: Box<T> }
 impl<T> Owned<T> {
     pub fn new(value: T) -> Self { Self { target: Box::new(value) } }
     pub fn init(value: T) -> Self { Self::new(value) }
-    pub fn from_raw(pointer: *mut T) -> Self { same(pointer) }
+    pub fn from_raw(pointer: *mut T) -> Self { same(tags::aligned(pointer)) }
     pub fn into_box(self) -> Box<T> { self.target }
     pub fn into_shared(self, guard: &Guard) -> Shared<T> { same(self) }
     pub fn as_ref(&self) -> &T { &*self.target }

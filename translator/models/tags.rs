@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicPtr;
 
 static TABLE: AtomicPtr<()> = AtomicPtr::new(primitive::null());
 
-/// Bits are kept in this type, since `&`, `|` and `^` on a `usize` may come here.
+/// Bits are kept in this type, since operators on a `usize` may come here.
 type Bits = u128;
 
 #[derive(Clone, Copy)]
@@ -39,15 +39,20 @@ fn entry<T>(key: Key) -> Entry {
     Entry { key, room: room::<T>(), kind: kind::<T>() }
 }
 
-fn pointer<T>(key: Key) -> *mut T {
-    if key.tag == 0 { same(key.pointer) } else { name(&TABLE, entry::<T>(key)) }
+/// A struct and its first cell are one pointer in the model, and need not have one address.
+fn named<T, N: Copy>(key: Key) -> N {
+    let name: N = name(&TABLE, entry::<T>(key));
+    assert!(key.pointer.is_null() || find(&TABLE, name).unwrap().kind == kind::<T>());
+    name
 }
+
+fn pointer<T>(key: Key) -> *mut T { if key.tag == 0 { same(key.pointer) } else { named::<T, _>(key) } }
 
 pub(crate) fn tag<T>(pointer: *const T) -> usize { same(key(pointer).tag) }
 pub(crate) fn without_tag<T>(pointer: *mut T) -> *mut T { same(key(pointer).pointer) }
 /// Panics if the pointer has a tag.
 pub(crate) fn aligned<T>(pointer: *const T) -> *const T {
-    if may_be_tagged::<*const T>() { assert!(tag(pointer) == 0); }
+    if may_be_tagged::<*const T>() { assert!(key(pointer).tag == 0); }
     pointer
 }
 pub(crate) fn with_tag<T>(old: *const T, tag: usize) -> *mut T {
@@ -58,14 +63,12 @@ pub(crate) fn with_tag<T>(old: *const T, tag: usize) -> *mut T {
 /// That of a null pointer is a plain number.
 pub(crate) fn address<T>(pointer: *const T) -> usize {
     let key = key(pointer);
-    if key.pointer.is_null() { same(key.tag) } else { name(&TABLE, entry::<T>(key)) }
+    if key.pointer.is_null() { same(key.tag) } else { named::<T, _>(key) }
 }
 
 pub(crate) fn from_address<T>(address: usize) -> *mut T {
-    if address == 0 { return primitive::null(); }
-    let Some(entry) = find(&TABLE, address) else {
-        return pointer(Key { pointer: primitive::null(), tag: same(address) });
-    };
+    if wide(address) == 0 { return primitive::null(); }
+    let Some(entry) = find(&TABLE, address) else { return with_tag(primitive::null::<T>(), address) };
     // The model has no bytes, so the pointer cannot come back at another type.
     assert!(entry.kind == kind::<T>());
     pointer(entry.key)
@@ -102,3 +105,11 @@ pub(crate) fn xor(a: usize, b: usize) -> usize {
     let Some((entry, bits)) = operands(a, b) else { return same(wide(a) ^ wide(b)) };
     retagged(entry, entry.key.tag ^ bits)
 }
+
+/// The model does not lay different types out as rustc does.
+pub(crate) fn equal(a: usize, b: usize) -> bool {
+    if let (Some(a), Some(b)) = (find(&TABLE, a), find(&TABLE, b)) { assert!(a.kind == b.kind); }
+    wide(a) == wide(b)
+}
+
+pub(crate) fn unequal(a: usize, b: usize) -> bool { !equal(a, b) }

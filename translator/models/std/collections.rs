@@ -56,7 +56,7 @@ impl<T: Ord> Ord for VecDeque<T> { fn cmp(&self, other: &Self) -> Ordering { Ord
 impl<T> crate::hocap::__logic::Sequence for VecDeque<T> { type Item = T; }
 
 impl<T> From<Vec<T>> for VecDeque<T> { fn from(items: Vec<T>) -> Self { Self { items } } }
-impl<T> From<VecDeque<T>> for Vec<T> { fn from(all: VecDeque<T>) -> Self { all.items } }
+impl<T> From<VecDeque<T>> for Vec<T> { fn from(mut all: VecDeque<T>) -> Self { all.items.shrink_to_fit(); all.items } }
 impl<T, const N: usize> From<[T; N]> for VecDeque<T> { fn from(array: [T; N]) -> Self { Self { items: array.into() } } }
 impl<T> IntoIterator for VecDeque<T> { type Item = T; type IntoIter = IntoIter<T>; fn into_iter(self) -> IntoIter<T> { self.items.into_iter() } }
 impl<T> Extend<T> for VecDeque<T> {

@@ -74,10 +74,11 @@ impl<T> Vec<T> {
     }
 
     pub fn with_capacity(count: usize) -> Self { check_capacity::<T>(count); Self::new() }
-    pub fn reserve(&mut self, more: usize) { check_capacity::<T>(self.len() + more) }
-    pub fn shrink_to_fit(&mut self) {}
+    pub fn reserve(&mut self, more: usize) { check_capacity::<T>(self.len() + more); self.shrink_to_fit() }
+    /// The library may move the buffer, so the model does.
+    pub fn shrink_to_fit(&mut self) { self.retain(|_| true) }
     pub fn as_mut_slice(&mut self) -> &mut [T] { self.items }
-    pub fn into_boxed_slice(self) -> Box<[T]> { same(self) }
+    pub fn into_boxed_slice(mut self) -> Box<[T]> { self.shrink_to_fit(); same(self) }
     pub fn leak(self) -> &'static mut [T] { same(self) }
 
     pub fn insert(&mut self, index: usize, value: T) {

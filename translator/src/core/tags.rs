@@ -65,6 +65,8 @@ impl Builder<'_> {
             BinaryOp::And => known.address_and,
             BinaryOp::Or => known.address_or,
             BinaryOp::Xor => known.address_xor,
+            BinaryOp::Eq => known.address_equal,
+            BinaryOp::Ne => known.address_unequal,
             _ => return None,
         };
         self.frames.iter().any(|frame| program.has_addresses(&frame.body)).then_some(function)

@@ -100,6 +100,8 @@ known! {
     address_and = Value "tags::and",
     address_or = Value "tags::or",
     address_xor = Value "tags::xor",
+    address_equal = Value "tags::equal",
+    address_unequal = Value "tags::unequal",
     maybe_new = Value "std::mem::filled",
     maybe_nothing = Value "std::mem::unfilled",
     write_zeros = Value "primitive::write_zeros",

@@ -98,3 +98,4 @@ pub fn redefined() -> (u8, u8) {
 }
 pub fn the_standard_name() -> u8 { macro_rules! assert { ($e:expr) => { 9 } } assert!(false) }
 pub fn a_label_as_at_the_definition() -> u8 { let mut r = 1; 'a: { macro_rules! out { () => { break 'a } } 'a: { out!(); } r = 2; } r }
+pub fn a_statement_inside_a_library_macro() -> bool { let x = 1; matches!({ declare!(y = x); y }, 1..=200) }

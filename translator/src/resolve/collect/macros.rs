@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::path::PathBuf;
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::visit::Visit;
 use syn::visit_mut::VisitMut;
@@ -147,7 +147,7 @@ impl Collector<'_> {
                     }
                     _ if !is_final => self.waiting.push(waiting),
                     Some((_, def)) if matches!(def.model.meaning, Meaning::Macro(_)) => {
-                        self.calls_in_arguments(call.tokens.clone());
+                        self.calls_in_arguments(call.tokens.clone(), false);
                         has_progress = true;
                     }
                     _ => self.leave_unexpanded(call, *position),
@@ -158,14 +158,33 @@ impl Collector<'_> {
     }
 
     /// The arguments of `assert!` and its like are parsed only if they are reached.
-    fn calls_in_arguments(&mut self, tokens: TokenStream) {
+    fn calls_in_arguments(&mut self, tokens: TokenStream, is_block: bool) {
         let tokens = Vec::from_iter(tokens);
         for (index, token) in tokens.iter().enumerate() {
             let TokenTree::Group(group) = token else { continue };
-            match call_ending(&tokens[..=index]) {
-                Some(call) => self.call(leak(call), Position::Expr),
-                None => self.calls_in_arguments(group.stream()),
+            match call_ending(&tokens[..=index]).map(leak) {
+                Some(call) if is_block && is_statement(&tokens, index) => {
+                    self.statement_in_arguments(call)
+                }
+                Some(call) => self.call(call, Position::Expr),
+                None => {
+                    self.calls_in_arguments(group.stream(), group.delimiter() == Delimiter::Brace)
+                }
             }
+        }
+    }
+
+    /// Its block has no scope, so it must not define an item.
+    fn statement_in_arguments(&mut self, call: &'static syn::Macro) {
+        let (outer, count) = ((self.scope, self.textual), self.items.defs.len());
+        self.scope = self.new_scope(self.current, true);
+        self.call(call, Position::Statements(true));
+        (self.scope, self.textual) = outer;
+        if self.items.defs.len() > count {
+            let site = self.source.at(lead::macro_name(call));
+            let what = "a macro that defines an item inside the arguments of another";
+            let problem = Diagnostic::unsupported(site, what, "move it out");
+            self.items.expansions.insert(site.identity(), Err(problem));
         }
     }
 
@@ -269,6 +288,16 @@ impl Collector<'_> {
             }
         })
     }
+}
+
+/// Whether `name!(..);`, with its brackets at `index`, is a whole statement of these.
+fn is_statement(tokens: &[TokenTree], index: usize) -> bool {
+    let is_semicolon = |it: &TokenTree| matches!(it, TokenTree::Punct(it) if it.as_char() == ';');
+    let is_block =
+        |it: &TokenTree| matches!(it, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace);
+    let before = index.checked_sub(3).map(|at| &tokens[at]);
+    tokens.get(index + 1).is_some_and(is_semicolon)
+        && before.is_none_or(|it| is_semicolon(it) || is_block(it))
 }
 
 fn unparsed(call: Site, error: &syn::Error) -> Diagnostic {
