@@ -42,5 +42,5 @@ pub fn uninitialised_behind_a_pointer() -> bool { let a = MaybeUninit::uninit();
 pub fn uninitialised_field() -> (u8, u8) { let mut a = MaybeUninit::<(u8, u8)>::uninit(); unsafe { (*a.as_mut_ptr()).0 = 1; a.assume_init() } }
 pub fn uninitialised_enum() -> bool { let a = MaybeUninit::<Option<u8>>::uninit(); unsafe { a.assume_init_ref().is_some() } }
 pub fn unchecked_none() -> u8 { unsafe { None.unwrap_unchecked() } }
-pub fn a_pointer_kept_over_reserve() -> u8 { let mut all = vec![7]; let first = &all[0] as *const u8; all.reserve(1 << 20); unsafe { *first } }
-pub fn a_pointer_kept_over_boxing() -> u8 { let all = vec![7]; let first = &all[0] as *const u8; let _all = all.into_boxed_slice(); unsafe { *first } }
+pub fn a_pointer_kept_over_reserve() -> u8 { let mut all = vec![7u8]; let first = &all[0] as *const u8; all.reserve(1 << 20); unsafe { *first } }
+pub fn a_pointer_kept_over_boxing() -> u8 { let all = vec![7u8]; let first = &all[0] as *const u8; let _all = all.into_boxed_slice(); unsafe { *first } }
