@@ -183,7 +183,11 @@ impl Builder<'_> {
     }
 
     pub fn inline(&mut self, id: DefId, args: Args, operands: Vec<Local>, is_own: bool) -> Local {
-        let Some(body) = self.enter(id, args, is_own) else { return self.unit() };
+        let Some(body) = self.enter(id, args.clone(), is_own) else {
+            // It is refused, but what follows may still take its value apart.
+            let output = &self.program.signature(id).output;
+            return self.operand(self.program.instantiate(output, &args, self.owner));
+        };
         let result = self.run(&body.parameters, &body.value, &body.value.ty, operands);
         self.frames.pop();
         result
