@@ -16,7 +16,10 @@ test: verify
 	cargo test
 	scripts/valgrind
 
+# The optimised build is the one that users install, and that no other test runs.
+fuzz: export HOCAP_BIN ?= $(CURDIR)/target/release/cargo-hocap
 fuzz: tools
+	cargo build --release --package cargo-hocap
 	HOCAP_FUZZ_PROGRAMS=$${HOCAP_FUZZ_PROGRAMS:-10000} cargo test --test fuzz -- --nocapture
 	HOCAP_VERDICTS=$${HOCAP_VERDICTS:-1000} cargo test --test verdicts -- --nocapture
 	HOCAP_MUTANTS=$${HOCAP_MUTANTS:-60} cargo test --test command mutation -- --nocapture

@@ -73,6 +73,8 @@ impl Token {
         self.text().is_some_and(|own| own == text)
     }
 
+    // Inlined into the matcher's loop, Rust 1.95 with LTO reads the group of a token that is none.
+    #[inline(never)]
     pub fn delimiter(&self) -> Option<Delimiter> {
         if let Self::Group(group) = self { Some(group.delimiter()) } else { None }
     }
