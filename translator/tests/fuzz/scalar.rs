@@ -128,7 +128,13 @@ impl Generator {
             4 => {
                 let ty = self.ty();
                 let subject = self.value(&ty);
-                format!("matches!({subject}, {})", self.scoped(|this| this.arm(&ty, Access::Move)))
+                let arm = self.scoped(|this| this.arm(&ty, Access::Move));
+                // hocap refuses an item in the arguments of a built-in macro.
+                if subject.contains("macro_rules!") || arm.contains("macro_rules!") {
+                    format!("(match ({subject}) {{ {arm} => true, _ => false }})")
+                } else {
+                    format!("matches!({subject}, {arm})")
+                }
             }
             5 | 6
                 if let ty = self.ty()
