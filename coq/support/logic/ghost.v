@@ -18,6 +18,7 @@ Class hocapG Σ := HocapG {
   hocap_contributionsG : inG Σ (frac_authR natR);
   hocap_sharesG : inG Σ (authR (optionUR (prodR fracR positiveR)));
   hocap_viewsG : inG Σ (authR (gmultisetUR (string * list Z)));
+  hocap_turnsG : inG Σ (frac_authR (gmultisetUR positive));
   hocap_cinvG : cinvG Σ;
 }.
 Global Existing Instances hocap_viewsG hocap_cinvG.
@@ -33,6 +34,7 @@ Definition hocapΣ : gFunctors :=
     GFunctor (frac_authR natR);
     GFunctor (authR (optionUR (prodR fracR positiveR)));
     GFunctor (authR (gmultisetUR (string * list Z)));
+    GFunctor (frac_authR (gmultisetUR positive));
     cinvΣ].
 Global Instance subG_hocapΣ {Σ} : subG hocapΣ Σ → hocapG Σ.
 Proof. solve_inG. Qed.
