@@ -30,6 +30,7 @@ forms! {
     fn given[T]() -> T;
     fn parameter[T]() -> T;
     fn predicate[](bool) -> Name;
+    fn forall[T](T, T, Name) -> bool;
     fn old[T](T) -> T;
     fn same[T](&T, &T) -> bool;
     fn points_to[P, V](&P, V, u32, u32) -> bool;

@@ -10,7 +10,10 @@ pub fn verify(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStr
     no_arguments(arguments, "verify")?;
     match syn::parse2(item.clone()) {
         Ok(Item::Impl(block)) if block.trait_.is_some() => Ok(item),
-        _ => Err(misplaced("verify", "the `impl` of a trait that has a `#[hocap::spec]`")),
+        _ => Err(misplaced(
+            "verify",
+            "an `impl Drop`, or on that of a trait with a `#[hocap::spec]`",
+        )),
     }
 }
 

@@ -4,7 +4,9 @@ use hocap_syntax::hidden;
 use hocap_syntax::spec::{Operation, Spec, is_operation};
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Attribute, Error, ImplItem, Item, ReturnType, Signature, TraitItem, parse_quote};
+use syn::{
+    Attribute, Error, ImplItem, Item, ReturnType, Signature, TraitItem, TraitItemFn, parse_quote,
+};
 
 use crate::check;
 
@@ -32,7 +34,9 @@ pub fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStr
             Ok(found) => {
                 let cfg = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
                 let cfg = quote!(#(#cfg)*);
+                let is_demanding = attributes.iter().any(|it| is_named(it, "requires"));
                 operations.extend(found.map(|operation| Method {
+                    is_always_allowed: !is_demanding && operation.waits.is_none(),
                     operation,
                     cfg,
                     signature: signature.clone(),
@@ -42,6 +46,18 @@ pub fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStr
         }
         attributes.retain(|attribute| !is_operation(attribute));
     }
+    if let Item::Trait(interface) = &mut item {
+        let contracts = interface.items.iter_mut().filter_map(|member| match member {
+            TraitItem::Fn(method)
+                if operations.iter().any(|it| it.signature.ident == method.sig.ident) =>
+            {
+                take_contract(method)
+            }
+            _ => None,
+        });
+        let contracts: TokenStream = contracts.collect();
+        interface.items.push(TraitItem::Verbatim(contracts));
+    }
     match hocap_syntax::parse::<Spec>(arguments) {
         Ok(spec) => add_models(&mut item, &spec, &operations),
         Err(error) => errors.push(error),
@@ -50,8 +66,30 @@ pub fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStr
     Ok(quote!(#item #(#errors)*))
 }
 
+fn is_named(attribute: &Attribute, name: &str) -> bool {
+    attribute.path().segments.last().is_some_and(|last| last.ident == name)
+}
+
+/// rustc checks a contract inside a body, so that of a bare operation moves to a hidden method.
+fn take_contract(method: &mut TraitItemFn) -> Option<TokenStream> {
+    let is_clause = |it: &mut Attribute| is_named(it, "requires") || is_named(it, "ensures");
+    if method.default.is_some() {
+        return None;
+    }
+    let clauses: Vec<Attribute> = method.attrs.extract_if(.., is_clause).collect();
+    let cfg = method.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
+    let mut signature = method.sig.clone();
+    signature.ident = hidden("contract", &signature.ident);
+    signature.generics.make_where_clause().predicates.push(parse_quote!(Self: Sized));
+    let quiet = check::quiet();
+    let hidden = quote!(#(#cfg)* #[doc(hidden)] #quiet #(#clauses)* #signature { loop {} });
+    (!clauses.is_empty()).then_some(hidden)
+}
+
 struct Method {
     operation: Operation,
+    /// Whether a test may call it with any arguments, in any state.
+    is_always_allowed: bool,
     cfg: TokenStream,
     signature: Signature,
 }
@@ -60,7 +98,7 @@ fn add_models(item: &mut Item, spec: &Spec, methods: &[Method]) {
     let quiet = check::quiet();
     let public = matches!(item, Item::Impl(_)).then(|| quote!(pub));
     let mut added = TokenStream::new();
-    for Method { operation, cfg, signature } in methods {
+    for Method { operation, cfg, signature, .. } in methods {
         let mut model = operation.model(spec, signature);
         model.sig.generics.make_where_clause().predicates.push(parse_quote!(Self: Sized));
         added.extend(quote!(#cfg #[doc(hidden)] #quiet #model));
@@ -86,11 +124,12 @@ fn subject(spec: &Spec, methods: &[Method]) -> TokenStream {
     };
     let callable = |method: &&Method| {
         let signature = &method.signature;
-        signature.generics.params.is_empty()
+        method.is_always_allowed
+            && signature.generics.params.is_empty()
             && matches!(signature.safety, syn::Safety::Default)
             && shared(signature)
     };
-    for Method { operation, cfg, signature } in methods.iter().filter(callable) {
+    for Method { operation, cfg, signature, .. } in methods.iter().filter(callable) {
         let (name, model) = (&signature.ident, hidden("model", &signature.ident));
         let types: Vec<_> = operation.parameters.iter().map(|(_, ty)| ty).collect();
         // `for<'a>` delays a bound on a concrete type until a test asks for it.

@@ -4,7 +4,9 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Error, Expr, ExprCall, Ident, Member, Pat, Stmt, parse_quote_spanned};
+use syn::{
+    BinOp, Error, Expr, ExprCall, Ident, Member, Pat, RangeLimits, Stmt, parse_quote_spanned,
+};
 
 /// Who type-checks the rewritten assertion.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -114,6 +116,15 @@ impl<'a> Rewriter<'a> {
                 parse_quote_spanned!(span=> ({ #(#binders)* #body }))
             }
             (["exists"], _) => return usage("exists(|name: Type| assertion)"),
+            (["forall"], [Expr::Range(range), Expr::Closure(closure)]) => {
+                let (Some(low), RangeLimits::HalfOpen(_), Some(high), [Pat::Type(index)]) =
+                    (&range.start, range.limits, &range.end, &Vec::from_iter(&closure.inputs)[..])
+                else {
+                    return usage("forall(low..high, |index: Type| assertion)");
+                };
+                let (ty, parts) = (&index.ty, self.arguments(&[low, high, args[1]])?);
+                parse_quote_spanned!(span=> ::hocap::__logic::forall::<#ty>(#(#parts),*))
+            }
             (["points_to"], [place, value, share @ ..]) if share.len() < 2 => {
                 let (numerator, denominator) = fraction(share.first().copied())?;
                 let (place, mut value) = (self.inner(place)?, self.inner(value)?);

@@ -1,4 +1,4 @@
-//! `#[hocap::spec(..)]`, and the `creates` and `atomically` on its methods.
+//! `#[hocap::spec(..)]`, and the `creates`, `atomically` and `waits` on its methods.
 
 use syn::parse::{Parse, ParseStream};
 use syn::{
@@ -78,16 +78,35 @@ impl Parse for Spec {
 pub struct Operation {
     pub creates: bool,
     pub effect: Expr,
+    /// What holds of each state in which it takes effect.
+    pub waits: Option<Expr>,
     pub parameters: Vec<(Ident, Type)>,
 }
 
-pub fn is_operation(attribute: &Attribute) -> bool {
+fn is_effect(attribute: &Attribute) -> bool {
     attribute.path().is_ident("creates") || attribute.path().is_ident("atomically")
+}
+
+/// Whether the attribute means something only inside a `spec`.
+pub fn is_operation(attribute: &Attribute) -> bool {
+    is_effect(attribute) || attribute.path().is_ident("waits")
+}
+
+fn waits(attributes: &[Attribute]) -> syn::Result<Option<Expr>> {
+    let mut found = attributes.iter().filter(|attribute| attribute.path().is_ident("waits"));
+    let Some(attribute) = found.next() else { return Ok(None) };
+    if let Some(second) = found.next() {
+        return Err(Error::new_spanned(second, "a method has one `waits`; join them with `&&`"));
+    } else if !attributes.iter().any(|other| other.path().is_ident("atomically")) {
+        return Err(Error::new_spanned(attribute, "`waits` goes beside `atomically`"));
+    }
+    crate::parse(attribute.meta.require_list()?.tokens.clone()).map(Some)
 }
 
 impl Operation {
     pub fn find(attributes: &[Attribute], signature: &Signature) -> syn::Result<Option<Self>> {
-        let mut found = attributes.iter().filter(|attribute| is_operation(attribute));
+        let waits = waits(attributes)?;
+        let mut found = attributes.iter().filter(|attribute| is_effect(attribute));
         let Some(attribute) = found.next() else { return Ok(None) };
         if let Some(second) = found.next() {
             return Err(Error::new_spanned(second, "a method has one `creates` or `atomically`"));
@@ -115,7 +134,7 @@ impl Operation {
             }
         }
         let effect = crate::parse(attribute.meta.require_list()?.tokens.clone())?;
-        Ok(Some(Self { creates, effect, parameters }))
+        Ok(Some(Self { creates, effect, waits, parameters }))
     }
 
     /// The effect as a function of the state: what rustc checks, tests run, and Coq gets.
@@ -124,12 +143,16 @@ impl Operation {
         let (state, effect, output) = (&spec.state, &self.effect, &method.output);
         let (names, types): (Vec<_>, Vec<_>) = self.parameters.iter().cloned().unzip();
         let span = method.ident.span();
+        // An operation does not take effect where its model panics.
+        let wait = self.waits.as_ref().map(|condition| -> syn::Stmt {
+            parse_quote_spanned!(span=> if !(#condition) { ::core::panic!() };)
+        });
         let mut model: syn::ImplItemFn = match self.creates {
             true => {
                 parse_quote_spanned!(span=> fn #name(#(#names: #types),*) -> #state { #effect })
             }
             false => parse_quote_spanned! {span=>
-                fn #name(state: &mut #state, #(#names: #types),*) #output { #effect }
+                fn #name(state: &mut #state, #(#names: #types),*) #output { #wait #effect }
             },
         };
         model.sig.generics = method.generics.clone();

@@ -40,7 +40,8 @@ fn obstacles(linked: &Linked, id: DefId) -> Vec<Diagnostic> {
             format!("`eval` cannot run `{}`: {why}", program.title(id)),
         )
     };
-    let (output, footprint) = (&program.signature(id).output, Footprint::of(linked, id));
+    let (output, footprint) =
+        (&program.signature(id).output, Footprint::of(linked, id, Target::Function(id)));
     if reached.iter().any(|target| {
         linked.entries[*target].definition.as_ref().is_some_and(|it| it.effects.forks)
     }) {

@@ -73,6 +73,11 @@ Definition overfull (p q : dfrac) : bool :=
 Lemma overfull_invalid p q : overfull p q = true → ¬ ✓ (p ⋅ q).
 Proof. destruct p, q; try done; simpl; by case_bool_decide. Qed.
 
+Lemma whole_first dq : ¬ ✓ (DfracOwn 1 ⋅ dq).
+Proof. exact (exclusive_l (DfracOwn 1) dq). Qed.
+Lemma whole_second dq : ¬ ✓ (dq ⋅ DfracOwn 1).
+Proof. exact (exclusive_r (DfracOwn 1) dq). Qed.
+
 (** A positive rational as a [Qp] in lowest terms. It fails on any other. *)
 Ltac literal_fraction rational :=
   lazymatch eval vm_compute in (Qcanon.this rational) with
@@ -205,6 +210,7 @@ Ltac default_name name P :=
       | state_frag _ _ => constr:("Hfrag")
       | inv _ _ => constr:("Hinv")
       | is_mutex _ _ _ => constr:("Hmutex")
+      | is_lent_mutex _ _ _ _ _ => constr:("Hmutex")
       | _ => constr:("H")
       end
   | _ => name
@@ -237,9 +243,9 @@ Ltac meet name P i Q :=
                 consume i (absorb_overfull HF P p q x y _ moved I (overfull_invalid p q _));
                   [vm_compute; reflexivity|]
               | lazymatch p with DfracOwn 1 => idtac end;
-                consume i (absorb_overfull HF P p q x y _ moved I (exclusive_l p q))
+                consume i (absorb_overfull HF P p q x y _ moved I (whole_first q))
               | lazymatch q with DfracOwn 1 => idtac end;
-                consume i (absorb_overfull HF P p q x y _ moved I (exclusive_r q p)) ];
+                consume i (absorb_overfull HF P p q x y _ moved I (whole_second p)) ];
         exact (tac_closed _ _ (reflexivity _))
       | lazymatch constr:((p, q)) with
         | (DfracOwn ?a, DfracOwn ?b) =>
@@ -321,6 +327,11 @@ Ltac has_namespace P :=
   | ?f ?x => lazymatch type of x with namespace => idtac | _ => has_namespace f end
   end.
 
+(** An equivalence between [P] and its parts. outline/client.v defines it for views. *)
+Ltac law_of_parts P := fail.
+(** Learns what the views in the context say. It is defined there too. *)
+Ltac consult_views := idtac.
+
 (** Unfolds a predicate one level if that is allowed, and else keeps it. *)
 Ltac absorb_predicate name P G :=
   let c := head_of P in
@@ -332,6 +343,7 @@ Ltac absorb_predicate name P G :=
       tryif (has_namespace P; rule (absorb_copy _ _ _); [solve [once (typeclasses eauto)]|])
       then (keep name; restate (Q -∗ G)%I) else restate (named name Q -∗ G)%I
     | is_emp P; rule (absorb_nothing _ _)
+    | let law := law_of_parts P in absorb_as name law
     | keep name ].
 
 (** Keeps one half of the abstract state, and learns that it agrees with the other half. *)
@@ -381,6 +393,9 @@ Ltac absorb_premise name P G :=
           first [ some_spatial ltac:(fun i Q => constr_eq P Q; consume i (absorb_token γ G));
                   exact (tac_closed _ _ (reflexivity _))
                 | keep name ]
+      | each ?low ?high _ =>
+          tryif assert_succeeds (assert (high ≤ low)%Z by linear)
+          then rule (absorb_nothing _ _) else keep name
       | state_auth _ _ => absorb_view name P G
       | state_frag _ _ => absorb_view name P G
       | _ => absorb_predicate name P G
@@ -412,3 +427,6 @@ Ltac reopen i :=
           lazymatch p with true => let _ := constr:(_ : Persistent P) in iClear i | _ => idtac end
       end
   end.
+
+(** The same, for a rule that takes the hypothesis as it is. *)
+Ltac revert_spatial i := reopen i; unfold named at 1.

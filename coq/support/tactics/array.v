@@ -31,24 +31,6 @@ Section rules.
 End rules.
 Global Typeclasses Opaque array_except.
 
-(** What follows the elements that show in the array [v]. *)
-Ltac rest_of v := lazymatch v with PairV _ ?v => rest_of v | _ => v end.
-
-(** The function and the list that the array [v] is the encoding of. *)
-Ltac as_list v k :=
-  let attempt A f :=
-    (let xs := open_constr:(_ : list A) in
-     guess (array_val f xs) v; assert_fails (has_evar xs); k f xs) in
-  let rest := rest_of v in
-  lazymatch constr:((v, rest)) with
-  | (array_val ?f ?xs, _) => k f xs
-  | (_, @array_val ?A ?f _) => attempt A f
-  | (PairV (LitV (LitInt _)) _, _) => attempt Z (λ n : Z, #n)
-  | (PairV (LitV (LitBool _)) _, _) => attempt bool (λ b : bool, #b)
-  | (PairV _ _, _) => attempt val (λ w : val, w)
-  | (LitV LitUnit, _) => k (λ w : val, w) (@nil val)
-  end.
-
 (** Calls [k] with each guess at the index of the element of the array at [start] that holds [l]. *)
 Ltac some_index start L l k :=
   first

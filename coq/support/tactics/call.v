@@ -34,6 +34,25 @@ Section rules.
     iIntros (s) "Hstate". by iMod ("Hshift" with "Hstate") as "$".
   Qed.
 
+  (** The same, for a callee that takes effect only where its step gives a result. *)
+  Definition shifting_if (E : coPset) γ (result : option (A * R)) (G : R → iProp Σ) : iProp Σ :=
+    match result with Some taken => shifting E γ taken G | None => True end.
+
+  Lemma guarded_as_call X C call (step : A → option (A * R)) encode :
+    hocap_guarded X C call step encode →
+    ∀ N l γ Φ,
+      is_valid X N l γ ∗ needs C l γ ∗
+      (∀ s, state_auth (state_name X γ) s -∗
+            shifting_if (⊤ ∖ ↑N) (state_name X γ) (step s)
+              (λ r, gives C l γ (encode r) -∗ Φ (encode r))) ⊢
+      WP call l {{ Φ }}.
+  Proof.
+    iIntros (Hcall N l γ Φ) "(Hvalid & Hneeds & Hshift)".
+    iApply (wp_hocap_guarded _ _ _ _ _ _ _ _ _ Hcall with "Hvalid Hneeds").
+    iIntros (s s' r Hstep) "Hstate". iSpecialize ("Hshift" with "Hstate"). rewrite Hstep.
+    by iMod "Hshift" as "$".
+  Qed.
+
   (** Updates the state with the client's fragment. *)
   Definition with_fragment γ (s' : A) G : iProp Σ :=
     ∃ s1 s2 : A, state_auth γ s1 ∗ state_frag γ s2 ∗ (state_frag γ s' -∗ G).
@@ -64,6 +83,8 @@ Ltac instantiate_specification :=
     lazymatch goal with
     | |- yields (hocap_operation ?X ?call ?step ?encode) _ _ =>
         notypeclasses refine (yields_weaker _ _ _ _ (operation_as_call X call step encode) _)
+    | |- yields (hocap_guarded ?X ?C ?call ?step ?encode) _ _ =>
+        notypeclasses refine (yields_weaker _ _ _ _ (guarded_as_call X C call step encode) _)
     end).
 
 (** Turns the goal's call into the precondition that [proof] has for it. *)
@@ -99,9 +120,16 @@ Ltac call K e facts :=
         unshelve (consume i (recursion_rule Q _ _ _ _ _); [backwards|tidy]; provide_with facts);
         default_goal) ].
 
-(** The callee's view shift: with a fragment that the caller has or that an invariant has, or else
-    as the caller's own operation. *)
-Ltac shift E γ result G :=
+(** Leaves a [shifting] for each branch of the step [result] in which the callee takes effect. *)
+Ltac shift_if E γ result G :=
+  let unfolded := unfold_state result in
+  restate (shifting_if E γ unfolded G);
+  split_step ltac:(fun _ => lazymatch goal with |- envs_entails _ (shifting_if _ _ ?r _) => r end);
+  cbn [shifting_if]; try exact (tac_closed _ _ (reflexivity _)).
+
+(** The callee's view shift: by [in_turn], with a fragment that the caller has or that an invariant
+    has, or else as the caller's own operation. *)
+Ltac shift in_turn E γ result G :=
   let unfolded := unfold_state result in
   let update _ := (unfold with_fragment; tidy; provide_with ltac:(fun _ => strictly); absorb) in
   restate (shifting E γ unfolded G);
@@ -109,7 +137,8 @@ Ltac shift E γ result G :=
   lazymatch goal with
   | |- envs_entails _ (shifting ?E ?γ ?result ?G) =>
       first
-        [ rule (shift_rule E γ result G); update ()
+        [ in_turn E γ result G
+        | rule (shift_rule E γ result G); update ()
         | some_persistent ltac:(fun i Q =>
             lazymatch Q with inv ?N ?P => consume i (shift_inside_rule N P E γ result G _ _) end;
             [solve [typeclasses eauto]|solve_ndisj|absorb; try refute; update ()])
@@ -217,4 +246,13 @@ Ltac allocate_names :=
           let example := constr:(ltac:(repeat first [exact 1%positive|constructor]) : record) in
           let make := head_of example in allocate_record Σ make P
       end
+  end.
+
+(** For a goal [|={E}=> some_life P], allocates a name for each field of the lifetimes. *)
+Ltac allocate_lives :=
+  lazymatch goal with
+  | _ : hocapG ?Σ |- envs_entails _ (|={?E}=> @some_life _ ?K ?P) =>
+      restate (|={E}=> bi_exist P)%I;
+      let example := constr:(ltac:(repeat first [exact 1%positive|constructor]) : K) in
+      let make := head_of example in allocate_fields Σ make
   end.

@@ -181,7 +181,17 @@ Ltac unfold_head t := let c := head_of t in eval cbv beta zeta delta [c] in t.
 Ltac unfold_state t :=
   let t := eval cbv beta in t in
   let c := head_of t in
-  lazymatch holds ltac:(fun _ => is_spec_definition c) with true => unfold_head t | false => t end.
+  lazymatch t with
+  | @attempt ?S ?R ?step ?s =>
+      let taken := unfold_state (step s) in
+      eval cbv beta delta [attempt] in (@attempt S R (λ _, taken) s)
+  | at_once ?step ?s => let taken := unfold_state (step s) in constr:(Some taken)
+  | _ =>
+      lazymatch holds ltac:(fun _ => is_spec_definition c) with
+      | true => unfold_head t
+      | false => t
+      end
+  end.
 
 (** ** Layouts in normal form, and equality of addresses up to arithmetic on offsets *)
 
@@ -294,4 +304,10 @@ Ltac at_address P :=
   | uninit _ _ => lazymatch P with ?f _ => f end
   | padded _ _ _ _ => lazymatch P with ?f _ ?dq => constr:(λ l : loc, f l dq) end
   | ?f _ ?dq ?v => constr:(λ l : loc, f l dq v)
+  end.
+
+(** Succeeds if [t] mentions the base of an address that is a value in the code [body]. *)
+Ltac shares_address body t :=
+  idtac; match body with
+  | context [LitLoc ?l] => let base := base_of l in lazymatch t with context [base] => idtac end
   end.

@@ -70,6 +70,24 @@ Ltac guess_from φ :=
     end
   else idtac.
 
+(** What follows the elements that show in the array [v]. *)
+Ltac rest_of v := lazymatch v with PairV _ ?v => rest_of v | _ => v end.
+
+(** The function and the list that the array [v] is the encoding of. *)
+Ltac as_list v k :=
+  let attempt A f :=
+    (let xs := open_constr:(_ : list A) in
+     guess (array_val f xs) v; assert_fails (has_evar xs); k f xs) in
+  let rest := rest_of v in
+  lazymatch constr:((v, rest)) with
+  | (array_val ?f ?xs, _) => k f xs
+  | (_, @array_val ?A ?f _) => attempt A f
+  | (PairV (LitV (LitInt _)) _, _) => attempt Z (λ n : Z, #n)
+  | (PairV (LitV (LitBool _)) _, _) => attempt bool (λ b : bool, #b)
+  | (PairV _ _, _) => attempt val (λ w : val, w)
+  | (LitV LitUnit, _) => k (λ w : val, w) (@nil val)
+  end.
+
 (** ** The solver *)
 
 Lemma unit_unique (a b : unit) : a = b.
@@ -167,9 +185,28 @@ Ltac is_fact φ :=
   lazymatch type of φ with Prop => idtac end;
   lazymatch φ with context [@App] => fail | _ => idtac end.
 
+(** The indices that are looked up or bounded anywhere in the goal or the context, after [known]. *)
+Ltac indices known :=
+  let add i := lazymatch known with context [i :: _] => fail | _ => indices (i :: known) end in
+  match goal with
+  | |- context [_ !! Z.to_nat ?i] => add i
+  | _ : context [_ !! Z.to_nat ?i] |- _ => add i
+  | _ : _ ≤ ?i, _ : ?i < _ |- _ => add i
+  | |- _ => known
+  end.
+
+(** Replaces each fact about a range of indices by what it says of those that are in sight. *)
+Ltac use_ranges :=
+  let rec each_of H all :=
+    lazymatch all with [] => clear H | ?i :: ?all => generalize (H i); learn; each_of H all end in
+  let with_range k := lazymatch goal with H : ∀ i : Z, _ ≤ i ∧ i < _ → _ |- _ => k H end in
+  with_range ltac:(fun _ => idtac);
+  let all := indices (@nil Z) in repeat with_range ltac:(fun H => each_of H all).
+
 (** Makes one case split in the goal, or else takes one hypothesis apart. *)
 Ltac split_fact :=
   match goal with
+  | |- _ => use_ranges
   | |- ?φ => split_inside φ
   | Hx : ?xs !! ?i = Some _, H : context [match ?xs !! ?i with _ => _ end] |- _ =>
       revert H; rewrite Hx; tidy; learn

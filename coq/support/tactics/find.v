@@ -239,6 +239,26 @@ Ltac split_around l :=
     end;
     reopen i; absorb).
 
+(** Takes the first element off a literal array at the base of [l]. An access takes an element out
+    and puts it back, so this is only for an invariant that names the elements one by one. *)
+Ltac split_array l :=
+  lazymatch goal with |- envs_entails _ (need (Some _) _ _) => idtac end;
+  let base := base_of l in
+  some_spatial ltac:(fun i Q =>
+    lazymatch Q with
+    | stored ?M ?start ?dq ?v =>
+        let other := base_of start in constr_eq base other;
+        lazymatch layout_form M with
+        | Larray ?n ?L =>
+            is_closed n; let rest := eval vm_compute in (n - 1)%Z in
+            lazymatch eval hnf in v with
+            | PairV ?x ?xs =>
+                let x := eval cbv beta in x in
+                reopen i; absorb_as "" (array_front n rest L start dq x xs eq_refl); absorb
+            end
+        end
+    end).
+
 (** Matches the arguments of two uses of one predicate. Data may differ: the solver compares it. *)
 Ltac match_arguments P Q :=
   lazymatch P with
@@ -308,7 +328,7 @@ Ltac allocating N lemma Q :=
 Ltac find_assertion P :=
   let c := head_of P in
   lazymatch P with
-  | (?l ↦{_} _)%I => first [find_share P|split_around l]
+  | (?l ↦{_} _)%I => first [find_share P|split_around l|split_array l]
   | padded _ _ _ _ => find_share P
   | stored ?L ?l ?dq ?v =>
       first [ resize (λ M, stored M l dq v) L l
@@ -317,6 +337,9 @@ Ltac find_assertion P :=
   | ghost_cell ?γ _ ?x => find_ghost P γ x
   | state_auth _ _ => lazymatch P with ?f ?s => find_valued f s end
   | state_frag _ _ => lazymatch P with ?f ?s => find_valued f s end
+  | lent _ ?Q => rule (need_stronger P Q _ _ _ (bi.or_intro_l _ _))
+  | is_lent_mutex ?N ?κ ?receipt ?mutex ?R =>
+      first [find_predicate P|allocating N (lent_mutex_alloc N κ receipt mutex) R]
   | inv ?N ?Q => first [find_predicate P|allocating N (make_inv N) Q]
   | is_mutex ?N ?mutex ?R => first [find_predicate P|allocating N (λ E, make_mutex N E mutex) R]
   | _ =>
@@ -327,6 +350,7 @@ Ltac find_assertion P :=
         | is_recursive P; let Q := unroll P in need_instead Q
         | assert_fails (is_recursive P); is_spec_definition c;
           let Q := unfold_head P in need_instead Q
+        | let law := law_of_parts P in need_from law
         | progress tidy
         | is_emp P; rule (need_nothing _ _ _ _ emp_holds) ]
   end.

@@ -32,7 +32,8 @@ with has_specification c :=
   | _ : ?φ |- _ =>
       let d := head_of φ in is_spec_definition d;
       let φ := unfold_head φ in
-      lazymatch φ with context [@hocap_operation] => lazymatch φ with context [c] => idtac end end
+      lazymatch φ with context [@hocap_operation] => idtac | context [@hocap_guarded] => idtac end;
+      lazymatch φ with context [c] => idtac end
   end.
 
 (** The whole program after the step that [proof] describes is taken under [K]. *)

@@ -8,7 +8,7 @@ Local Open Scope Z_scope.
 (** Computes the encodings and projections whose argument is a constructor. *)
 Ltac tidy :=
   cbn [fst snd id ptr_val option_val sum_val array_val from_option option_list option_rect
-       negb andb orb head tail app big_opL].
+       negb andb orb head tail app big_opL needs gives].
 
 (** [φ] with the ranges of the integer types spelled out. *)
 Ltac unfold_integer_types φ :=
@@ -135,6 +135,11 @@ with learn_equal a b :=
     [ is_var a; is_var b; let x := newer a b in eliminate x
     | is_var a; eliminate a
     | is_var b; eliminate b
+    | lazymatch goal with
+      | |- _ = Some _ → ?G =>
+          let c := head_of a in is_spec_definition c;
+          let a := unfold_head a in change (a = b → G); learn
+      end
     | is_constructed a; is_constructed b; assert_fails (is_number a);
       let H := fresh in intros H;
       first [discriminate H|lazymatch goal with |- ?G => injection H; clear H; learn_until G end]
@@ -216,7 +221,8 @@ Ltac cases c :=
   | context [match ?d with _ => _ end] => cases d
   | _ =>
       assert_fails (is_constructed c);
-      let H := fresh in destruct c eqn:H; revert H; tidy; learn
+      first [ lazymatch goal with H : c = Some _ |- context [c] => rewrite -> H; tidy end
+            | let H := fresh in destruct c eqn:H; revert H; tidy; learn ]
   end.
 
 (** Replaces a variable that is a tuple by its components. *)

@@ -19,6 +19,9 @@ Section rules.
     (|={⊤}=> P e ∗ (True -∗ P e -∗ WP plug K e {{ Φ }})) ⊢ WP plug K e {{ Φ }}.
   Proof. iIntros ">[HP Hwp]". by iApply "Hwp". Qed.
 
+  Lemma nothing_lent (G : iProp Σ) : (True -∗ G) ⊢ G.
+  Proof. iIntros "HG". by iApply "HG". Qed.
+
   Lemma loop_collect (Q : iProp Σ) R G : (Q ∗ R -∗ G) ⊢ Q -∗ R -∗ G.
   Proof. iIntros "HG HQ HR". iApply "HG". iFrame. Qed.
 
@@ -182,8 +185,50 @@ Ltac written_cells Σ call Γ :=
   | Esnoc ?Γ _ _ => written_cells Σ call Γ
   end.
 
+(** Calls [k] with the address of the mutex that [P] is about, and with what it protects. *)
+Ltac as_mutex P k :=
+  lazymatch P with
+  | is_mutex _ ?mutex ?R => k mutex R
+  | is_lent_mutex _ _ _ ?mutex ?R => k mutex R
+  end.
+
+(** Succeeds if an argument of [call] is the guard of [mutex]. *)
+Ltac passes_guard call mutex :=
+  lazymatch call with
+  | App ?f (Val ?v) =>
+      first [ match v with
+              | context [LitLoc ?data] => let _ := same_address data (mutex +ₗ 1) in idtac
+              end
+            | passes_guard f mutex ]
+  end.
+
+(** [P], and what each mutex in [Γ] protects whose guard the loop replaces, as a wait does. *)
+Ltac with_protected Γ call P :=
+  lazymatch Γ with
+  | Enil => P
+  | Esnoc ?Γ _ ?Q =>
+      let P := with_protected Γ call P in
+      lazymatch holds ltac:(fun _ => as_mutex Q ltac:(fun mutex _ => passes_guard call mutex)) with
+      | true => as_mutex Q ltac:(fun _ R => constr:((R ∗ P)%I))
+      | false => P
+      end
+  end.
+
+(** The arguments of [call] that are guards of a mutex in [Γ]. *)
+Ltac guards_among Γ call :=
+  lazymatch call with
+  | App ?f (Val ?v) =>
+      let others := guards_among Γ f in
+      lazymatch holds ltac:(fun _ => search Γ ltac:(fun _ P =>
+        as_mutex P ltac:(fun mutex _ => passes_guard (App (Val #()) (Val v)) mutex))) with
+      | true => constr:(v :: others)
+      | false => others
+      end
+  | _ => constr:(@nil val)
+  end.
+
 (** What is to hold at each round, as a predicate on the call: the kinds of its arguments, and the
-    annotation or else the cells that it writes. *)
+    annotation or else the cells that it writes and the locks that it waits with. *)
 Ltac head_assertion Σ K call :=
   let annotated :=
     lazymatch annotation_of call with tt => constr:(false) | _ => constr:(true) end in
@@ -194,10 +239,14 @@ Ltac head_assertion Σ K call :=
   let owned := lazymatch goal with |- envs_entails (Envs _ ?Γ _) _ => Γ end in
   let Γ := persistent_context in
   let written :=
-    lazymatch annotated with true => tt | false => written_cells Σ call owned end in
+    lazymatch annotated with
+    | true => tt
+    | false => let cells := written_cells Σ call owned in with_protected Γ call cells
+    end in
+  let guards := guards_among Γ call in
   let e := fresh "e" in
   constr:(λ e : expr, ltac:(
-    let P := any_call annotated owned call ltac:(fun call =>
+    let P := any_call annotated (owned, guards) call ltac:(fun call =>
       let P := lazymatch annotated with
                | true => annotation_of call
                | false => written

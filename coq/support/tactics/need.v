@@ -135,6 +135,15 @@ Section need.
       split; [apply length_replicate|by apply Forall_replicate, fits_raw].
   Qed.
 
+  Lemma array_front (n rest : Z) L l dq x xs :
+    (0 <? n)%Z && (rest =? n - 1)%Z = true →
+    stored (Larray n L) l dq (x, xs) ⊣⊢
+    stored L l dq x ∗ stored (Larray rest L) (l +ₗ stride L) dq xs.
+  Proof.
+    intros [?%Z.ltb_lt ?%Z.eqb_eq]%andb_prop. rewrite /Larray -stored_pair.
+    by replace (Z.to_nat n) with (S (Z.to_nat rest)) by lia.
+  Qed.
+
   Lemma make_resized (P : layout → iProp Σ) (n count : Z) L :
     P (Larray count L) ∗ ⌜n = count⌝ ⊢ P (Larray n L).
   Proof. by iIntros "[HP ->]". Qed.

@@ -3,7 +3,7 @@
 
     [provide_with] expects a proof-mode goal [P] or [|={E}=> P], and the search under it a goal
     [need m Ps φ]. *)
-From hocap.support.tactics Require Import context learn facts absorb need find.
+From hocap.support.tactics Require Import context learn facts absorb need find range.
 
 (** ** Order
     Whatever fixes witnesses comes first, and whatever needs a choice last. *)
@@ -47,8 +47,10 @@ Ltac rank P :=
       end
   | inv _ _ => constr:(1)
   | is_mutex _ _ _ => constr:(1)
+  | is_lent_mutex _ _ _ _ _ => constr:(1)
   | match ?c with _ => _ end => by_evars c 2%nat 7%nat
   | (_ ∨ _)%I => constr:(4)
+  | each _ _ _ => by_evars P 1%nat 5%nat
   | _ =>
       lazymatch is_continuation P with
       | true => constr:(8)
@@ -104,15 +106,31 @@ Ltac known_specifications :=
   | |- _ => idtac
   end.
 
+(** Goals that only ask which of the three ways below is in use. Each way proves its own. *)
+Inductive is_strict : Prop := IsStrict.
+Inductive is_plausible : Prop := IsPlausible.
+Ltac answers question facts := assert_succeeds (assert question; [solve [facts ()]|]).
+
 (** All the facts have to be proved. *)
-Ltac strictly := known_specifications; default_witnesses; solve_fact.
+Ltac strictly :=
+  lazymatch goal with
+  | |- is_strict => exact IsStrict
+  | |- is_plausible => fail
+  | |- _ => known_specifications; default_witnesses; solve_fact
+  end.
 (** Facts that are not proved stay as goals, unless a witness is still unknown. *)
 Ltac leniently :=
   known_specifications;
-  lazymatch goal with |- ?φ => tryif has_evar φ then strictly else solve_some_facts end.
+  lazymatch goal with
+  | |- is_strict => fail
+  | |- is_plausible => fail
+  | |- ?φ => tryif has_evar φ then strictly else solve_some_facts
+  end.
 (** Proves nothing, and fails only if the facts can be refuted. *)
 Ltac plausibly :=
   lazymatch goal with
+  | |- is_strict => fail
+  | |- is_plausible => exact IsPlausible
   | |- ?φ => assert_fails (assert_fails (has_evar φ); assert (¬ φ) by solve_fact)
   end.
 
@@ -166,6 +184,7 @@ with gather_one facts P Ps :=
         [solve [typeclasses eauto]..|gather facts]
   | (⌜?φ⌝ ∨ ⌜?ψ⌝)%I => rule (need_stronger _ _ _ _ _ (make_or φ ψ)); gather facts
   | (?Q ∨ ?R)%I => choose facts Q R
+  | each ?low ?high ?Q => find_range ltac:(fun _ => entail) low high Q; gather facts
   | match ?c with _ => _ end =>
       tryif is_evar c then try_constructors c facts
       else first [progress tidy|cases c; try refute]; gather facts
@@ -184,6 +203,13 @@ with gather_one facts P Ps :=
           end
       end
   end
+(* Proves a goal [P -∗ Q] without an update. *)
+with entail :=
+  absorb;
+  lazymatch goal with
+  | |- envs_entails _ ?Q => let lemma := constr:(need_start None Q) in rule lemma
+  end;
+  gather ltac:(fun _ => strictly)
 (* Gets a predicate of the user's from one of the user's lemmas. *)
 with derive P :=
   let c := head_of P in
@@ -210,12 +236,14 @@ with try_constructors c facts :=
   let attempt value := (unify c value; tidy; gather ltac:(fun _ => strictly)) in
   first [ attempt true | attempt false | attempt open_constr:(Some _) | attempt open_constr:(None)
         | attempt open_constr:(inl _) | attempt open_constr:(inr _) ]
-(* A disjunct is chosen if it can be proved, or if the other one cannot be right. *)
+(* A disjunct is chosen if it can be proved, or if the other one cannot be right. Within such a
+   trial each is searched only once, or the cost would be multiplied by six at each level. *)
 with choose facts Q R :=
   let left facts := (need_from (bi.or_intro_l Q R); gather facts) in
   let right facts := (need_from (bi.or_intro_r Q R); gather facts) in
   let certain := fun _ => strictly in
   let possible := fun _ => plausibly in
+  tryif answers is_plausible facts then first [left facts|right facts] else
   first
     [ left certain
     | right certain
@@ -223,8 +251,8 @@ with choose facts Q R :=
       assert_fails (has_evar ψ);
       let decision := constr:(_ : Decision ψ) in
       rule (@need_either _ _ ψ decision Q R _ _ _); absorb; first [refute|gather certain]
-    | assert_fails (right possible); left facts
-    | assert_fails (left possible); right facts ].
+    | tryif answers is_strict facts then fail else
+      first [assert_fails (right possible); left facts|assert_fails (left possible); right facts] ].
 
 (** A predicate that a client has to choose has no default. *)
 Ltac default_goal :=

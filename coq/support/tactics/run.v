@@ -2,11 +2,11 @@
     aside, with its label and the reason, where it cannot go on.
 
     It expects a proof-mode goal, as [start] or an earlier [run] leaves it, and sets any other
-    aside. [advance] chooses a step, [take_step] runs it, and [blame] says why it did not
-    succeed. *)
+    aside. [advance] chooses a step, and blame.v runs it or says why it did not succeed. *)
 From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import context learn facts absorb provide routine hole position.
-From hocap.support.tactics Require Import array buffer shared loop call spawn.
+From hocap.support.tactics Require Import array buffer shared loop call turns life counted.
+From hocap.support.tactics Require Import spawn blame.
 
 (** The two ways to treat the facts of a step: prove them all, or leave some as goals. *)
 Local Ltac certain _ := strictly.
@@ -109,7 +109,8 @@ Local Ltac owns_whole l :=
 Local Ltac atomic_step K e :=
   let l := accessed e in
   share_locals;
-  first [ owns_whole l; owned_atomic K e | open_invariant K e | owned_atomic K e
+  first [ owns_whole l; owned_atomic K e | drop_aside K e | change_count K e
+        | open_invariant K e | owned_atomic K e
         | uncover l; with_redex owned_atomic ].
 
 (** A mutex that is not shared is plain memory. *)
@@ -119,10 +120,10 @@ Local Ltac is_unlocked mutex :=
     | (?flag ↦ LitV (LitBool false))%I => may_coincide mutex flag
     end).
 
-(** Locks a shared mutex by its rule [lemma], and an unshared one by running its code. *)
-Local Ltac lock K e mutex lemma :=
+(** Locks a shared mutex by one of its two rules, and an unshared one by running its code. *)
+Local Ltac lock K e mutex lemma if_lent :=
   share_locals;
-  first [ call_with lemma K e certain; absorb; unroll_known
+  first [ first [call_with lemma K e certain|call_with if_lent K e certain]; absorb; unroll_known
         | lazymatch callee e with mutex_lock => is_unlocked mutex | _ => owns_whole mutex end;
           enter K e ].
 
@@ -135,110 +136,46 @@ Local Ltac establish :=
         | unshelve (allocate_names; provide_with lenient); default_goal
         | provide_with lenient ].
 
+(** Shares a value again that was borrowed mutably, and so has not moved. *)
+Local Ltac share_where_it_was :=
+  some_persistent ltac:(fun _ P =>
+    lazymatch P with _ ?l _ _ => lazymatch type of l with loc => share_again l end end).
+
 (** Proves the assertion that is the goal, or else makes a move that may bring that within reach. *)
 Local Ltac conclude :=
   lazymatch goal with
   | |- envs_entails _ (fupd _ _ (bi_exist _)) => first [establish|put_back]
-  | |- _ => first [provide_with lenient|progress share_locals|put_back]
+  | |- envs_entails _ (fupd _ _ (some_life _)) =>
+      open_structures; share_fields;
+      unshelve (allocate_lives; allocate_names; provide_with lenient); default_goal
+  | |- _ => first [provide_with lenient|progress share_locals|put_back|share_where_it_was]
   end.
 
 (** What a generic callee assumes of the destructor that it is given. *)
 Local Ltac destructor :=
   leave_plan; red; intros; iStartProof; absorb; with_redex enter.
 
-(** ** Setting a path aside *)
-
-Local Ltac trace text :=
-  lazymatch trace_run with
-  | false => idtac
-  | _ => let label := current_label in let text := eval vm_compute in text in print_trace label text
-  end.
-
-(** Shelves the goal with its label and the reason [r], and without the steps' own bookkeeping. *)
-Local Ltac set_aside r :=
-  trace (describe_reason r);
-  try lazymatch goal with
-  | |- envs_entails _ _ => unfold closing, shifting, named
-  end;
-  repeat lazymatch goal with H : leaving |- _ => clear H | H : came_with _ _ |- _ => clear H end;
-  label_goal; record_reason r; shelve.
-
-(** A path whose facts are contradictory is closed, and any other goes to [otherwise]. *)
-Local Ltac unless_absurd otherwise :=
-  lazymatch goal with
-  | |- envs_entails _ _ => first [exfalso; solve_fact|otherwise ()]
-  | |- _ => otherwise ()
-  end.
-
-Local Ltac has_hypothesis_about t :=
-  some_hypothesis ltac:(fun _ P => lazymatch P with context [t] => idtac end).
-
-(** Succeeds if a hypothesis mentions the base of the address that the redex accesses. *)
-Local Ltac knows_address :=
-  with_redex ltac:(fun _ e =>
-    let l := accessed e in let base := base_of l in has_hypothesis_about base).
-
-(** Succeeds if a hypothesis may be a specification of the function that the redex calls. *)
-Local Ltac knows_callee :=
-  with_redex ltac:(fun _ e =>
-    let f := callee e in
-    first [ match goal with _ : ?φ |- _ => lazymatch type of φ with Prop => speaks_of f φ end end
-          | some_persistent ltac:(fun _ P => speaks_of f P) ]).
-
-(** Sets aside a goal on which [step] did not succeed. Ltac cannot read the message of a failure, so
-    the reason is found from the goal, at no cost to the steps that succeed. *)
-Local Ltac blame step :=
-  let failed why := set_aside (Step_failed step why) in
-  let needs test missing why :=
-    (tryif assert_succeeds (test ()) then failed why
-     else set_aside (Step_does_not_apply step missing)) in
-  lazymatch step with
-  | "call" =>
-      needs ltac:(fun _ => knows_callee)
-        "the context has no specification of the callee; `use` adds one"
-        "cannot prove the callee's precondition from the context"
-  | "access" =>
-      needs ltac:(fun _ => knows_address) "the context has no memory at this address"
-        "cannot get the cell from the context, or too small a fraction of it"
-  | "atomic" =>
-      needs ltac:(fun _ => first [knows_address|has_hypothesis_about (@inv)])
-        "the context has neither the cell nor an invariant"
-        "cannot get the cell from the context or from an invariant"
-  | "mutex" =>
-      needs ltac:(fun _ => knows_address) "the context says nothing of this mutex"
-        "cannot find its `is_mutex`, or its flag in the state that is needed"
-  | "buffer" => failed "cannot get all of the elements from the context, as many as the code says"
-  | "panic" => set_aside (No_step "the code panics here, and the facts do not rule this path out")
-  | "cases" => set_aside (No_step "the next expression has no rule, and no operand to split on")
-  | "loop" => failed "cannot prove what is to hold at the head of the loop"
-  | "spawn" => failed "the thread does not reach its end with what it gets; `lend` gives it more"
-  | "library" => failed "cannot prove the precondition of the library's rule from the context"
-  | "close" => failed "cannot commit the operation as the invariant or the mutex is given back"
-  | "shift" => failed "cannot update the abstract state for the callee"
-  | "provide" => failed "the context does not have what the goal asks for"
-  | _ => failed "it should succeed on any goal of this form, so this may be a fault in hocap"
-  end.
+(** Shares a value again at an address that the call [e] is given. *)
+Local Ltac share_argument e :=
+  match e with context [LitLoc ?l] => share_again l end.
 
 (** ** One step *)
-
-(** Runs [tac ()] as the step of this name, or else sets the path aside. It never fails. *)
-Local Ltac take_step step tac :=
-  trace step; first [once (tac ())|unless_absurd ltac:(fun _ => blame step)].
 
 (** Chooses the step for the call [e]. If that fails, a split on an argument may still help. *)
 Local Ltac function_step run_thread K e :=
   let take step tac := take_step step ltac:(fun _ => first [tac ()|examine e]) in
   let library lemma := take "library" ltac:(fun _ => call_with lemma K e certain) in
   let thread _ := take "spawn" ltac:(fun _ => share_locals; spawn K e run_thread) in
-  let by_call _ := (share_locals; first [call K e lenient|put_back|retry K e]) in
+  let by_call _ :=
+    (share_locals; first [call K e lenient|put_back|retry K e|share_argument e]) in
   lazymatch e with
   | App (Val (ghost "linearize")) (Val ?test) =>
       take "mark" ltac:(fun _ =>
         let proof := reduction e in pose proof (Marked false test); pure_step K e proof)
   | App (Val mutex_lock) (Val (LitV (LitLoc ?mutex))) =>
-      take "mutex" ltac:(fun _ => lock K e mutex (@wp_mutex_lock))
+      take "mutex" ltac:(fun _ => lock K e mutex (@wp_mutex_lock) (@wp_lent_mutex_lock))
   | App (Val mutex_try_lock) (Val (LitV (LitLoc ?mutex))) =>
-      take "mutex" ltac:(fun _ => lock K e mutex (@wp_mutex_try_lock))
+      take "mutex" ltac:(fun _ => lock K e mutex (@wp_mutex_try_lock) (@wp_lent_mutex_try_lock))
   | App (Val mutex_unlock) (Val (LitV (LitLoc ?data))) =>
       take "mutex" ltac:(fun _ => first [release K e data|owns_whole (data +ₗ -1); enter K e])
   | App (App (App (Val cmpxchg_weak) (Val (LitV (LitLoc ?l)))) (Val ?old)) (Val ?new) =>
@@ -252,6 +189,11 @@ Local Ltac function_step run_thread K e :=
   | App (Val scope_new) _ => library (@wp_scope_new)
   | App (Val scope_end) (Val (LitV (LitLoc ?scope))) =>
       take "library" ltac:(fun _ => end_scope K e scope)
+  | App (Val (arc_new _)) _ =>
+      lazymatch goal with
+      | _ : sharing |- _ => take "library" ltac:(fun _ => new_counted K e)
+      | |- _ => take "pure" ltac:(fun _ => enter K e)
+      end
   | App (Val either) _ => library (@wp_either)
   | App (Val prophecy_new) _ => library (@wp_prophecy_new)
   | App (App (Val prophecy_resolve) _) _ => library (@wp_prophecy_resolve)
@@ -267,12 +209,13 @@ Local Ltac function_step run_thread K e :=
               tryif is_plain e
               then take "access" ltac:(fun _ =>
                      first [ plain_access K e lenient
-                           | let l := accessed e in first [uncover l|peek_constant l] ])
+                           | let l := accessed e in
+                             first [uncover l|peek_constant l|end_sharing l] ])
               else tryif is_buffer_call e
               then take "buffer" ltac:(fun _ => first [buffer_step K e|put_back])
               else take "call" by_call
           end
-      | ?proof => take "pure" ltac:(fun _ => pure_step K e proof)
+      | ?proof => take "pure" ltac:(fun _ => first [earn_credit K e|pure_step K e proof])
       end
   end.
 
@@ -281,7 +224,8 @@ Local Ltac program_step run_thread K e :=
   lazymatch e with
   | Val _ => take_step "return" ltac:(fun _ => first [commit_at_return|wp_value_head; cbv beta])
   | App (Rec _ _ _) _ =>
-      take_step "pure" ltac:(fun _ => let proof := reduction e in pure_step K e proof)
+      take_step "pure" ltac:(fun _ =>
+        first [earn_credit K e|let proof := reduction e in pure_step K e proof])
   | App _ _ => first [function_step run_thread K e|take_step "cases" ltac:(fun _ => examine e)]
   | _ =>
       lazymatch reduction e with
@@ -299,9 +243,33 @@ Local Ltac program_step run_thread K e :=
       end
   end.
 
+(** Draws the consequences of what a callee or a thread has given back. *)
+Local Ltac take_stock :=
+  try lazymatch goal with |- envs_entails _ (wp _ ⊤ _ _) => gather_turns; consult_views end.
+
+(** Succeeds if [t] has at least [n] disjunctions. *)
+Local Ltac has_disjunctions n t :=
+  lazymatch n with
+  | O => idtac
+  | S ?n =>
+      lazymatch t with
+      | context C [@bi_or] => let t := context C [@bi_and] in has_disjunctions n t
+      end
+  end.
+
+(** Succeeds if the goal is to give back an invariant that costs a wide search, and that multiplies
+    the paths when it is next opened. *)
+Local Ltac closes_many_cases :=
+  idtac; lazymatch goal with
+  | |- envs_entails _ (closing _ _ ?P _) =>
+      assert_succeeds (
+        assert (mention P); [autounfold with hocap_spec|];
+        [lazymatch goal with |- ?φ => has_disjunctions 5%nat φ end|])
+  end.
+
 (** Chooses a step by the form of the goal, and takes it. It fails if there is none to choose. *)
 Local Ltac advance run_thread :=
-  let introduce _ := take_step "introduce" ltac:(fun _ => absorb) in
+  let introduce _ := take_step "introduce" ltac:(fun _ => absorb; take_stock) in
   lazymatch goal with
   | |- envs_entails _ ?G =>
       lazymatch G with
@@ -309,7 +277,8 @@ Local Ltac advance run_thread :=
       | fupd _ _ (finished ?outcomes ?v) =>
           take_step "end of thread" ltac:(fun _ => finish_thread outcomes v)
       | closing ?step ?E ?P ?G => take_step "close" ltac:(fun _ => close step E P G)
-      | shifting ?E ?γ ?result ?G => take_step "shift" ltac:(fun _ => shift E γ result G)
+      | shifting ?E ?γ ?result ?G => take_step "shift" ltac:(fun _ => shift take_turn E γ result G)
+      | shifting_if ?E ?γ ?result ?G => take_step "shift" ltac:(fun _ => shift_if E γ result G)
       | (_ -∗ _)%I => introduce ()
       | bi_forall _ => introduce ()
       | (_ ∧ _)%I => introduce ()
@@ -353,8 +322,8 @@ Local Ltac prepare :=
   | |- envs_entails (Envs ?Γp ?Γs _) _ => reopen_all Γs; reopen_all Γp; absorb; unroll_known
   end.
 
-(** Takes steps on each path for as long as [is_wanted ()] succeeds there. Both limits count work:
-    128 paths at once, of 2000 steps each. *)
+(** Takes steps on each path for as long as [is_wanted ()] succeeds there. The limits count work,
+    and not time. *)
 Ltac run_while is_wanted :=
   let run_thread _ := run_while ltac:(fun _ => idtac) in
   let next _ := first [advance run_thread|unless_absurd ltac:(fun _ => no_step)] in
@@ -363,7 +332,9 @@ Ltac run_while is_wanted :=
     do 2000 (
       let paths := numgoals in
       tryif at_most paths 128
-      then (tryif is_wanted () then once (next ()) else set_aside Asked_to_stop)
+      then (tryif first [at_most paths 32|assert_fails closes_many_cases]
+            then (tryif is_wanted () then once (next ()) else set_aside Asked_to_stop)
+            else set_aside (Limit_reached "more than 32 paths are in an invariant with many cases"))
       else set_aside (Limit_reached "more than 128 paths are open at once"));
     set_aside (Limit_reached "the path has taken 2000 steps")).
 

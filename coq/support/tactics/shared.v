@@ -3,7 +3,8 @@
 
     The tactics expect a proof-mode goal. One that opens expects a [WP], and leaves a [closing] for
     [close]; one that commits expects [|={E}=> P]. *)
-From hocap.support.tactics Require Import context learn facts absorb provide routine array foresee.
+From hocap.support.tactics Require Import context learn facts absorb range provide routine.
+From hocap.support.tactics Require Import array foresee.
 
 (** What a step did to shared memory. *)
 Inductive effect := Read (seen : val) | Wrote (seen : val) | Failed | Released.
@@ -55,6 +56,15 @@ Section rules.
     iIntros (->) "[#Hmutex >[HR HΦ]]". iApply (wp_mutex_unlock with "[$Hmutex $HR]"). auto.
   Qed.
 
+  Lemma unlock_lent_rule N κ receipt q (mutex data : loc) R Φ :
+    data = mutex +ₗ 1 →
+    is_lent_mutex N κ receipt mutex R ∗ closing Released ⊤ R (alive κ q -∗ Φ #()) ⊢
+    named "Hguard" (lent_guard κ receipt q) -∗ WP mutex_unlock #data {{ Φ }}.
+  Proof.
+    iIntros (->) "[#Hmutex Hclose] Hguard". iMod "Hclose" as "[HR HΦ]".
+    iApply (wp_lent_mutex_unlock with "[$Hmutex $Hguard $HR] HΦ").
+  Qed.
+
   (** Takes the step [result], as a function of the state, into the context. *)
   Lemma commit_rule `{Countable A} {R} N γ (step : A → A * R) encode Φ s result E P :
     step s = result → ⊤ ∖ ↑N ⊆ E →
@@ -103,9 +113,9 @@ Ltac settle :=
   unroll_known;
   lazymatch goal with |- envs_entails (Envs ?Γp ?Γs _) _ => meet_twins Γp; meet_twins Γs end.
 
-(** Splits on something that hides the cell at [l]: an array, a variant or a predicate. *)
+(** Splits on something that hides the cell at [l]: an array, a range, a variant or a predicate. *)
 Ltac uncover l :=
-  first [take_out l|is_taken l; uncover_cases l|put_back|uncover_cases l]
+  first [take_out l|take_index l|is_taken l; uncover_cases l|put_back|uncover_cases l]
 (* Splits on the variant, or unrolls the predicate, that has the base address of [l]. *)
 with uncover_cases l :=
   let base := base_of l in
@@ -124,10 +134,29 @@ with uncover_cases l :=
 
 (** ** Opening *)
 
+(** For an address with an index that is not a literal, leaves a goal for each cell of the context
+    that it may be. It fails if it may be none of them. *)
+Ltac which_cell l :=
+  let y := offset_of l in
+  assert_fails (is_closed y);
+  let rec go Γ :=
+    lazymatch Γ with
+    | Enil =>
+        exfalso; repeat match goal with H : _ ≠ _ |- _ => revert H end; unfold_offsets; solve_fact
+    | Esnoc ?Γ _ (?k ↦{_} _)%I =>
+        tryif may_coincide l k
+        then (let z := offset_of k in let H := fresh "Hindex" in
+              destruct (decide (y = z)) as [H|H]; [revert H; unfold_offsets; intros H|go Γ])
+        else go Γ
+    | Esnoc ?Γ _ _ => go Γ
+    end in
+  lazymatch goal with |- envs_entails (Envs _ ?Γ _) _ => go Γ end; try refute.
+
 (** Provides the cell at [l] to an atomic rule, after uncovering it if need be. *)
 Ltac take_cell l :=
   let certain := fun _ => strictly in
-  first [provide_with certain|uncover l; provide_with certain]; absorb.
+  first [provide_with certain|uncover l; provide_with certain|which_cell l; provide_with certain];
+  absorb.
 
 (** The facts about [n] alone, apart from the variables of the statement. *)
 Ltac facts_about n φ :=
@@ -190,6 +219,13 @@ Ltac release K e data :=
     | is_mutex ?N ?mutex ?R =>
         let proof := same_address data (mutex +ₗ 1) in
         consume i (unlock_rule N mutex data R _ proof)
+    | is_lent_mutex ?N ?κ ?receipt ?mutex ?R =>
+        let proof := same_address data (mutex +ₗ 1) in
+        some_spatial ltac:(fun j Q =>
+          lazymatch Q with
+          | lent_guard κ receipt ?q =>
+              reopen j; consume i (unlock_lent_rule N κ receipt q mutex data R _ proof)
+          end)
     end).
 
 Lemma weak_rule `{!heapGS Σ} K (l : loc) (old new : val) Φ :
@@ -244,7 +280,10 @@ Ltac unroll_for_step :=
 Ltac commit_at_return :=
   lazymatch goal with
   | |- envs_entails (Envs _ ?Γ _) (wp _ _ _ ?Φ) =>
-      lazymatch Γ with context [commit _ _ _ _ ?Ψ] => is_var Ψ; unify Φ Ψ end;
+      lazymatch Γ with
+      | context [commit _ _ _ _ (if_taken (λ v, _ -∗ ?Ψ v)%I)] => is_var Ψ; unify Φ Ψ
+      | context [commit _ _ _ _ ?Ψ] => is_var Ψ; unify Φ Ψ
+      end;
       peek ltac:(fun _ => with_commit ltac:(fun _ _ _ _ => idtac))
   end.
 
@@ -286,7 +325,11 @@ Ltac forget_mark step :=
 
 (** The program that [G] goes on with. *)
 Ltac continuation_of G :=
-  lazymatch G with (▷ ?G)%I => continuation_of G | wp _ _ ?e _ => e end.
+  lazymatch G with
+  | (▷ ?G)%I => continuation_of G
+  | (_ -∗ ?G)%I => continuation_of G
+  | wp _ _ ?e _ => e
+  end.
 
 Inductive moment := Last | Chosen | Unknown.
 

@@ -5,13 +5,16 @@
     goal [|={E}=> finished outcomes v]. *)
 From hocap.support.logic Require Import thread.
 From hocap.support.tactics Require Import context learn facts absorb provide routine hole position.
-From hocap.support.tactics Require Import loop call.
+From hocap.support.tactics Require Import loop call turns life counted.
 
 (** The variables and facts that come after this hypothesis are the thread's own. *)
 Inductive spawned : Set := Spawned.
 
 (** The hypotheses that the next thread gets beside its memory. *)
 Inductive lending (names : list string) : Set := Lending.
+
+(** The hypothesis that [share_with_threads] adds. *)
+Inductive sharing : Set := Sharing.
 
 Section rules.
   Context `{!heapGS Σ, !hocapG Σ}.
@@ -53,9 +56,6 @@ Section rules.
     iIntros "(Hscope & Hbody & HΦ) HR". iApply (wp_scope_spawn with "[-HΦ] HΦ").
     iFrame. by iApply "Hbody".
   Qed.
-
-  Lemma nothing_lent (G : iProp Σ) : (True -∗ G) ⊢ G.
-  Proof. iIntros "HG". by iApply "HG". Qed.
 End rules.
 
 (** ** The end of a thread *)
@@ -98,11 +98,17 @@ Ltac lend_named names :=
   | ?name :: ?names => reopen (INamed name); rule (loop_collect _ _ _); lend_named names
   end.
 
-(** Makes a premise of what the thread [body] gets: what [lend] named, and the memory it
-    mentions. *)
+(** Makes a premise of what the thread [body] gets: what [lend] named, its shares of the
+    structures that it can reach, and the memory it mentions. *)
 Ltac lend_to body :=
-  rule (nothing_lent _);
-  lazymatch goal with H : lending ?names |- _ => clear H; lend_named names | |- _ => idtac end;
+  lazymatch goal with
+  | H : lending ?names |- _ => clear H; rule (nothing_lent _); lend_named names
+  | _ : sharing |- _ => begin_turns body; rule (nothing_lent _)
+  | |- _ => rule (nothing_lent _)
+  end;
+  lazymatch goal with |- envs_entails (Envs ?Γ _ _) _ =>
+    lend_turns body Γ; lend_lives body Γ; lend_references body Γ
+  end;
   repeat some_spatial ltac:(fun i P =>
     let l := address_of P in let base := base_of l in
     lazymatch body with context [base] => reopen i; rule (loop_collect _ _ _) end).
@@ -119,8 +125,8 @@ Ltac spawn K e run_thread :=
   bind_redex K e;
   lazymatch goal with
   | _ : heapGS ?Σ |- envs_entails _ (wp _ _ (App ?spawner (Val ?body)) ?Φ) =>
-      let outcomes := open_constr:(_ : list (val → iProp Σ)) in
       lend_to body;
+      let outcomes := open_constr:(_ : list (val → iProp Σ)) in
       lazymatch spawner with
       | Val thread_spawn => rule (spawn_rule outcomes body _ Φ)
       | App _ (Val (LitV (LitLoc ?scope))) =>

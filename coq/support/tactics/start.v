@@ -2,7 +2,7 @@
 
     [start] expects a generated statement, folded or not. [invariant] comes after it, since it needs
     the [heapGS] in the context. *)
-From hocap.support.tactics Require Import context absorb routine loop.
+From hocap.support.tactics Require Import context absorb routine loop life spawn.
 
 (** Makes the specification that [lemma] proves available to [run]. *)
 Tactic Notation "use" constr(lemma) := let H := fresh "Hspec" in pose proof lemma as H.
@@ -14,11 +14,15 @@ Tactic Notation "invariant" constr(name) uconstr(assertion) :=
       let H := fresh "loop" in pose proof (@Annotation Σ name assertion) as H
   end.
 
+(** Lets [run] share the state of a structure, and an [Arc], between threads by itself. *)
+Ltac share_with_threads := pose proof Sharing.
+
 (** Unfolds the statement until it starts with a binder or is an Iris goal. *)
 Local Ltac expose :=
   lazymatch goal with
   | |- ∀ _, _ => idtac
   | |- hocap_operation _ _ _ _ => idtac
+  | |- hocap_guarded _ _ _ _ _ => idtac
   | |- _ ⊢ _ => idtac
   | |- ⊢ _ => idtac
   | |- ?φ => let φ := unfold_head φ in change φ; expose
@@ -49,39 +53,22 @@ Local Ltac bind_parameters call :=
 (** Calls [k] with the expression of the goal's [WP]. *)
 Local Ltac with_call k := lazymatch goal with |- envs_entails _ (wp _ _ ?call _) => k call end.
 
-(** Introduces a triple's ["Hpre"] and ["HΦ"], and steps into the function's body. *)
+(** Introduces a triple's ["Hpre"] and ["HΦ"], and steps into the function's body. A function that
+    owns a structure may end its sharing at once, so it earns the credit for that. *)
 Local Ltac enter_contract :=
-  iIntros "Hpre HΦ"; cbv beta;
+  iIntros "Hpre HΦ"; cbn [needs gives]; cbv beta;
   with_call ltac:(fun call =>
-    let proof := entering call in
-    reduce_by (@nil ectx_item) proof; [exact I|]; bind_parameters call).
+    lazymatch goal with
+    | |- context [@some_life] => enter_with_credit call (@nil ectx_item); iNext; iIntros "Hcredit"
+    | |- _ => let proof := entering call in reduce_by (@nil ectx_item) proof; [exact I|]
+    end;
+    bind_parameters call).
 
-Local Lemma credit_rule `{!heapGS Σ} K (g : val) f x e (v : val) Φ :
-  g = RecV f x e →
-  ▷ (£ 1 -∗ WP plug K (bind_to x v (bind_to f g e)) {{ Φ }}) ⊢ WP plug K (g v) {{ Φ }}.
-Proof.
-  iIntros (->) "Hwp". rewrite !plug_fill !bind_to_subst. iApply wp_bind.
-  iApply lifting.wp_pure_step_later; first done.
-  iIntros "!> Hcredit". iApply wp_bind_inv. by iApply "Hwp".
-Qed.
-
-(** Applies the function of [call] to its first argument, which earns a later credit. *)
-Local Ltac enter_with_credit call K :=
-  lazymatch call with
-  | App (Val ?g) (Val ?v) =>
-      lazymatch eval hnf in g with
-      | RecV ?f ?x ?e =>
-          rule (credit_rule K g f x e v _ eq_refl);
-          cbv [plug fill_item bind_to substitute binds same_name]
-      end
-  | App ?f (Val ?v) => enter_with_credit f (AppLCtx v :: K)
-  end.
-
-(** The first step earns the credit that the client's view shift costs. *)
-Local Ltac enter_operation :=
-  apply hocap_operation_intro;
+(** Introduces the premises of an operation's proof as [pattern] says. The first step earns the
+    credit that the client's view shift costs. *)
+Local Ltac enter_operation pattern :=
   let N := fresh "N" in let self := fresh "self" in let γ := fresh "γ" in let Φ := fresh "Φ" in
-  intros N self γ Φ; hnf in γ; iIntros "#Hvalid Hcommit"; open_structures; cbv beta;
+  intros N self γ Φ; hnf in γ; iIntros pattern; cbn [needs gives]; open_structures; cbv beta;
   with_call ltac:(fun call =>
     enter_with_credit call (@nil ectx_item); iNext; iIntros "Hcredit";
     iSpecialize ("Hcommit" with "Hcredit"); bind_parameters call).
@@ -117,6 +104,7 @@ Ltac start :=
   tryif calls_itself then (by_induction; enter_contract) else
   (introduce_all;
    lazymatch goal with
-   | |- hocap_operation _ _ _ _ => enter_operation
+   | |- hocap_operation _ _ _ _ => apply hocap_operation_intro; enter_operation "#Hvalid Hcommit"
+   | |- hocap_guarded _ _ _ _ _ => apply hocap_guarded_intro; enter_operation "#Hvalid Hpre Hcommit"
    | |- _ => enter_contract
    end).

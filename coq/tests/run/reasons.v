@@ -45,6 +45,14 @@ Section reasons.
     expect (Limit_reached "more than 128 paths are open at once").
   Abort.
 
+  (** Each load splits a path in six. *)
+  Goal ∀ N (l : loc) (P : iProp Σ),
+    inv N (l ↦ #0 ∨ l ↦ #1 ∨ l ↦ #2 ∨ l ↦ #3 ∨ l ↦ #4 ∨ l ↦ #5) ⊢ WP !#l;; !#l {{ _, P }}.
+  Proof.
+    intros. iIntros "#Hinv". run.
+    all: expect (Limit_reached "more than 32 paths are in an invariant with many cases").
+  Abort.
+
   (** A step that changes nothing uses up the path's steps. *)
   Ltac routine.plain_access K e facts ::= idtac.
   Goal ∀ l : loc, ⊢ WP read #l {{ _, True }}.

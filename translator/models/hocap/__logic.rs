@@ -9,6 +9,7 @@ pub trait Sequence { type Item; }
 #[logic] pub fn given<T>() -> T {}
 #[logic] pub fn parameter<T>() -> T {}
 #[logic] pub fn predicate(body: bool) -> Name {}
+#[logic] pub fn forall<T>(low: T, high: T, body: Name) -> bool {}
 #[logic] pub fn old<T>(value: T) -> T {}
 #[logic] pub fn same<T>(a: &T, b: &T) -> bool {}
 #[logic] pub fn points_to<P, V>(place: &P, value: V, numerator: u32, denominator: u32) -> bool {}

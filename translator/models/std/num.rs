@@ -79,7 +79,7 @@ impl<I: Int> I {
     #[loose] pub fn next_multiple_of(self, other: I) -> I { self.div_ceil(other) * other }
     #[loose] pub fn is_multiple_of(self, other: I) -> bool { if other == 0 { self == 0 } else { remainder(self, other) == 0 } }
 
-    pub fn pow(self, mut exponent: u32) -> I {
+    #[power] pub fn pow(self, mut exponent: u32) -> I {
         let (mut base, mut power): (I, I) = (self, 1);
         loop {
             if exponent % 2 == 1 { power *= base; }

@@ -22,8 +22,9 @@ pub struct Footprint {
 }
 
 impl Footprint {
-    pub fn of(linked: &Linked, function: DefId) -> Self {
-        let (program, root) = (linked.program, Target::Function(function));
+    /// `root` is the function's code, or a destructor's that calls it.
+    pub fn of(linked: &Linked, function: DefId, root: Target) -> Self {
+        let program = linked.program;
         let reached = linked.reach(&root, |_| true);
         let entries = || reached.iter().map(|target| (target.owner(), &linked.entries[*target]));
         let mut footprint = Self::default();

@@ -64,7 +64,10 @@ impl<'a> Assumptions<'a> {
             claims,
             custodies,
             positions: claims.iter().enumerate().map(|(index, it)| (it.function, index)).collect(),
-            footprints: claims.iter().map(|it| Footprint::of(linked, it.function)).collect(),
+            footprints: claims
+                .iter()
+                .map(|it| Footprint::of(linked, it.function, it.target()))
+                .collect(),
             families,
         }
     }

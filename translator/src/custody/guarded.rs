@@ -19,7 +19,7 @@ pub struct Guarded<'a> {
 }
 
 /// The fields that the invariant speaks of, unless it speaks of the whole value or is not in Rust.
-fn named_fields(program: &Program, adt: DefId) -> Option<BTreeSet<usize>> {
+pub fn named_fields(program: &Program, adt: DefId) -> Option<BTreeSet<usize>> {
     if program[adt].annotations.invariant.is_none() || program[adt].annotations.views.is_some() {
         return None;
     }

@@ -12,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use code::{Code, CrateCode};
 use guarded::Guarded;
+pub use guarded::named_fields;
 use signature::Keeping;
 
 use crate::core::Program;
@@ -112,7 +113,9 @@ impl Search<'_> {
         let demanding = custody.keepers.iter().filter(|keeper| self.is_demanding(**keeper));
         let mut pending: Vec<DefId> = demanding.copied().collect();
         while let Some(function) = pending.pop() {
-            let callers = self.code.callers_of(self.program, function).collect();
+            let names = BTreeSet::from([function, self.claims[&function].declared()]);
+            let callers = names.into_iter().flat_map(|id| self.code.callers_of(self.program, id));
+            let callers = callers.collect();
             for code in self.with_callers(callers, |_| true, custody) {
                 let Some(caller) = code.item else { continue };
                 if signature::returns_closure(self.program, caller) {
@@ -125,7 +128,7 @@ impl Search<'_> {
     }
 
     fn is_demanding(&self, function: DefId) -> bool {
-        let annotations = &self.program[function].annotations;
+        let annotations = &self.program[self.claims[&function].declared()].annotations;
         !annotations.requires.is_empty() || annotations.takes.is_some()
     }
 

@@ -36,6 +36,8 @@ pub struct Linked<'a> {
     pub entries: BTreeMap<Target, Entry>,
     /// Functions that call each other, callees first.
     pub groups: Vec<Vec<Target>>,
+    /// Where each function is in `groups`.
+    positions: BTreeMap<Target, usize>,
 }
 
 impl<'a> Linked<'a> {
@@ -52,7 +54,12 @@ impl<'a> Linked<'a> {
     }
 
     fn once(program: &'a Program, roots: &[Target]) -> Self {
-        let mut linked = Self { program, entries: BTreeMap::new(), groups: Vec::new() };
+        let mut linked = Self {
+            program,
+            entries: BTreeMap::new(),
+            groups: Vec::new(),
+            positions: BTreeMap::new(),
+        };
         let mut pending: VecDeque<Target> = VecDeque::new();
         roots.iter().for_each(|root| linked.add(root, None, &mut pending));
         let mut callers: BTreeMap<Target, BTreeSet<Target>> = BTreeMap::new();
@@ -65,6 +72,9 @@ impl<'a> Linked<'a> {
             pending.extend(callers.get(&target).filter(|_| grew).into_iter().flatten().cloned());
         }
         linked.group();
+        for (position, group) in linked.groups.iter().enumerate() {
+            linked.positions.extend(group.iter().map(|target| (target.clone(), position)));
+        }
         linked.check_published_orderings();
         linked
     }
@@ -133,6 +143,11 @@ impl<'a> Linked<'a> {
         }
         self.entries.insert(target.clone(), entry);
         pending.push_back(target.clone());
+    }
+
+    /// The functions that `target` is mutually recursive with, itself among them.
+    pub fn group_of(&self, target: &Target) -> &[Target] {
+        &self.groups[self.positions[target]]
     }
 
     /// `root` and all that it uses, in the order found. `enter` says which to go into.

@@ -8,7 +8,8 @@ use crate::resolve::DefId;
 fn warning(program: &Program, method: DefId) -> Option<Diagnostic> {
     let header = program.header(program[method].parent?);
     let default = program.member(header.interface.as_ref()?.0, &program[method].name)?;
-    let has_contract = |id: DefId| program[id].annotations.has_contract();
+    let has_contract =
+        |id: DefId| program[id].annotations.has_contract() && program.model_of(id).is_none();
     let title = program.title(default);
     let message = if program.is_trusted(default) {
         format!("this overrides `{title}`, which is trusted, so generic code trusts this body too")

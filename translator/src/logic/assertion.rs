@@ -47,9 +47,13 @@ fn borrowed(mut argument: &Expr) -> &Expr {
 impl Logic<'_> {
     pub fn assertion(&self, frame: &Frame, environment: Environment, expr: &Expr) -> Result<Coq> {
         let part = |part: &Expr| self.assertion(frame, environment.clone(), part);
+        let first = |part: &Expr| {
+            let frozen = environment.slots.len();
+            self.assertion(frame, Environment { frozen, ..environment.clone() }, part)
+        };
         match &expr.kind {
-            ExprKind::AndAlso(left, right) => Ok(part(left)?.star(part(right)?)),
-            ExprKind::OrElse(left, right) => Ok(part(left)?.either(part(right)?)),
+            ExprKind::AndAlso(left, right) => Ok(first(left)?.star(part(right)?)),
+            ExprKind::OrElse(left, right) => Ok(first(left)?.either(part(right)?)),
             ExprKind::Block(_) | ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Marked(..) => {
                 self.control(frame, environment, expr, true, &|environment, tail| {
                     tail.map_or(Ok(Coq::truth(true)), |tail| {
@@ -60,8 +64,10 @@ impl Logic<'_> {
             ExprKind::Call(id, _, operands) if let Some(role) = self.program[*id].role => {
                 let all: Vec<&Expr> = operands.iter().collect();
                 self.values(frame, environment, &all, &|environment, values| {
-                    let arguments = operands.iter().zip(&values).skip(1).map(|(expr, value)| {
-                        self.term(&self.type_in(frame, &expr.ty), value, expr.site)
+                    let signature = self.program.signature(*id);
+                    let each = signature.inputs.iter().zip(operands).zip(&values).skip(1);
+                    let arguments = each.map(|((declared, expr), value)| {
+                        self.generalise(declared, &self.type_in(frame, &expr.ty), value, expr.site)
                     });
                     self.declared(
                         frame,
@@ -80,6 +86,7 @@ impl Logic<'_> {
                 Some(Intrinsic::Coq) => {
                     self.defined_in_coq(frame, environment, operands, expr.site)
                 }
+                Some(Intrinsic::Forall) => self.for_each(frame, environment, operands, expr.site),
                 Some(Intrinsic::Uninit) => self.uninit(frame, environment, operands, expr.site),
                 Some(Intrinsic::Valid) => self.valid_at(frame, environment, operands, expr.site),
                 Some(
@@ -127,9 +134,7 @@ impl Logic<'_> {
         site: Site,
     ) -> Result<Coq> {
         self.place(frame, environment, borrowed(&operands[0]), &|environment, spot| {
-            self.arguments(frame, environment, &operands[1], &|environment, resources| {
-                self.nested(&environment, &spot, resources, site)
-            })
+            self.nested(frame, &environment, &spot, &operands[1], site)
         })
     }
 
@@ -254,38 +259,17 @@ impl Logic<'_> {
         then: super::value::Then<Vec<Coq>>,
     ) -> Result<Coq> {
         let ExprKind::Tuple(all) = &tuple.kind else { return then(environment, Vec::new()) };
-        let predicate = |expr: &'_ Expr| match &expr.kind {
-            ExprKind::Call(id, _, body)
-                if self.intrinsic(*id) == Some(Intrinsic::Predicate)
-                    && let ExprKind::Block(block) = &body[0].kind =>
-            {
-                Some(block.clone())
-            }
-            _ => None,
-        };
-        let plain: Vec<&Expr> = all.iter().filter(|expr| predicate(expr).is_none()).collect();
+        let plain: Vec<&Expr> =
+            all.iter().filter(|expr| self.predicate_block(expr).is_none()).collect();
         self.values(frame, environment, &plain, &|environment, values| {
             let mut values = values.into_iter();
-            let each = |expr: &Expr| match predicate(expr) {
+            let each = |expr: &Expr| match self.predicate_block(expr) {
                 None => self.term(
                     &self.type_in(frame, &expr.ty),
                     &values.next().unwrap_or_else(Value::unit),
                     expr.site,
                 ),
-                Some(block) => self.locally(|| {
-                    let mut inside = environment.clone();
-                    let (binders, _) = self.introduce(
-                        frame,
-                        &mut inside,
-                        &block.statements,
-                        Intrinsic::Parameter,
-                    )?;
-                    let body = block
-                        .tail
-                        .as_ref()
-                        .map_or(Ok(Coq::truth(true)), |tail| self.assertion(frame, inside, tail))?;
-                    Ok(Coq::bind("λ", binders, Coq::new(super::coq::Form::Assertion, [body])))
-                }),
+                Some(block) => self.predicate(frame, &environment, block),
             };
             let terms = all.iter().map(each).collect::<Result<_>>()?;
             then(environment, terms)

@@ -38,6 +38,7 @@ impl Bounds {
 
 fn has_arithmetic(term: &Coq) -> bool {
     matches!(term.form(), Form::Infix(op) if ["+", "-", "*", "`quot`"].contains(&op.symbol))
+        || matches!(term.form(), Form::Apply(head) if head == "Z.pow")
         || term.parts().iter().any(has_arithmetic)
 }
 

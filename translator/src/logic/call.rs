@@ -57,6 +57,8 @@ impl Logic<'_> {
                 }
                 None => cannot("which has no meaning in Coq"),
             };
+        } else if program[id].model.is_power {
+            return self.power(environment, &args[0], &operands, site, then);
         } else if program[id].model.meaning != Meaning::Body {
             return self.call_primitive(environment, id, &args, &operands, site, then);
         }
@@ -76,7 +78,7 @@ impl Logic<'_> {
         let inner = Frame {
             def: id,
             args,
-            variables: &body.variables,
+            body: &body,
             depth: frame.depth + 1,
             returns: Some(&returns),
             call: Some(site),
@@ -122,6 +124,7 @@ impl Logic<'_> {
             | Intrinsic::Predicate
             | Intrinsic::Protected
             | Intrinsic::Old
+            | Intrinsic::Forall
             | Intrinsic::PointsTo
             | Intrinsic::Uninit
             | Intrinsic::Valid

@@ -3,6 +3,7 @@
 use hocap_syntax::spec::Style;
 
 use super::coq::{Binder, Form};
+use super::operation::Subject;
 use super::{CONTEXT, Coq, Logic};
 use crate::core::{Need, Target};
 use crate::diagnostic::Result;
@@ -45,10 +46,14 @@ impl Callee {
 impl Logic<'_> {
     /// The owner, with variables for its layouts and for the code that it needs.
     pub fn callee(&self) -> Result<Callee> {
-        let (program, naming, target) =
-            (self.program, self.printer.naming, Target::Function(self.owner));
+        self.callee_of(Target::Function(self.owner))
+    }
+
+    /// The same for code that has the owner's type parameters.
+    pub(super) fn callee_of(&self, target: Target) -> Result<Callee> {
+        let (program, naming) = (self.program, self.printer.naming);
         let entry = &self.printer.linked.entries[&target];
-        self.mentions.borrow_mut().programs.insert(self.owner);
+        self.mentions.borrow_mut().programs.insert(target.owner());
         let generics = program.generics(self.owner);
         let sorts = generics
             .parameters
@@ -129,6 +134,12 @@ impl Logic<'_> {
         };
         binders
             .extend(own.into_iter().filter(|binder| !binders.contains(binder)).collect::<Vec<_>>());
-        self.operation(id, args, &args[0], specification.base, Coq::atom(predicate), name).map(Some)
+        let subject = Subject {
+            ty: args[0].clone(),
+            predicate: Coq::atom(predicate),
+            instance: None,
+            borrowed: None,
+        };
+        self.operation(id, args, specification.base, &subject, name).map(Some)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::assertion::Share;
 use super::coq::Binder;
+use super::lend::Holdings;
 use super::value::{Environment, Frame, Home, Instance, Spot};
 use super::{Coq, Logic, Value};
 use crate::diagnostic::{Diagnostic, Result};
@@ -29,14 +30,7 @@ impl Logic<'_> {
             .body(method)
             .ok_or_else(|| Diagnostic::at(self.program[method].site, "this depends on itself"))?;
         body.errors.first().cloned().map_or(Ok(()), Err)?;
-        let frame = Frame {
-            def: method,
-            args: instance.ty.args.clone(),
-            variables: &body.variables,
-            depth: 0,
-            returns: None,
-            call: None,
-        };
+        let frame = Frame::outermost(method, instance.ty.args.clone(), &body);
         self.locally(|| {
             let mut environment =
                 Environment { instances: vec![instance.clone()], ..Environment::default() };
@@ -78,6 +72,15 @@ impl Logic<'_> {
         claim: impl FnOnce(Value) -> Result<Coq>,
     ) -> Result<Coq> {
         let data = self.field_of(lock, 1);
+        if self.has_buffer(&data.ty) {
+            let mut holdings = Holdings::default();
+            let value = self.any_value(name, &data.ty, &mut holdings, site)?;
+            let encoded = self.encode(&data.ty, &value, site)?;
+            let owned = self.stored(&data.ty, self.address(&data, site)?, &Share::Whole, encoded);
+            // The field comes first, since it says where the elements are.
+            holdings.owned = owned.star(holdings.owned);
+            return Ok(holdings.around(claim(value)?));
+        }
         let (binders, value) = self.spread(name, &data.ty);
         let owned = self.stored(
             &data.ty,

@@ -1,5 +1,7 @@
 //! A function's `requires` and `ensures`, as a triple.
 
+use std::rc::Rc;
+
 use super::coq::{Binder, Form};
 use super::intrinsic::Intrinsic;
 use super::lend::{Holdings, Loan, NEW};
@@ -38,17 +40,22 @@ pub fn parameter_name<'b>(body: &'b Body, pattern: &Pattern) -> &'b str {
 }
 
 /// The parts of the hidden function that a contract is rewritten to.
-struct Written<'b> {
-    parameters: &'b [Pattern],
-    result: &'b Pattern,
+pub(super) struct Written<'b> {
+    pub parameters: &'b [Pattern],
+    pub result: &'b Pattern,
     /// They bind the variables that both clauses speak of.
-    given: &'b [Statement],
-    requires: &'b Expr,
-    ensures: &'b Expr,
+    pub given: &'b [Statement],
+    pub requires: &'b Expr,
+    pub ensures: &'b Expr,
 }
 
 impl<'b> Written<'b> {
-    fn of(body: &'b Body) -> Option<Self> {
+    pub fn of(body: &'b Body, site: Site) -> Result<Self> {
+        body.errors.first().cloned().map_or(Ok(()), Err)?;
+        Self::parts(body).ok_or_else(|| Diagnostic::at(site, "this contract cannot be read"))
+    }
+
+    fn parts(body: &'b Body) -> Option<Self> {
         let ExprKind::Block(block) = &body.value.kind else { return None };
         let ExprKind::Tuple(clauses) = &block.tail.as_ref()?.bare().kind else { return None };
         let [requires, ensures, ..] = &clauses[..] else { return None };
@@ -115,18 +122,9 @@ impl Logic<'_> {
         made: &[DefId],
     ) -> Result<Coq> {
         let (program, site) = (self.program, self.program[function].site);
-        let body = program.contract(function)?;
-        body.errors.first().cloned().map_or(Ok(()), Err)?;
-        let written = Written::of(&body)
-            .ok_or_else(|| Diagnostic::at(site, "this contract cannot be read"))?;
-        let frame = Frame {
-            def: function,
-            args: args.clone(),
-            variables: &body.variables,
-            depth: 0,
-            returns: None,
-            call: None,
-        };
+        let body = Rc::new(program.contract(function)?);
+        let written = Written::of(&body, site)?;
+        let frame = Frame::outermost(function, args.clone(), &body);
         let mut loan = Loan::default();
         let (types, values): (Vec<Ty>, Vec<Value>) =
             self.parameters(&body, written.parameters, args, &mut loan)?.into_iter().unzip();
@@ -208,7 +206,11 @@ impl Logic<'_> {
         if needed.mentions(&names.0) {
             return Err(Diagnostic::at(site, "`requires` may use `result` only for its resources"));
         }
-        let shared = Coq::bind("∃", vec![names], self.valid(&instance).star(ensures));
+        let around = |valid: Coq| Coq::bind("∃", vec![names.clone()], valid.star(ensures.clone()));
+        let shared = match self.has_life(&instance.ty) {
+            true => self.newly_whole(&instance, around),
+            false => around(self.valid(&instance)),
+        };
         let chosen = [resources, vec![namespace]].concat();
         Ok(self.once_stored(&instance.ty, result, chosen, needed, shared))
     }
@@ -261,6 +263,12 @@ impl Logic<'_> {
             [chosen, vec![(NEW.into(), "loc".into())]].concat(),
             update,
         ))
+    }
+
+    /// The `requires` and `ensures` of an operation as a triple of their own, to see if they can hold.
+    pub fn conditions_alone(&self, operation: DefId, args: &Args) -> Option<Coq> {
+        let has_contract = self.program[operation].annotations.has_contract();
+        has_contract.then(|| self.contract(operation, args, "operation", &[]).ok())?
     }
 
     /// The definition of the owner's contract, and the triple in it.

@@ -72,7 +72,7 @@ impl Logic<'_> {
         {
             let ty = self.type_in(frame, &statement.pattern.ty);
             let (binder, value) =
-                self.variable(frame.variables[variable.0].name.as_deref().unwrap_or("x"), &ty);
+                self.variable(frame.body.variables[variable.0].name.as_deref().unwrap_or("x"), &ty);
             typing = typing.and(self.typing(&ty, &value, false, statement.pattern.site)?);
             environment.define(frame.depth, variable, ty, value);
             binders.push(binder);
@@ -161,7 +161,7 @@ impl Logic<'_> {
                 let names = pattern
                     .variables()
                     .into_iter()
-                    .filter_map(|variable| frame.variables[variable.0].name.clone())
+                    .filter_map(|variable| frame.body.variables[variable.0].name.clone())
                     .collect();
                 self.place(
                     frame,

@@ -6,8 +6,9 @@ use super::coq::Form;
 use super::intrinsic::Intrinsic;
 use super::operator::arithmetic;
 use super::sort::Sort;
+use super::step::NO_EFFECT;
 use super::value::{Environment, Frame, Home, Spot, Then};
-use super::{Coq, Logic, Value, refuse};
+use super::{Coq, Logic, Making, Value, refuse};
 use crate::diagnostic::Result;
 use crate::infer::{BinaryOp, Expr, ExprKind, UnaryOp};
 use crate::resolve::DefId;
@@ -25,16 +26,16 @@ impl Logic<'_> {
         self.program.instantiate(ty, &frame.args, self.owner)
     }
 
-    /// A panic makes an assertion false. A step function has to be total.
+    /// A panic makes an assertion false, and keeps an operation from taking effect.
     pub fn undefined(&self, site: Site) -> Result<Coq> {
-        if self.is_step {
-            refuse(
+        match self.making {
+            Making::Assertion => Ok(Coq::truth(false)),
+            Making::Step => Ok(Coq::atom(NO_EFFECT)),
+            Making::InitialState => refuse(
                 site,
-                "something that may panic in `atomically` or `creates`",
+                "something that may panic in `creates`",
                 "a test around it does not count: use `checked_div`, `get` or `match` in place of `/`, `[..]` or `unwrap`",
-            )
-        } else {
-            Ok(Coq::truth(false))
+            ),
         }
     }
 
@@ -47,7 +48,7 @@ impl Logic<'_> {
         match fact.as_truth() {
             Some(true) => then(),
             Some(false) => otherwise(),
-            None => Ok(if self.is_step { Coq::choice } else { Coq::assertion_choice }(
+            None => Ok(if self.is_step() { Coq::choice } else { Coq::assertion_choice }(
                 fact,
                 then()?,
                 otherwise()?,
@@ -161,6 +162,8 @@ impl Logic<'_> {
             ExprKind::Return(value) if let Some(returns) = frame.returns => {
                 self.value(frame, environment, value, returns)
             }
+            ExprKind::Closure => self.closure(frame, environment, expr, then),
+            ExprKind::Invoke(..) => self.invoke(frame, environment, expr, then),
             ExprKind::Panic => self.undefined(site),
             ExprKind::Block(_) | ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Marked(..) => {
                 self.control(frame, environment, expr, false, &|environment, tail| match tail {
@@ -347,9 +350,7 @@ fn pointer_to(spot: Rc<Spot>, ty: &Ty) -> Value {
 fn unsupported(frame: &Frame, expr: &Expr) -> Result<Coq> {
     let site = frame.site(expr);
     match expr.kind {
-        ExprKind::Closure | ExprKind::Invoke(..) | ExprKind::Item => {
-            refuse(site, "a closure or a function as a value", "write a `match`")
-        }
+        ExprKind::Item => refuse(site, "a function as a value", "write a closure that calls it"),
         ExprKind::Loop(..) => refuse(
             site,
             if frame.call.is_some() { "this call, which runs a loop" } else { "a loop" },

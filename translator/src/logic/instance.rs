@@ -5,10 +5,10 @@ use hocap_syntax::invariant::Role;
 use super::coq::Binder;
 use super::declared::declared_name;
 use super::intrinsic::Intrinsic;
-use super::value::{Environment, Home, Instance, Spot};
+use super::value::{Environment, Frame, Home, Instance, Spot};
 use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::infer::ExprKind;
+use crate::infer::{Expr, ExprKind};
 use crate::link::naming;
 use crate::link::naming::ascii;
 use crate::obligation::Interface;
@@ -31,6 +31,10 @@ impl Logic<'_> {
     pub(super) fn stem(&self, adt: DefId) -> String {
         self.mentions.borrow_mut().specs.insert(adt);
         self.printer.naming.item(adt)
+    }
+
+    pub(super) fn stem_of(&self, ty: &Ty) -> String {
+        ty.adt().map(|adt| self.stem(adt)).unwrap_or_default()
     }
 
     pub fn ghost_field(&self, method: DefId) -> String {
@@ -95,8 +99,7 @@ impl Logic<'_> {
 
     /// `Type'suffix layouts resources`.
     pub fn about(&self, instance: &Instance, suffix: &str, rest: &[Coq]) -> Coq {
-        let name =
-            format!("{}'{suffix}", instance.ty.adt().map(|adt| self.stem(adt)).unwrap_or_default());
+        let name = format!("{}'{suffix}", self.stem_of(&instance.ty));
         Coq::apply(name, [&self.layouts(&instance.ty.args), &instance.resources, rest].concat())
     }
 
@@ -109,7 +112,7 @@ impl Logic<'_> {
     }
 
     pub fn names_type(&self, ty: &Ty) -> String {
-        format!("{}'names", ty.adt().map(|adt| self.stem(adt)).unwrap_or_default())
+        format!("{}'names", self.stem_of(ty))
     }
 
     /// A value of this type with variables for its resources, namespace and ghost names.
@@ -168,11 +171,13 @@ impl Logic<'_> {
     /// `valid(place, resources)`.
     pub fn nested(
         &self,
+        frame: &Frame,
         environment: &Environment,
         spot: &Spot,
-        resources: Vec<Coq>,
+        closures: &Expr,
         site: Site,
     ) -> Result<Coq> {
+        let closures = if let ExprKind::Tuple(all) = &closures.kind { &all[..] } else { &[] };
         let ty = self.program.content(&spot.ty, self.owner);
         let Some(adt) = ty
             .adt()
@@ -184,7 +189,7 @@ impl Logic<'_> {
                 "it takes another struct that has an `#[hocap::invariant]`",
             );
         };
-        if resources.len() != self.resources(&ty).len() {
+        if closures.len() != self.resources(&ty).len() {
             return Err(Diagnostic::at(
                 site,
                 format!(
@@ -194,6 +199,10 @@ impl Logic<'_> {
                 ),
             ));
         }
+        let each = closures.iter().zip(self.resources(&ty));
+        let resources: Vec<Coq> = each
+            .map(|(closure, method)| self.resource(frame, environment, closure, (method, &ty.args)))
+            .collect::<Result<_>>()?;
         if let Some(part) = self.part(environment, spot) {
             return Ok(self.valid(&Instance { resources, ..part }));
         }

@@ -12,10 +12,11 @@ pub enum Intrinsic {
     Given,
     /// The same for a parameter of a `Predicate`.
     Parameter,
-    /// A closure that is passed to `Valid` or `Coq`.
+    /// A closure that is passed to `Forall`, `Valid` or `Coq`.
     Predicate,
     /// The data of the mutex in a `protects` clause.
     Protected,
+    Forall,
     Old,
     Same,
     SplitFirst,

@@ -164,7 +164,10 @@ impl Logic<'_> {
         {
             let (instance, resources, rest) = self.any_instance(target, address.clone());
             loan.before.binders.extend(resources.into_iter().chain(rest));
-            loan.before.own(self.valid(&instance));
+            match self.has_life(target) {
+                true => self.lend_life(&instance, is_shared, loan),
+                false => loan.before.own(self.valid(&instance)),
+            }
             loan.instances.push(instance);
             None
         } else if let Some(structure) =

@@ -28,6 +28,15 @@ impl Logic<'_> {
             && program.reachable(&ty.args, self.owner, |_| true).contains(ty)
     }
 
+    /// Whether a value of this type has a `Vec` or a `VecDeque` in it, or in one of its fields.
+    pub(super) fn has_buffer(&self, ty: &Ty) -> bool {
+        match self.classify(ty) {
+            Sort::List(..) => ty.adt().is_some(),
+            Sort::Product(fields) => fields.iter().any(|field| self.has_buffer(field)),
+            _ => false,
+        }
+    }
+
     /// Whether the abstract state of a specification can have this type.
     pub(super) fn is_data(&self, ty: &Ty) -> bool {
         let program = self.program;

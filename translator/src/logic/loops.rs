@@ -1,5 +1,7 @@
 //! Loop invariants, as predicates on the values that the program passes to their `ghost`.
 
+use std::rc::Rc;
+
 use hocap_syntax::spec::Style;
 
 use super::assertion::Share;
@@ -82,19 +84,12 @@ impl Logic<'_> {
     /// The statement's variables, and the predicate on `locals`.
     fn loop_invariant(
         &self,
-        body: &Body,
+        body: &Rc<Body>,
         annotation: &Annotation,
         assertion: &Expr,
     ) -> Result<(Vec<Binder>, Coq)> {
         let (ghost, args) = (&body.ghosts[annotation.index], self.program.identity(self.owner));
-        let frame = Frame {
-            def: self.owner,
-            args: args.clone(),
-            variables: &body.variables,
-            depth: 0,
-            returns: None,
-            call: None,
-        };
+        let frame = Frame::outermost(self.owner, args.clone(), body);
         let mut loan = Loan::default();
         let parameters = self.parameters(body, &body.parameters, &args, &mut loan)?;
         let mut environment = Environment { instances: loan.instances, ..Environment::default() };

@@ -8,24 +8,29 @@ mod bounds;
 mod call;
 mod callee;
 mod clause;
+mod closure;
 mod connective;
 mod contract;
 mod control;
 pub mod coq;
 mod declared;
+mod definitions;
 mod evaluate;
 mod instance;
 mod intrinsic;
 mod invariant;
 mod lend;
+mod life;
 mod list;
 mod loops;
 mod operation;
 mod operator;
 mod pattern;
 mod place;
+mod predicate;
 mod primitive;
 mod sort;
+mod step;
 mod value;
 
 use std::cell::RefCell;
@@ -34,9 +39,10 @@ use std::collections::{BTreeMap, BTreeSet};
 pub use contract::{application, triple};
 pub use coq::Coq;
 pub use lend::NEW;
+pub use life::Reading;
 pub use loops::LoopInvariant;
-pub use operation::steps;
 pub use operator::arithmetic;
+pub use step::steps;
 pub use value::Value;
 
 use crate::core::Program;
@@ -61,6 +67,14 @@ pub struct Mentions {
     pub outlines: bool,
 }
 
+/// What an annotation is evaluated to, which decides what a panic in it means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Making {
+    Assertion,
+    InitialState,
+    Step,
+}
+
 pub struct Logic<'a> {
     program: &'a Program,
     printer: &'a Printer<'a>,
@@ -68,8 +82,8 @@ pub struct Logic<'a> {
     owner: DefId,
     /// Integers are not kept in the ranges of their types.
     unbounded: bool,
-    /// The result is a step function, and not an assertion.
-    is_step: bool,
+    making: Making,
+    reading: Reading,
     taken: RefCell<BTreeSet<String>>,
     mentions: RefCell<Mentions>,
     /// The variable for each type parameter that meets a specification.
@@ -95,11 +109,17 @@ impl<'a> Logic<'a> {
             printer,
             owner,
             unbounded,
-            is_step: false,
+            making: Making::Assertion,
+            reading: Reading::Permanent,
             taken,
             mentions: RefCell::default(),
             structures: RefCell::default(),
         }
+    }
+
+    /// Whether the result is a term of Coq, and not an assertion of Iris.
+    fn is_step(&self) -> bool {
+        self.making != Making::Assertion
     }
 
     pub fn finish(self, text: String) -> Piece {

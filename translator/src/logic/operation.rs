@@ -1,123 +1,46 @@
-//! Step functions, and the statement of an operation in each style.
+//! The statement of an operation in each style.
 
+use std::rc::Rc;
+
+use hocap_syntax::invariant::Role;
 use hocap_syntax::spec::Style;
 
-use super::contract::{application, for_all, parameter_name};
-use super::coq::{Form, binders};
+use super::contract::{Written, application, for_all, parameter_name};
+use super::coq::{Binder, Form};
+use super::intrinsic::Intrinsic;
 use super::lend::Holdings;
 use super::sort::Sort;
-use super::value::{Environment, Frame};
-use super::{Coq, Logic, Piece, Value, refuse};
+use super::value::{Environment, Frame, Home, Instance};
+use super::{Coq, Logic, Value, refuse};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::link::naming;
+use crate::infer::Body;
 use crate::obligation::{Interface, Specification};
-use crate::print::{self, Printer};
 use crate::resolve::DefId;
 use crate::text::Site;
 use crate::types::{Args, Head, Ty};
 
-/// The definitions of what each operation of a `spec` does to the state.
-pub fn steps(printer: &Printer, specification: &Specification) -> Result<Piece> {
-    let mut piece = Piece { text: String::new(), mentions: Default::default() };
-    let mut names = Vec::new();
-    for (method, model) in &specification.operations {
-        let logic = Logic { is_step: true, ..Logic::new(printer, *model) };
-        names.push(logic.step_name(*method));
-        piece.text += &(logic.step(*method, &specification.state)? + "\n");
-        piece.mentions.programs.extend(logic.mentions.into_inner().programs);
-    }
-    piece.text += &format!(
-        "{} : hocap_spec.",
-        print::render(
-            &Coq::apply("Global Hint Unfold", names.iter().map(Coq::atom).collect::<Vec<_>>())
-                .doc()
-        )
-    );
-    Ok(piece)
+/// The structure that an operation is called on.
+pub struct Subject {
+    pub ty: Ty,
+    /// What the style says of it.
+    pub predicate: Coq,
+    /// Its invariant, unless its type is a parameter.
+    pub instance: Option<Instance>,
+    /// In an owned statement, the share of its lifetimes that the call borrows.
+    pub borrowed: Option<Coq>,
+}
+
+/// Any arguments of an operation, without `self`.
+#[derive(Default)]
+struct Arguments {
+    holdings: Holdings,
+    values: Vec<Value>,
+    encoded: Vec<Coq>,
+    /// In the specification's own terms.
+    general: Vec<Coq>,
 }
 
 impl Logic<'_> {
-    fn step_name(&self, method: DefId) -> String {
-        self.mentions.borrow_mut().specs.extend(self.program[method].parent);
-        format!(
-            "{}'{}",
-            self.printer.naming.item(method),
-            if self.program.signature(method).has_self { "step" } else { "state" }
-        )
-    }
-
-    fn step(&self, method: DefId, state: &Ty) -> Result<String> {
-        let (program, site) = (self.program, self.program[method].site);
-        let body = program
-            .body(self.owner)
-            .ok_or_else(|| Diagnostic::at(site, "this depends on itself"))?;
-        body.errors.first().cloned().map_or(Ok(()), Err)?;
-        let frame = Frame {
-            def: self.owner,
-            args: program.identity(self.owner),
-            variables: &body.variables,
-            depth: 0,
-            returns: None,
-            call: None,
-        };
-        let (is_operation, output) = (program.signature(method).has_self, &body.value.ty);
-        let patterns = &body.parameters[usize::from(is_operation)..];
-        if let Some(ty) =
-            patterns.iter().map(|pattern| &pattern.ty).chain([state, output]).find(|ty| {
-                !self.is_data(ty)
-                    || ty.any(&|part| {
-                        part.head == Head::Param(0) && program.trait_of(method).is_some()
-                    })
-            })
-        {
-            return refuse(
-                site,
-                format_args!("`{}` in an operation", self.show(ty)),
-                "its state, parameters and result are plain values",
-            );
-        }
-        let (before, value) = self.variable("state", state);
-        let (mut parameters, mut values): (Vec<_>, Vec<Value>) = patterns
-            .iter()
-            .map(|pattern| self.variable(parameter_name(&body, pattern), &pattern.ty))
-            .unzip();
-        let mut environment = Environment::default();
-        let spot = environment.hold(state.clone(), value);
-        let mut sort = self.sort(output);
-        if is_operation {
-            values.insert(0, Value::Reference(spot.clone()));
-            parameters.push(before);
-            sort = self.sort(&Ty::new(Head::Tuple, [state.clone(), output.clone()]));
-        }
-        let finish = |environment: Environment, result: Value| {
-            let after = is_operation
-                .then(|| self.term(state, &self.read(&environment, &spot, site)?, site))
-                .transpose()?;
-            Ok(Coq::tuple(
-                after.into_iter().chain([self.term(output, &result, site)?]).collect(),
-                false,
-            ))
-        };
-        let frame = Frame { returns: Some(&finish), ..frame };
-        let effect =
-            self.bind_all(&frame, environment, &body.parameters, &values, &|environment, ()| {
-                self.value(&frame, environment, &body.value, &finish)
-            })?;
-        if let Some(constant) = program
-            .generics(self.owner)
-            .parameters
-            .iter()
-            .find(|it| it.constant.is_some() && effect.mentions(&naming::variable(&it.name)))
-        {
-            return refuse(
-                site,
-                format_args!("the const parameter `{}` in an operation", constant.name),
-                "keep it in the state",
-            );
-        }
-        Ok(effect.define("Definition", &self.step_name(method), &binders(&parameters), &sort))
-    }
-
     /// The elements in a value, as a list.
     fn elements(&self, element: &Ty, ty: &Ty, value: &Value, site: Site) -> Result<Coq> {
         let none = Coq::new(Form::List, []);
@@ -163,89 +86,199 @@ impl Logic<'_> {
         })
     }
 
+    fn any_arguments(&self, model: &Body, skipped: usize, args: &Args) -> Result<Arguments> {
+        let mut all = Arguments::default();
+        let bounded = Logic { unbounded: false, ..Logic::new(self.printer, self.owner) };
+        for pattern in &model.parameters[skipped..] {
+            let (ty, site) =
+                (self.program.instantiate(&pattern.ty, args, self.owner), pattern.site);
+            let (binder, value) = self.variable(parameter_name(model, pattern), &ty);
+            all.holdings.binders.push(binder);
+            all.holdings.typing.push(bounded.typing(&ty, &value, true, site)?);
+            self.layout(&ty);
+            all.encoded.push(self.encode(&ty, &value, site)?);
+            all.general.push(self.generalise(&pattern.ty, &ty, &value, site)?);
+            all.values.push(value);
+        }
+        Ok(all)
+    }
+
+    /// Where the body asks for `x.ghost.state`, itself or through a predicate. A callee that held it
+    /// would contradict its caller, and so prove anything.
+    fn mention_of_state(&self, body: &Body) -> Option<Site> {
+        let program = self.program;
+        let is_state = |id: &DefId| program[*id].role == Some(Role::State);
+        let may_hold = |adt: DefId| {
+            let predicates = self.clauses(adt, |role| role == Role::Predicate);
+            let mut bodies = predicates.into_iter().filter_map(|it| program.body(it));
+            bodies.any(|body| body.mentions.iter().any(|(id, _)| is_state(id)))
+        };
+        let asks = |id: &DefId| {
+            let is_predicate = program[*id].role == Some(Role::Predicate);
+            is_state(id) || (is_predicate && program.owner_type(*id).is_some_and(may_hold))
+        };
+        body.mentions.iter().find(|(id, _)| asks(id)).map(|(_, site)| *site)
+    }
+
+    /// The `requires` and the `ensures` of `declared`. The second is about the variable `result'`.
+    fn conditions(
+        &self,
+        (declared, args): (DefId, &Args),
+        this: Option<(&Subject, &str)>,
+        arguments: &mut Arguments,
+    ) -> Result<[Coq; 2]> {
+        let (body, site) = (Rc::new(self.program.contract(declared)?), self.program[declared].site);
+        let (written, frame) =
+            (Written::of(&body, site)?, Frame::outermost(declared, args.clone(), &body));
+        if let Some(site) = self.mention_of_state(&body) {
+            let instead =
+                "the operation gets the state by itself; say it in `waits` or `atomically`";
+            return refuse(site, "the abstract state in the contract of an operation", instead);
+        }
+        let (mut environment, mut values) = (Environment::default(), arguments.values.clone());
+        if let Some((subject, address)) = this {
+            let address = Coq::atom(address);
+            let at_address = |it: Instance| Instance { address: address.clone(), ..it };
+            environment.instances.extend(subject.instance.clone().map(at_address));
+            values.insert(0, Value::at(subject.ty.clone(), Home::Memory { address, lent: None }));
+        }
+        let (given, typing) =
+            self.introduce(&frame, &mut environment, written.given, Intrinsic::Given)?;
+        arguments.holdings.binders.extend(given);
+        arguments.holdings.typing.push(typing);
+        let clause = |environment, expr| {
+            self.bind_all(&frame, environment, written.parameters, &values, &|environment, ()| {
+                self.assertion(&frame, environment, expr)
+            })
+        };
+        let requires = clause(environment.clone(), written.requires)?;
+        if this.is_none() || self.program[declared].annotations.ensures.is_empty() {
+            return Ok([requires, Coq::truth(true)]);
+        }
+        let output = self.type_in(&frame, &written.result.ty);
+        let (binders, result) = self.spread("result", &output);
+        let is_result = Coq::atom("result'").infix("=", self.encode(&output, &result, site)?);
+        if let Some(variable) = written.result.simple() {
+            environment.define(0, variable, output, result);
+        }
+        let ensures = is_result.pure().star(clause(environment, written.ensures)?);
+        Ok([requires, Coq::bind("∃", binders, ensures)])
+    }
+
+    /// The conditions of an operation, as functions of `this` and of its ghost names.
+    fn operation_contract(
+        &self,
+        (declared, args): (DefId, &Args),
+        (subject, this): (&Subject, &str),
+        arguments: &mut Arguments,
+    ) -> Result<Coq> {
+        let [requires, ensures] =
+            self.conditions((declared, args), Some((subject, this)), arguments)?;
+        let borrowed = subject.borrowed.clone().unwrap_or(Coq::truth(true));
+        let [requires, ensures] = [requires, ensures].map(|it| borrowed.clone().star(it));
+        let mut names: Binder = ("_".into(), String::new());
+        if let Some(instance) = &subject.instance {
+            if [&requires, &ensures].iter().any(|it| it.mentions(&instance.namespace.text())) {
+                let instead = "say it in the invariant, under `always`";
+                return refuse(self.program[declared].site, "`valid` on an operation", instead);
+            }
+            names = (instance.names.text(), self.names_type(&instance.ty));
+        }
+        let mut binders = vec![(this.to_string(), "loc".to_string()), names];
+        let needs = Coq::bind("λ", binders.clone(), Coq::new(Form::Assertion, [requires]));
+        binders.push(("result'".into(), "val".into()));
+        let gives = Coq::bind("λ", binders, Coq::new(Form::Assertion, [ensures]));
+        Ok(Coq::apply("guarded.Contract", [needs, gives]))
+    }
+
+    /// What a constructor requires of its arguments.
+    fn premise(&self, declared: DefId, args: &Args, arguments: &mut Arguments) -> Result<Coq> {
+        let [requires, _] = self.conditions((declared, args), None, arguments)?;
+        let has_ensures = !self.program[declared].annotations.ensures.is_empty();
+        requires.as_fact().filter(|_| !has_ensures).ok_or_else(|| {
+            let message = "beside `creates`, a contract can only require facts of the parameters";
+            Diagnostic::at(self.program[declared].site, message)
+        })
+    }
+
+    /// What an owned constructor gives, as a function of the namespace and the address.
+    fn created(&self, instance: &Instance, initial: Coq) -> Coq {
+        let names = (instance.names.text(), self.names_type(&instance.ty));
+        let view = self.state_view(instance, initial);
+        let around = |whole: Coq| Coq::bind("∃", vec![names.clone()], whole.star(view.clone()));
+        let binders = vec![
+            (instance.namespace.text(), "namespace".into()),
+            (instance.address.text(), "loc".into()),
+        ];
+        Coq::bind("λ", binders, self.newly_whole(instance, around))
+    }
+
     /// That `head` does what the `declared` method is specified to do. `args` are those of the
-    /// specification, and `subject` is what the style says of the structure.
+    /// specification.
     pub fn operation(
         &self,
         declared: DefId,
         args: &Args,
-        self_ty: &Ty,
         style: Style,
-        subject: Coq,
+        subject: &Subject,
         head: &str,
     ) -> Result<Coq> {
         let (program, site) = (self.program, self.program[declared].site);
         let missing = || Diagnostic::at(site, "this method has no specification");
-        let body =
-            program.model_of(declared).and_then(|model| program.body(model)).ok_or_else(missing)?;
-        let (is_operation, state) = (
-            program.signature(declared).has_self,
-            Specification::of(program, program[declared].parent.ok_or_else(missing)?)?.state,
-        );
-        let (mut holdings, mut encoded, mut general) =
-            (Holdings::default(), Vec::new(), Vec::new());
-        let patterns = &body.parameters[usize::from(is_operation)..];
-        for pattern in patterns {
-            let ty = program.instantiate(&pattern.ty, args, self.owner);
-            let (binder, value) = self.variable(parameter_name(&body, pattern), &ty);
-            holdings.binders.push(binder);
-            holdings.typing.push(
-                Logic { unbounded: false, ..Logic::new(self.printer, self.owner) }
-                    .typing(&ty, &value, true, site)?,
-            );
-            self.layout(&ty);
-            encoded.push(self.encode(&ty, &value, site)?);
-            general.push(self.generalise(&pattern.ty, &ty, &value, site)?);
-        }
-        let (step, output) =
-            (Coq::apply(self.step_name(declared), general.clone()), &body.value.ty);
-        // The step function and its result are in the specification's own terms.
-        let own = Logic {
-            taken: self.taken.clone(),
-            ..Logic::new(self.printer, program.model_of(declared).ok_or_else(missing)?)
-        };
+        let model = program.model_of(declared).ok_or_else(missing)?;
+        let body = program.body(model).ok_or_else(missing)?;
+        let state =
+            Specification::of(program, program[declared].parent.ok_or_else(missing)?)?.state;
+        let is_operation = program.signature(declared).has_self;
+        let mut arguments = self.any_arguments(&body, is_operation.into(), args)?;
+        let step = Coq::apply(self.step_name(declared), arguments.general.clone());
         let call = |arguments: Vec<Coq>| Coq::new(Form::Expression, [application(head, arguments)]);
-        let arguments = if is_operation {
-            let this = self.name("self");
-            let call = Coq::bind(
-                "λ",
-                vec![(this.clone(), "loc".into())],
-                call([vec![Coq::atom(this).literal()], encoded].concat()),
-            );
-            let effect = if style == Style::Concurrent {
-                let inputs =
-                    Ty::new(Head::Tuple, patterns.iter().map(|pattern| pattern.ty.clone()));
-                let inputs = own.elements(
-                    &state.args[0],
-                    &inputs,
-                    &Value::Product(general.into_iter().map(Value::Data).collect()),
-                    site,
-                )?;
-                vec![
-                    inputs.of_sort(&own.sort(&state)),
-                    own.function(output, |result| {
-                        own.elements(&state.args[0], output, result, site)
-                    })?,
-                ]
-            } else {
-                vec![step]
+        let mut parts = vec![subject.predicate.clone()];
+        if !is_operation {
+            let premise = self.premise(declared, args, &mut arguments)?;
+            arguments.holdings.typing.push(premise);
+            let (layout, call) = (self.layout(&subject.ty), call(arguments.encoded));
+            let claim = match subject.instance.as_ref().filter(|it| self.has_life(&it.ty)) {
+                Some(instance) => {
+                    Coq::apply("styles.creates", [layout, call, self.created(instance, step)])
+                }
+                None => {
+                    parts.extend([layout, call, step]);
+                    Coq::apply(format!("{}_creates", style.name()), parts)
+                }
             };
-            [
-                vec![subject, call],
-                effect,
-                vec![own.function(output, |result| own.encode(output, result, site))?],
-            ]
-            .concat()
+            return Ok(for_all(&arguments.holdings, claim));
+        }
+
+        // The step function and its result are in the specification's own terms.
+        let own = Logic { taken: self.taken.clone(), ..Logic::new(self.printer, model) };
+        let (this, output) = (self.name("self"), &body.value.ty);
+        let may_wait =
+            Logic::of_model(self.printer, declared, model).is_guarded(declared, &state)?;
+        let is_guarded = may_wait || subject.borrowed.is_some();
+        if is_guarded {
+            parts.push(self.operation_contract(
+                (declared, args),
+                (subject, &this),
+                &mut arguments,
+            )?);
+        }
+        let all = [vec![Coq::atom(&this).literal()], arguments.encoded].concat();
+        parts.push(Coq::bind("λ", vec![(this, "loc".into())], call(all)));
+        if style == Style::Concurrent {
+            let element = &state.args[0];
+            let types = Ty::new(Head::Tuple, body.parameters[1..].iter().map(|it| it.ty.clone()));
+            let inputs = Value::Product(arguments.general.into_iter().map(Value::Data).collect());
+            parts.push(own.elements(element, &types, &inputs, site)?.of_sort(&own.sort(&state)));
+            parts.push(own.function(output, |result| own.elements(element, output, result, site))?);
+        } else if is_guarded && !may_wait {
+            parts.push(Coq::apply("guarded.at_once", [step]));
         } else {
-            vec![subject, self.layout(self_ty), call(encoded), step]
-        };
-        Ok(for_all(
-            &holdings,
-            Coq::apply(
-                format!("{}_{}", style.name(), if is_operation { "operation" } else { "creates" }),
-                arguments,
-            ),
-        ))
+            parts.push(step);
+        }
+        parts.push(own.function(output, |result| own.encode(output, result, site))?);
+        let form = if is_guarded { "guarded" } else { "operation" };
+        Ok(for_all(&arguments.holdings, Coq::apply(format!("{}_{form}", style.name()), parts)))
     }
 
     /// The statement that the owner, a method of `interface`, meets its specification.
@@ -260,7 +293,15 @@ impl Logic<'_> {
             let (mut callee, self_ty) =
                 (self.callee()?, self.program.header(interface.block).self_ty.clone());
             let (mut instance, resources, _) = self.any_instance(&self_ty, Coq::atom("self"));
-            let subject = match (style, interface.base) {
+            let mut borrowed = None;
+            let predicate = match (style, interface.base) {
+                _ if self.has_life(&self_ty) && self.program.signature(declared).has_self => {
+                    let (life, fraction) = (self.any_life(&self_ty), self.name("share"));
+                    borrowed = Some(self.alive(&self_ty, &life.0, &fraction));
+                    let structure = self.about(&instance, "lent'structure", &[Coq::atom(&life.0)]);
+                    callee.binders.extend([life, (fraction, "Qp".into())]);
+                    structure
+                }
                 (Style::Sequential, Style::Sequential) => self.about(&instance, "rep", &[]),
                 (Style::Concurrent, Style::Concurrent) => {
                     instance.resources.clear();
@@ -275,10 +316,9 @@ impl Logic<'_> {
                 _ => self.about(&instance, "structure", &[]),
             };
             callee.binders.extend(resources.into_iter().take(instance.resources.len()));
-            Ok(callee.state(
-                name,
-                self.operation(declared, &interface.args, &self_ty, style, subject, &callee.head)?,
-            ))
+            let subject = Subject { ty: self_ty, predicate, instance: Some(instance), borrowed };
+            let claim = self.operation(declared, &interface.args, style, &subject, &callee.head)?;
+            Ok(callee.state(name, claim))
         })
     }
 }

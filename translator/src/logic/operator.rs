@@ -118,6 +118,22 @@ impl Logic<'_> {
         then(environment, Value::Fact(fact))
     }
 
+    /// `base.pow(exponent)`. A negative exponent is an overflow.
+    pub(super) fn power(
+        &self,
+        environment: Environment,
+        ty: &Ty,
+        operands: &[Value],
+        site: Site,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        let (base, exponent) =
+            (self.term(ty, &operands[0], site)?, self.term(ty, &operands[1], site)?);
+        let is_defined = arithmetic(BinaryOp::Le, Coq::int(0), exponent.clone()).fact();
+        let power = Value::Data(Coq::apply("Z.pow", [base, exponent]));
+        self.branch(is_defined, || then(environment, power), || self.undefined(site))
+    }
+
     pub fn equal(
         &self,
         environment: &Environment,

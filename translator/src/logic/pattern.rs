@@ -36,7 +36,7 @@ impl Logic<'_> {
                 environment.define(
                     frame.depth,
                     *variable,
-                    self.type_in(frame, &frame.variables[variable.0].ty),
+                    self.type_in(frame, &frame.body.variables[variable.0].ty),
                     value,
                 );
                 match inner {
@@ -186,11 +186,11 @@ impl Logic<'_> {
 
     pub fn cases(&self, subject: Coq, mut arms: Vec<(String, Coq)>) -> Coq {
         // Coq wants every case, also one that the tests before have ruled out.
-        let filler = if self.is_step { Coq::atom("inhabitant") } else { Coq::truth(false) };
+        let filler = if self.is_step() { Coq::atom("inhabitant") } else { Coq::truth(false) };
         arms.iter_mut()
             .filter(|(_, body)| body.is(UNREACHED))
             .for_each(|(_, body)| *body = filler.clone());
-        if self.is_step { Coq::cases(subject, arms) } else { Coq::assertion_cases(subject, arms) }
+        if self.is_step() { Coq::cases(subject, arms) } else { Coq::assertion_cases(subject, arms) }
     }
 
     /// Goes on with each variant that the value may be.

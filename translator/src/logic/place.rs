@@ -93,7 +93,7 @@ impl Logic<'_> {
             (Head::Ptr { .. }, Value::Variant(_, fields)) => fields
                 .first()
                 .map_or_else(|| self.undefined(site), |inner| then(environment, target(inner)?)),
-            (Head::Ptr { .. }, Value::Data(pointer)) if !self.is_step => self.locally(|| {
+            (Head::Ptr { .. }, Value::Data(pointer)) if !self.is_step() => self.locally(|| {
                 let name = self.name(&if let Form::Atom(name) = pointer.form() {
                     format!("{}'at", name.trim_end_matches('_'))
                 } else {

@@ -286,7 +286,7 @@ impl Logic<'_> {
     pub fn generalise(&self, declared: &Ty, actual: &Ty, value: &Value, site: Site) -> Result<Coq> {
         if declared.is_abstract() {
             return self.encode(actual, value, site);
-        } else if !declared.any(&Ty::is_abstract) || self.same_parameters(declared, actual) {
+        } else if self.sort(declared) == self.sort(actual) {
             return self.term(actual, value, site);
         }
         match self.classify(actual) {
@@ -315,16 +315,5 @@ impl Logic<'_> {
             format_args!("`{}` here", self.show(actual)),
             "keep the specification's type parameters as parameters",
         )
-    }
-
-    /// Whether the two have a parameter in the same places, and so the same sort.
-    fn same_parameters(&self, declared: &Ty, actual: &Ty) -> bool {
-        (declared.is_abstract() && actual.is_abstract())
-            || (declared.head == actual.head
-                && declared
-                    .args
-                    .iter()
-                    .zip(actual.args.iter())
-                    .all(|(a, b)| self.same_parameters(a, b)))
     }
 }

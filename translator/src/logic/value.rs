@@ -8,7 +8,7 @@ use super::{Coq, Logic, refuse};
 use crate::core::Constant;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::heaplang::Term;
-use crate::infer::{Variable, VariableInfo};
+use crate::infer::{Body, Variable};
 use crate::resolve::DefId;
 use crate::text::Site;
 use crate::types::{Args, Ty};
@@ -28,6 +28,18 @@ pub enum Value {
         address: Coq,
         items: Coq,
     },
+    Closure(Rc<Closure>),
+}
+
+/// A closure, with the place where it was written.
+pub struct Closure {
+    pub index: usize,
+    pub def: DefId,
+    pub args: Args,
+    pub body: Rc<Body>,
+    pub depth: usize,
+    /// The variables in scope there.
+    pub variables: BTreeMap<(usize, Variable), Rc<Spot>>,
 }
 
 #[derive(Clone)]
@@ -70,6 +82,8 @@ pub struct Environment {
     pub instances: Vec<Instance>,
     /// The names in the pattern of the `if let` being read.
     pub names: Vec<Rc<str>>,
+    /// How many slots may not be written, since what follows would not see the change.
+    pub frozen: usize,
     /// Inside `old`.
     pub is_old: bool,
 }
@@ -81,11 +95,18 @@ pub type Then<'k, T> = &'k dyn Fn(Environment, T) -> Result<Coq>;
 pub struct Frame<'k> {
     pub def: DefId,
     pub args: Args,
-    pub variables: &'k [VariableInfo],
+    pub body: &'k Rc<Body>,
     pub depth: usize,
     pub returns: Option<Then<'k, Value>>,
     /// The annotation's call of the function, for errors from inside it.
     pub call: Option<Site>,
+}
+
+impl<'k> Frame<'k> {
+    /// For an annotation itself.
+    pub fn outermost(def: DefId, args: Args, body: &'k Rc<Body>) -> Self {
+        Self { def, args, body, depth: 0, returns: None, call: None }
+    }
 }
 
 impl Value {
@@ -173,6 +194,7 @@ impl Logic<'_> {
             Value::Product(fields) => return Ok(Value::Product(all(fields)?)),
             Value::Variant(index, fields) => return Ok(Value::Variant(index, all(fields)?)),
             Value::Reference(spot) if !matches!(spot.home, Home::Memory { lent: None, .. }) => spot,
+            Value::Closure(_) => return refuse(site, "`old` of a closure", "put `old` inside it"),
             other => return Ok(other),
         };
         let target = self.detached(environment, self.read(environment, &spot, site)?, site)?;
@@ -199,6 +221,10 @@ impl Logic<'_> {
                 "assign to a variable or to one of its fields",
             );
         };
+        if *slot < environment.frozen {
+            let what = "a change to a variable on the left of an assertion's `&&` or `||`";
+            return refuse(site, what, "make it in a statement before them");
+        }
         environment.slots[*slot] = self.replaced(&environment.slots[*slot], path, value);
         Ok(())
     }

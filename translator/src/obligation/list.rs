@@ -48,6 +48,11 @@ impl ListMethod {
     }
 }
 
+fn is_unwrap(program: &Program, function: DefId) -> bool {
+    program.owner_type(function) == Some(program.known.option)
+        && ["unwrap", "expect"].contains(&&*program[function].name)
+}
+
 /// Whether the state is a list, and the operations only move its elements in and out.
 pub fn is_container(program: &Program, state: &Ty, operations: &[(DefId, DefId)]) -> bool {
     let Some(element) =
@@ -69,6 +74,7 @@ pub fn is_container(program: &Program, state: &Ty, operations: &[(DefId, DefId)]
                     if let ExprKind::Variable(variable) = it.kind { Some(variable) } else { None }
                 }));
             }
+            ExprKind::Call(id, ..) if is_unwrap(program, *id) => {}
             // Anything else that makes an element, or could copy one.
             ExprKind::Call(..) | ExprKind::Index(..) => {
                 is_moving &= !part.ty.any(&|ty| ty == element) || !element.is_abstract()

@@ -2,11 +2,13 @@
 
 mod forwarding;
 mod list;
+mod owner;
 mod specification;
 
 use hocap_syntax::spec::Style;
 
 pub use list::ListMethod;
+pub use owner::{can_end_sharing, ended_in, has_lock};
 pub use specification::{Interface, Specification};
 
 use crate::core::{Program, Target};
@@ -24,6 +26,8 @@ pub enum Kind {
         declared: DefId,
     },
     Outline,
+    /// The function is `Drop::drop`, and the claim is about all that a drop of this struct does.
+    Destructor(DefId),
 }
 
 /// One thing to prove about a function. The styles of an operation are one claim.
@@ -40,6 +44,23 @@ impl Claim {
             Kind::Contract => "contract",
             Kind::Operation { interface, .. } => interface.base.name(),
             Kind::Outline => "outline",
+            Kind::Destructor(_) => "destructor",
+        }
+    }
+
+    /// The function whose `requires` and `ensures` its statement has.
+    pub fn declared(&self) -> DefId {
+        match self.kind {
+            Kind::Operation { declared, .. } => declared,
+            Kind::Contract | Kind::Outline | Kind::Destructor(_) => self.function,
+        }
+    }
+
+    /// The code that its statement is about.
+    pub fn target(&self) -> Target {
+        match self.kind {
+            Kind::Destructor(adt) => Target::Destructor(adt),
+            _ => Target::Function(self.function),
         }
     }
 
@@ -141,8 +162,9 @@ impl Request {
             return Err(Diagnostic::at(site, "an operation or an outline cannot be `trusted`")
                 .help("move the part to trust into a function with a contract"));
         }
-        self.roots.push(Target::Function(function));
-        self.claims.push(Claim { function, kind });
+        let claim = Claim { function, kind };
+        self.roots.push(claim.target());
+        self.claims.push(claim);
         Ok(())
     }
 
@@ -165,7 +187,8 @@ impl Request {
         if annotations.translate {
             self.translate(program, id);
         }
-        if annotations.has_contract() && !annotations.trusted {
+        // The contract of an operation is part of its statement.
+        if annotations.has_contract() && !annotations.trusted && program.model_of(id).is_none() {
             if !is_function(program, id) {
                 return Err(Diagnostic::at(def.site, "a contract goes on a function with a body"));
             }
@@ -176,7 +199,10 @@ impl Request {
                 self.claim(program, *method, Kind::Outline)?;
             }
         }
-        if annotations.verify || (annotations.spec.is_some() && !program.is_trait(id)) {
+        if annotations.verify && is_drop(id) {
+            let (function, adt) = owner::destructor(program, id)?;
+            self.claim(program, function, Kind::Destructor(adt))?;
+        } else if annotations.verify || (annotations.spec.is_some() && !program.is_trait(id)) {
             let interface = Interface::of(program, id)?;
             for (declared, _) in &interface.operations {
                 let inherited = || {

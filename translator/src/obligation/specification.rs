@@ -110,7 +110,7 @@ impl Interface {
             _ => {
                 return Err(Diagnostic::at(
                     site,
-                    "`#[hocap::verify]` goes on the `impl` of a trait that has a `#[hocap::spec]`",
+                    "`#[hocap::verify]` goes on an `impl Drop`, or on that of a trait with a `#[hocap::spec]`",
                 ));
             }
         };

@@ -3,6 +3,7 @@
 pub mod disk;
 pub mod programs;
 mod proofs;
+mod readings;
 mod specs;
 mod staged;
 
@@ -19,7 +20,7 @@ use crate::link::Linked;
 use crate::link::naming::Naming;
 use crate::link::units::{Unit, file_of};
 use crate::lint;
-use crate::obligation::{Claim, Request};
+use crate::obligation::{Claim, Kind, Request};
 use crate::outline::Refutation;
 use crate::print::Printer;
 use crate::project::Project;
@@ -119,11 +120,18 @@ impl Writer<'_> {
         self.generated.files.insert(path, text);
     }
 
+    /// The functions that are called by their specifications, each with the position of its claim.
+    /// A destructor's gives no memory back, so a client goes through its code.
+    fn specified(&self) -> BTreeMap<Target, usize> {
+        let claims = self.claims.iter().enumerate();
+        let called = claims.filter(|(_, claim)| !matches!(claim.kind, Kind::Destructor(_)));
+        called.map(|(position, claim)| (claim.target(), position)).collect()
+    }
+
     fn programs(&mut self, types: &[DefId]) {
-        let claimed: BTreeSet<Target> =
-            self.claims.iter().map(|claim| Target::Function(claim.function)).collect();
+        let claimed = self.specified();
         for file in
-            programs::lay_out(self.printer, types, |target| claimed.contains(target)).files()
+            programs::lay_out(self.printer, types, |target| claimed.contains_key(target)).files()
         {
             let imports: Vec<String> =
                 file.imports.iter().map(|unit| unit.module("program")).collect();
@@ -204,11 +212,12 @@ pub fn generate(
             generated: Generated { warnings: warnings.clone(), ..Generated::default() },
             errors: Vec::new(),
         };
-        let specs = writer.specs();
+        let readings = writer.readings();
+        let specs = writer.specs(&readings);
         let (new_types, new_names) = specs.unnamed(program, &types, &named);
         if writer.errors.is_empty() && new_types.is_empty() && new_names.is_empty() {
             writer.programs(&ordered);
-            writer.proofs(specs, for_verdict);
+            writer.proofs(&specs, &readings, for_verdict);
             writer.frame();
         } else if writer.errors.is_empty() {
             types.extend(new_types);

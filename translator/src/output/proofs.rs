@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
+use super::readings::{OWNED, Readings, Version};
 use super::specs::Specs;
 use super::{Listings, Obligation, Reference, Statement, Writer};
 use crate::assumption::Assumptions;
@@ -13,6 +14,7 @@ use crate::infer::GhostKind;
 use crate::link;
 use crate::link::units::{Unit, file_of, module_name};
 use crate::lint::Vacuity;
+use crate::logic::Reading;
 use crate::obligation::{Claim, Kind};
 use crate::outline::Outline;
 use crate::print::{Plan, comment, quoted};
@@ -27,14 +29,19 @@ struct Imports {
     callees: BTreeSet<String>,
     /// With the lock specifications of outlines.
     locks: BTreeSet<String>,
+    /// Whether it calls a method of an outline that is not a lock.
+    has_views: bool,
+    /// Whether it starts a thread.
+    has_threads: bool,
 }
 
 /// What is worked out once for all claims.
 struct Index<'a> {
     /// Of each function's claim.
     positions: BTreeMap<Target, usize>,
-    /// The functions that each is mutually recursive with, itself among them.
-    groups: BTreeMap<&'a Target, &'a [Target]>,
+    readings: &'a Readings,
+    /// That of the obligations.
+    order: Vec<Version>,
     assumptions: Assumptions<'a>,
 }
 
@@ -47,7 +54,7 @@ fn derivations(obligation: &Obligation) -> impl Iterator<Item = Value> {
 }
 
 impl<'a> Writer<'a> {
-    fn proof_module(&self, claim: &Claim) -> String {
+    pub(super) fn proof_module(&self, claim: &Claim, reading: Reading) -> String {
         let (program, mut words) =
             (&self.project.program, self.printer.naming.words(claim.function));
         let krate = link::crate_name(program, program[claim.function].krate);
@@ -67,20 +74,23 @@ impl<'a> Writer<'a> {
         let path = folders
             .into_iter()
             .filter(|word| word != "crate")
+            .chain((reading == Reading::Owned).then(|| OWNED.into()))
             .chain(name)
             .map(|word| module_name(&[word]));
         format!("hocap.proofs.{krate}.{}", path.collect::<Vec<_>>().join("."))
     }
 
-    pub(super) fn proofs(&mut self, mut specs: Specs, for_verdict: bool) {
-        let (program, linked, index) = (&self.project.program, self.printer.linked, self.index());
+    pub(super) fn proofs(&mut self, specs: &Specs, readings: &Readings, for_verdict: bool) {
+        let (program, linked) = (&self.project.program, self.printer.linked);
+        let index = self.index(readings);
         let mut plans: BTreeMap<Unit, Vec<String>> = BTreeMap::new();
         let mut derived: BTreeMap<Unit, Vec<Value>> = BTreeMap::new();
-        for (position, claim) in self.claims.iter().enumerate() {
-            let (target, unit) = (Target::Function(claim.function), self.unit(claim.function));
+        for (number, version) in index.order.iter().copied().enumerate() {
+            let claim = &self.claims[version.0];
+            let (target, unit) = (claim.target(), self.unit(claim.function));
             let Some(definition) = &linked.entries[&target].definition else { continue };
             let plan = Plan::new(definition);
-            let mut obligation = self.obligation(position, &plan, &index, for_verdict);
+            let mut obligation = self.obligation(version, &plan, &index, for_verdict);
             for lemma in derivations(&obligation) {
                 derived.entry(unit.clone()).or_default().push(lemma);
             }
@@ -96,9 +106,11 @@ impl<'a> Writer<'a> {
                 }
             } else {
                 let name = self.printer.naming.item(claim.function);
-                plans.entry(unit).or_default().push(plan.define(&name));
-                let imports = self.imports(&target, &index, &specs);
-                let invariants = specs.invariants.remove(&claim.function).unwrap_or_default();
+                if number == version.0 {
+                    plans.entry(unit).or_default().push(plan.define(&name));
+                }
+                let imports = self.imports(version, &index, specs);
+                let invariants = specs.invariants.get(&claim.function).map_or(&[][..], |all| all);
                 self.skeleton(claim, &obligation, &plan, &imports, json!(invariants));
             }
             self.generated.obligations.push(obligation);
@@ -111,34 +123,29 @@ impl<'a> Writer<'a> {
             let context = json!({ "spec": unit.module("spec"), "lemmas": lemmas });
             self.file(file_of(&unit.module("derived")), "derived.v", context);
         }
-        self.finish_outlines(&specs);
-        self.warn_of_idle_annotations(&index.positions);
+        self.finish_outlines(specs);
+        self.warn_of_idle_annotations();
         if for_verdict {
-            self.warn_of_vacuous_contracts(&specs);
+            self.warn_of_vacuous_contracts(specs);
         }
     }
 
-    fn index(&self) -> Index<'a> {
+    fn index<'r>(&self, readings: &'r Readings) -> Index<'r>
+    where
+        'a: 'r,
+    {
         let (linked, claims) = (self.printer.linked, self.claims);
-        let positions = claims
-            .iter()
-            .enumerate()
-            .map(|(position, claim)| (Target::Function(claim.function), position));
-        let groups = linked
-            .groups
-            .iter()
-            .flat_map(|group| group.iter().map(move |target| (target, &group[..])));
         Index {
-            positions: positions.collect(),
-            groups: groups.collect(),
+            positions: self.specified(),
+            order: readings.in_order(),
+            readings,
             assumptions: Assumptions::new(linked, claims, self.custodies),
         }
     }
 
-    /// For the claim at this position.
     fn obligation(
         &self,
-        position: usize,
+        (position, reading): Version,
         plan: &Plan,
         index: &Index,
         for_verdict: bool,
@@ -156,19 +163,36 @@ impl<'a> Writer<'a> {
             });
             Statement { style, statement: statement(style), derivation }
         };
+        let (base, statements) = match reading {
+            Reading::Permanent => {
+                (claim.style(), claim.styles().into_iter().map(in_style).collect())
+            }
+            Reading::Owned => {
+                let is_only = !index.readings.has((position, Reading::Permanent));
+                let style = if is_only { claim.style() } else { OWNED };
+                (OWNED, vec![Statement { style, statement: statement(OWNED), derivation: None }])
+            }
+        };
+        let mut basis = index.assumptions.basis(position);
+        let number = |version| index.order.iter().position(|other| *other == version);
+        let vouchers = self.vouchers((position, reading));
+        basis.keepers.extend(vouchers.owned.into_iter().filter_map(number));
+        basis.listed.extend(vouchers.listed);
         let labels = plan.statements().into_iter().map(|(label, site)| (label, site.location()));
         Obligation {
             name: program.title(claim.function),
             krate: program[claim.function].krate,
             location: program[claim.function].site.location(),
-            proof: Reference { module: self.proof_module(claim), name: "proof".into() },
-            base: statement(claim.style()),
-            statements: claim.styles().into_iter().map(in_style).collect(),
-            basis: index.assumptions.basis(position),
+            proof: Reference { module: self.proof_module(claim, reading), name: "proof".into() },
+            base: statement(base),
+            statements,
+            basis,
             labels: labels.collect(),
             listings: for_verdict.then(|| Listings {
                 rust: self.source_of(claim.function),
-                heaplang: self.printer.group(index.groups[&Target::Function(claim.function)]),
+                heaplang: self
+                    .printer
+                    .group(self.printer.linked.group_of(&Target::Function(claim.function))),
             }),
             refutations: Vec::new(),
         }
@@ -183,23 +207,33 @@ impl<'a> Writer<'a> {
         self.file(file_of(&obligation.proof.module), "certificate.v", context);
     }
 
-    fn imports(&self, target: &Target, index: &Index, specs: &Specs) -> Imports {
+    fn imports(&self, version: Version, index: &Index, specs: &Specs) -> Imports {
+        let target = self.claims[version.0].target();
         let reached =
-            self.printer.linked.reach(target, |callee| !index.positions.contains_key(callee));
-        // Two proofs cannot each use the other.
-        let callees: Vec<&Claim> = reached
-            .iter()
-            .filter(|callee| !index.groups[target].contains(callee))
-            .filter_map(|callee| Some(&self.claims[*index.positions.get(callee)?]))
-            .collect();
+            self.printer.linked.reach(&target, |callee| !index.positions.contains_key(callee));
+        let versions = &index.readings.callees[&version];
+        let callees: Vec<&Claim> = versions.iter().map(|it| &self.claims[it.0]).collect();
         let is_lock = |adt: &DefId| specs.outlines.get(adt).is_some_and(|it| it.is_lock());
         let locks = callees
             .iter()
             .filter_map(|callee| self.project.program.owner_type(callee.function).filter(is_lock))
             .map(|adt| self.unit(adt).module("derived"));
+        let forks = |target: &&Target| {
+            let definition = self.printer.linked.entries[*target].definition.as_ref();
+            definition.is_some_and(|it| it.effects.forks)
+        };
+        let has_views = |callee: &&Claim| {
+            let owner = self.project.program.owner_type(callee.function);
+            matches!(callee.kind, Kind::Outline) && !owner.as_ref().is_some_and(is_lock)
+        };
         Imports {
+            has_views: callees.iter().any(has_views),
+            has_threads: reached.iter().any(forks),
             locks: locks.collect(),
-            callees: callees.iter().map(|callee| self.proof_module(callee)).collect(),
+            callees: versions
+                .iter()
+                .map(|it| self.proof_module(&self.claims[it.0], it.1))
+                .collect(),
         }
     }
 
@@ -219,8 +253,9 @@ impl<'a> Writer<'a> {
                 .claims
                 .iter()
                 .filter(|claim| self.project.program.owner_type(claim.function) == Some(*adt));
-            let modules: BTreeMap<DefId, String> =
-                of_type.map(|claim| (claim.function, self.proof_module(claim))).collect();
+            let modules: BTreeMap<DefId, String> = of_type
+                .map(|claim| (claim.function, self.proof_module(claim, Reading::Permanent)))
+                .collect();
             if let Some((definitions, used)) =
                 outline.lock_lemmas(|method| modules[&method].clone())
             {
@@ -230,9 +265,11 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn warn_of_idle_annotations(&mut self, claimed: &BTreeMap<Target, usize>) {
+    fn warn_of_idle_annotations(&mut self) {
+        let claimed: BTreeSet<Target> =
+            self.claims.iter().map(|claim| Target::Function(claim.function)).collect();
         for (target, entry) in
-            self.printer.linked.entries.iter().filter(|(target, _)| !claimed.contains_key(target))
+            self.printer.linked.entries.iter().filter(|(target, _)| !claimed.contains(target))
         {
             let Some(body) = entry
                 .definition
@@ -293,18 +330,28 @@ impl<'a> Writer<'a> {
             json!({ "label": quoted(label), "quote": comment(&quote), "indent": " ".repeat((depth(*site) - outermost) / 2) })
         };
         let unit = self.unit(claim.function);
+        let style = obligation.base.name.rsplit('\'').next().unwrap_or_default();
         let context = json!({
-            "title": comment(&format!("The proof of `{}` ({}).", obligation.name, claim.style())),
+            "title": comment(&format!("The proof of `{}` ({}).", obligation.name, style)),
             "spec": unit.module("spec"),
             "plan": unit.module("plan"),
             "statement": obligation.base.name,
             "function": self.printer.naming.item(claim.function),
             "callees": imports.callees,
             "locks": imports.locks,
+            "has_views": imports.has_views,
+            "has_threads": imports.has_threads,
             "invariants": invariants,
             "steps": statements.iter().map(step).collect::<Vec<_>>(),
         });
         let text = self.render("skeleton.v", context);
-        self.generated.skeletons.insert(file_of(&obligation.proof.module), text);
+        let file = file_of(&obligation.proof.module);
+        if self.generated.skeletons.insert(file.clone(), text).is_some() {
+            let message =
+                format!("the proof of this and of another function would both be `{file}`");
+            let site = self.project.program[claim.function].site;
+            self.errors
+                .push(Diagnostic::at(site, message).help("rename one of them, or its module"));
+        }
     }
 }

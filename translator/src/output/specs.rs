@@ -6,10 +6,11 @@ use hocap_syntax::spec::Style;
 use serde_json::json;
 
 use super::Writer;
+use super::readings::{OWNED, Readings};
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::link::units::{Layout, file_of};
-use crate::logic::{self, Coq, Logic, LoopInvariant, Mentions, Piece};
+use crate::logic::{self, Coq, Logic, LoopInvariant, Mentions, Piece, Reading};
 use crate::obligation::{Claim, Interface, Kind, Specification};
 use crate::outline::Outline;
 use crate::print::comment;
@@ -21,6 +22,8 @@ pub struct Specs {
     mentions: Mentions,
     started: BTreeSet<DefId>,
     modules: BTreeSet<String>,
+    /// The types that an owned statement speaks of.
+    owned: BTreeSet<DefId>,
     pub invariants: BTreeMap<DefId, Vec<LoopInvariant>>,
     pub contracts: Vec<(DefId, Coq)>,
     /// By struct.
@@ -50,10 +53,12 @@ impl Specs {
 }
 
 impl Writer<'_> {
-    pub(super) fn specs(&mut self) -> Specs {
-        let mut specs = Specs::default();
-        for claim in self.claims {
-            match self.statements(claim, &mut specs) {
+    pub(super) fn specs(&mut self, readings: &Readings) -> Specs {
+        let mut specs = Specs { owned: readings.owned_types(self), ..Specs::default() };
+        for (position, claim) in self.claims.iter().enumerate() {
+            let wanted = [Reading::Permanent, Reading::Owned];
+            let wanted = wanted.into_iter().filter(|reading| readings.has((position, *reading)));
+            match self.statements(claim, wanted.collect(), &mut specs) {
                 Ok(piece) => self.add(claim.function, piece, &mut specs),
                 Err(problem) => self.errors.push(problem),
             }
@@ -99,7 +104,7 @@ impl Writer<'_> {
             .filter(|other| specs.started.insert(*other))
             .collect::<Vec<_>>()
         {
-            match self.shared_part(other) {
+            match self.shared_part(other, specs.owned.contains(&other)) {
                 Ok(piece) => self.add(other, piece, specs),
                 Err(problem) => self.errors.push(problem),
             }
@@ -123,7 +128,7 @@ impl Writer<'_> {
     }
 
     /// A struct's invariant, or a `spec`'s step functions.
-    fn shared_part(&mut self, id: DefId) -> Result<Piece> {
+    fn shared_part(&mut self, id: DefId, is_owned: bool) -> Result<Piece> {
         let program = &self.project.program;
         if !matches!(program[id].kind, DefKind::Adt { .. }) {
             return logic::steps(self.printer, &Specification::of(program, id)?);
@@ -147,77 +152,81 @@ impl Writer<'_> {
             let text = self.render("representation.v", context);
             self.generated.skeletons.insert(file_of(&logic.representation_module()), text);
         }
-        logic.invariant()
+        logic.in_reading(if is_owned { Reading::Owned } else { Reading::Permanent }).invariant()
     }
 
-    fn statements(&mut self, claim: &Claim, specs: &mut Specs) -> Result<Piece> {
-        let (program, logic) = (&self.project.program, Logic::new(self.printer, claim.function));
+    fn statements(
+        &mut self,
+        claim: &Claim,
+        readings: Vec<Reading>,
+        specs: &mut Specs,
+    ) -> Result<Piece> {
+        let mut logic = Logic::new(self.printer, claim.function);
         let name = |style: &str| format!("{}'{style}", self.printer.naming.item(claim.function));
-        let statements = match &claim.kind {
-            Kind::Contract => {
-                let custodies = self.custodies.iter();
-                let made =
-                    custodies.filter(|(_, custody)| custody.makers.contains(&claim.function));
-                let made: Vec<DefId> = made.map(|(adt, _)| *adt).collect();
-                let (definition, triple) = logic.contract_statement(&name("contract"), &made)?;
-                specs.contracts.push((claim.function, triple));
-                vec![definition]
-            }
-            Kind::Operation { interface, declared } => {
-                let styles: BTreeSet<Style> =
-                    interface.styles.iter().copied().chain([interface.base]).collect();
-                styles
-                    .into_iter()
-                    .map(|style| {
-                        logic.operation_statement(&name(style.name()), interface, *declared, style)
-                    })
-                    .collect::<Result<_>>()?
-            }
-            Kind::Outline => {
-                let unsuitable = || {
-                    Diagnostic::at(
-                        program[claim.function].site,
-                        "an outline is for a struct that has `#[hocap::views]`",
-                    )
-                };
-                let adt = program
-                    .owner_type(claim.function)
-                    .filter(|adt| program[*adt].annotations.views.is_some())
-                    .ok_or_else(unsuitable)?;
-                if specs.started.insert(adt) {
-                    let methods = self.claims.iter().filter(|other| {
-                        matches!(other.kind, Kind::Outline)
-                            && program.owner_type(other.function) == Some(adt)
-                    });
-                    match Outline::new(
-                        self.printer,
-                        adt,
-                        methods.map(|other| other.function).collect(),
-                    ) {
-                        Ok(outline) => _ = specs.outlines.entry(adt).or_insert(outline),
-                        Err(problems) => self.errors.extend(problems),
-                    }
-                    return Ok(specs
-                        .outlines
-                        .get(&adt)
-                        .map(Outline::specification)
-                        .unwrap_or_default());
+        let (mut statements, mut base) = (Vec::new(), None);
+        for reading in readings.iter().copied() {
+            logic = logic.in_reading(reading);
+            let is_owned = reading == Reading::Owned;
+            match &claim.kind {
+                Kind::Contract => {
+                    let makers =
+                        self.custodies.iter().filter(|(_, it)| it.makers.contains(&claim.function));
+                    let made: Vec<DefId> = makers.map(|(adt, _)| *adt).collect();
+                    let name = name(if is_owned { OWNED } else { "contract" });
+                    let (definition, triple) = logic.contract_statement(&name, &made)?;
+                    specs
+                        .contracts
+                        .extend((reading == readings[0]).then_some((claim.function, triple)));
+                    statements.push(definition);
                 }
-                return Ok(Piece::default());
+                Kind::Operation { interface, declared } => {
+                    base = Some(interface.base);
+                    if reading == readings[0] {
+                        let logic = Logic::new(self.printer, claim.function);
+                        let triple = logic.conditions_alone(*declared, &interface.args);
+                        specs.contracts.extend(triple.map(|triple| (claim.function, triple)));
+                    }
+                    let mut styles = BTreeSet::from([interface.base]);
+                    styles.extend(interface.styles.iter().filter(|_| !is_owned));
+                    for style in styles {
+                        let name = name(if is_owned { OWNED } else { style.name() });
+                        statements
+                            .push(logic.operation_statement(&name, interface, *declared, style)?);
+                    }
+                }
+                Kind::Destructor(adt) => {
+                    statements.push(logic.destructor_statement(&name(OWNED), *adt)?)
+                }
+                Kind::Outline => return self.outline(claim, specs),
             }
-        };
-        let style = match &claim.kind {
-            Kind::Operation { interface, .. } => Some(interface.base),
-            _ => None,
-        };
-        let (definitions, invariants) = logic.loop_invariants(style)?;
+        }
+        let (definitions, invariants) = logic.loop_invariants(base)?;
         specs.invariants.insert(claim.function, invariants);
-        Ok(logic.finish(
-            statements
-                .into_iter()
-                .chain((!definitions.is_empty()).then_some(definitions))
-                .collect::<Vec<_>>()
-                .join("\n\n"),
-        ))
+        statements.extend((!definitions.is_empty()).then_some(definitions));
+        Ok(logic.finish(statements.join("\n\n")))
+    }
+
+    /// The statements of all of an outline's methods come with the first.
+    fn outline(&mut self, claim: &Claim, specs: &mut Specs) -> Result<Piece> {
+        let program = &self.project.program;
+        let unsuitable = || {
+            let message = "an outline is for a struct that has `#[hocap::views]`";
+            Diagnostic::at(program[claim.function].site, message)
+        };
+        let adt = program
+            .owner_type(claim.function)
+            .filter(|adt| program[*adt].annotations.views.is_some())
+            .ok_or_else(unsuitable)?;
+        if !specs.started.insert(adt) {
+            return Ok(Piece::default());
+        }
+        let methods = self.claims.iter().filter(|other| {
+            matches!(other.kind, Kind::Outline) && program.owner_type(other.function) == Some(adt)
+        });
+        match Outline::new(self.printer, adt, methods.map(|other| other.function).collect()) {
+            Ok(outline) => _ = specs.outlines.entry(adt).or_insert(outline),
+            Err(problems) => self.errors.extend(problems),
+        }
+        Ok(specs.outlines.get(&adt).map(Outline::specification).unwrap_or_default())
     }
 }

@@ -18,8 +18,17 @@ use crate::source::cfg;
 use crate::text::Site;
 
 /// Attributes that only mean something inside another, or that other stages check.
-const HELPERS: [&str; 8] =
-    ["creates", "atomically", "takes", "gives", "derive", "repr", "default", "macro_export"];
+const HELPERS: [&str; 9] = [
+    "creates",
+    "atomically",
+    "waits",
+    "takes",
+    "gives",
+    "derive",
+    "repr",
+    "default",
+    "macro_export",
+];
 
 #[derive(Default)]
 pub struct Annotations {

@@ -22,6 +22,7 @@ impl Marked {
         for id in program.all() {
             if (program[id].annotations.spec.is_some() || program[id].annotations.verify)
                 && let Some(adt) = program.header(id).self_ty.adt()
+                && program.header(id).interface.as_ref().is_none_or(|it| it.0 != program.known.drop)
             {
                 marked.specified.entry(adt).or_default().push(id);
             }

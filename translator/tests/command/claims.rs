@@ -106,6 +106,7 @@ cases! {
     invariants_made invariants_changed invariants_unread invariants_escaped invariants_forged hidden_operations
     destructors destructors_unseen contracts contract_names assumptions ghost_code ghost_captures
     disagreements other_callees cargo_build models other_versions silence shipped_rust lists
+    operations ranges lives annotations_refused
 }
 
 #[test]

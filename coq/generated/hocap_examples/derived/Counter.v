@@ -4,24 +4,24 @@ Require Import hocap.generated.hocap_examples.spec.Counter.
 
 Lemma Counter'new'to'sequential :
   Counter'new'hocap → Counter'new'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Counter'new'to'logically_atomic :
   Counter'new'hocap → Counter'new'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Counter'read'to'sequential :
   Counter'read'hocap → Counter'read'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Counter'read'to'logically_atomic :
   Counter'read'hocap → Counter'read'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Counter'increment'to'sequential :
   Counter'increment'hocap → Counter'increment'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Counter'increment'to'logically_atomic :
   Counter'increment'hocap → Counter'increment'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.

@@ -4,24 +4,24 @@ Require Import hocap.generated.hocap_examples.spec.Extremes.
 
 Lemma Extremes'new'to'sequential :
   Extremes'new'hocap → Extremes'new'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Extremes'new'to'logically_atomic :
   Extremes'new'hocap → Extremes'new'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Extremes'record'to'sequential :
   Extremes'record'hocap → Extremes'record'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Extremes'record'to'logically_atomic :
   Extremes'record'hocap → Extremes'record'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Extremes'take'to'sequential :
   Extremes'take'hocap → Extremes'take'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Extremes'take'to'logically_atomic :
   Extremes'take'hocap → Extremes'take'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.

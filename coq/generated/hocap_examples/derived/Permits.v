@@ -4,32 +4,32 @@ Require Import hocap.generated.hocap_examples.spec.Permits.
 
 Lemma Permits'new'to'sequential :
   Permits'new'hocap → Permits'new'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Permits'new'to'logically_atomic :
   Permits'new'hocap → Permits'new'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Permits'try_acquire'to'sequential :
   Permits'try_acquire'hocap → Permits'try_acquire'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Permits'try_acquire'to'logically_atomic :
   Permits'try_acquire'hocap → Permits'try_acquire'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Permits'release'to'sequential :
   Permits'release'hocap → Permits'release'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Permits'release'to'logically_atomic :
   Permits'release'hocap → Permits'release'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Permits'available'to'sequential :
   Permits'available'hocap → Permits'available'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma Permits'available'to'logically_atomic :
   Permits'available'hocap → Permits'available'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.

@@ -4,24 +4,24 @@ Require Import hocap.generated.hocap_examples.spec.SharedCell.
 
 Lemma SharedCell'new'to'sequential :
   SharedCell'new'hocap → SharedCell'new'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma SharedCell'new'to'logically_atomic :
   SharedCell'new'hocap → SharedCell'new'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma SharedCell'read'to'sequential :
   SharedCell'read'hocap → SharedCell'read'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma SharedCell'read'to'logically_atomic :
   SharedCell'read'hocap → SharedCell'read'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma SharedCell'write'to'sequential :
   SharedCell'write'hocap → SharedCell'write'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma SharedCell'write'to'logically_atomic :
   SharedCell'write'hocap → SharedCell'write'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.

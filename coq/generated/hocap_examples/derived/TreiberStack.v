@@ -4,36 +4,36 @@ Require Import hocap.generated.hocap_examples.spec.TreiberStack.
 
 Lemma TreiberStack'new'to'sequential :
   TreiberStack'new'hocap → TreiberStack'new'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TreiberStack'new'to'concurrent :
   TreiberStack'new'hocap → TreiberStack'new'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TreiberStack'new'to'logically_atomic :
   TreiberStack'new'hocap → TreiberStack'new'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TreiberStack'push'to'sequential :
   TreiberStack'push'hocap → TreiberStack'push'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TreiberStack'push'to'concurrent :
   TreiberStack'push'hocap → TreiberStack'push'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TreiberStack'push'to'logically_atomic :
   TreiberStack'push'hocap → TreiberStack'push'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TreiberStack'pop'to'sequential :
   TreiberStack'pop'hocap → TreiberStack'pop'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TreiberStack'pop'to'concurrent :
   TreiberStack'pop'hocap → TreiberStack'pop'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TreiberStack'pop'to'logically_atomic :
   TreiberStack'pop'hocap → TreiberStack'pop'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.

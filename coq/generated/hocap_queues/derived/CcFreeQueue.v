@@ -4,48 +4,48 @@ Require Import hocap.generated.hocap_queues.spec.CcFreeQueue.
 
 Lemma CcFreeQueue'new'to'sequential :
   CcFreeQueue'new'hocap → CcFreeQueue'new'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'new'to'concurrent :
   CcFreeQueue'new'hocap → CcFreeQueue'new'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'new'to'logically_atomic :
   CcFreeQueue'new'hocap → CcFreeQueue'new'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'enqueue'to'sequential :
   CcFreeQueue'enqueue'hocap → CcFreeQueue'enqueue'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'enqueue'to'concurrent :
   CcFreeQueue'enqueue'hocap → CcFreeQueue'enqueue'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'enqueue'to'logically_atomic :
   CcFreeQueue'enqueue'hocap → CcFreeQueue'enqueue'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'dequeue'to'sequential :
   CcFreeQueue'dequeue'hocap → CcFreeQueue'dequeue'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'dequeue'to'concurrent :
   CcFreeQueue'dequeue'hocap → CcFreeQueue'dequeue'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'dequeue'to'logically_atomic :
   CcFreeQueue'dequeue'hocap → CcFreeQueue'dequeue'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'is_empty'to'sequential :
   CcFreeQueue'is_empty'hocap → CcFreeQueue'is_empty'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'is_empty'to'concurrent :
   CcFreeQueue'is_empty'hocap → CcFreeQueue'is_empty'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma CcFreeQueue'is_empty'to'logically_atomic :
   CcFreeQueue'is_empty'hocap → CcFreeQueue'is_empty'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.

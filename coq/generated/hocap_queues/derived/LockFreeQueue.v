@@ -4,48 +4,48 @@ Require Import hocap.generated.hocap_queues.spec.LockFreeQueue.
 
 Lemma LockFreeQueue'new'to'sequential :
   LockFreeQueue'new'hocap → LockFreeQueue'new'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'new'to'concurrent :
   LockFreeQueue'new'hocap → LockFreeQueue'new'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'new'to'logically_atomic :
   LockFreeQueue'new'hocap → LockFreeQueue'new'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'enqueue'to'sequential :
   LockFreeQueue'enqueue'hocap → LockFreeQueue'enqueue'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'enqueue'to'concurrent :
   LockFreeQueue'enqueue'hocap → LockFreeQueue'enqueue'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'enqueue'to'logically_atomic :
   LockFreeQueue'enqueue'hocap → LockFreeQueue'enqueue'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'dequeue'to'sequential :
   LockFreeQueue'dequeue'hocap → LockFreeQueue'dequeue'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'dequeue'to'concurrent :
   LockFreeQueue'dequeue'hocap → LockFreeQueue'dequeue'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'dequeue'to'logically_atomic :
   LockFreeQueue'dequeue'hocap → LockFreeQueue'dequeue'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'is_empty'to'sequential :
   LockFreeQueue'is_empty'hocap → LockFreeQueue'is_empty'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'is_empty'to'concurrent :
   LockFreeQueue'is_empty'hocap → LockFreeQueue'is_empty'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma LockFreeQueue'is_empty'to'logically_atomic :
   LockFreeQueue'is_empty'hocap → LockFreeQueue'is_empty'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.

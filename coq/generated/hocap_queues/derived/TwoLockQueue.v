@@ -4,48 +4,48 @@ Require Import hocap.generated.hocap_queues.spec.TwoLockQueue.
 
 Lemma TwoLockQueue'new'to'sequential :
   TwoLockQueue'new'hocap → TwoLockQueue'new'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'new'to'concurrent :
   TwoLockQueue'new'hocap → TwoLockQueue'new'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'new'to'logically_atomic :
   TwoLockQueue'new'hocap → TwoLockQueue'new'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'enqueue'to'sequential :
   TwoLockQueue'enqueue'hocap → TwoLockQueue'enqueue'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'enqueue'to'concurrent :
   TwoLockQueue'enqueue'hocap → TwoLockQueue'enqueue'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'enqueue'to'logically_atomic :
   TwoLockQueue'enqueue'hocap → TwoLockQueue'enqueue'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'dequeue'to'sequential :
   TwoLockQueue'dequeue'hocap → TwoLockQueue'dequeue'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'dequeue'to'concurrent :
   TwoLockQueue'dequeue'hocap → TwoLockQueue'dequeue'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'dequeue'to'logically_atomic :
   TwoLockQueue'dequeue'hocap → TwoLockQueue'dequeue'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'is_empty'to'sequential :
   TwoLockQueue'is_empty'hocap → TwoLockQueue'is_empty'sequential.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'is_empty'to'concurrent :
   TwoLockQueue'is_empty'hocap → TwoLockQueue'is_empty'concurrent.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.
 
 Lemma TwoLockQueue'is_empty'to'logically_atomic :
   TwoLockQueue'is_empty'hocap → TwoLockQueue'is_empty'logically_atomic.
-Proof. intros premise. derive_style premise. Qed.
+Proof. intros premise. derive_statement premise. Qed.

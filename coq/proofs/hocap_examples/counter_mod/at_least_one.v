@@ -15,6 +15,7 @@ Section proof.
     use hocap.proofs.hocap_examples.Monotone.new.proof.
     use hocap.proofs.hocap_examples.Monotone.read.proof.
     start.
+    share_with_threads.
     run counter'at_least_one'plan.
     (* let counter = &Monotone::new(); *)
     all: hole "let_counter".

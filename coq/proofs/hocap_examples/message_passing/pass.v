@@ -15,6 +15,7 @@ Section proof.
     use hocap.proofs.hocap_examples.Channel.receive.proof.
     use hocap.proofs.hocap_examples.Channel.send.proof.
     start.
+    share_with_threads.
     run message_passing'pass'plan.
     (* let channel = &Channel::new(); *)
     all: hole "let_channel".

@@ -49,6 +49,8 @@ pub struct Model {
     pub leaks: bool,
     pub frees: bool,
     pub forks: bool,
+    /// Annotations see it as a power in mathematics.
+    pub is_power: bool,
 }
 
 impl Model {
@@ -98,6 +100,7 @@ impl Model {
             "only_reads" => self.only_reads = true,
             "leaks" => self.leaks = true,
             "frees" => self.frees = true,
+            "power" => self.is_power = true,
             "forks" => self.forks = true,
             "doc" | "macro_export" | "derive" | "default" | "repr" => {}
             _ => return Err(Error::new_spanned(attribute, "no model takes this attribute")),
