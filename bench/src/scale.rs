@@ -75,6 +75,7 @@ pub fn client@(n: u64) -> u64 {
 
 const CALLER: &str = "\
 #[hocap::translate]
+#[hocap::assume(seq_cst)]
 pub fn room() -> usize { heapless::spsc::Queue::<u8, 4>::new().capacity() }
 ";
 

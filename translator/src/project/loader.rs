@@ -1,5 +1,6 @@
 //! Reads the crates of a build, each after those that it depends on.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use cargo_metadata::PackageId;
@@ -13,7 +14,7 @@ use crate::source::cfg::Configuration;
 
 type Result<T> = std::result::Result<T, Vec<Diagnostic>>;
 
-/// So many bytes of published crates are read unasked, since that is quicker than a second round.
+/// So many bytes of the published crates that are named are read unasked, since that is quicker than a second round.
 const UNASKED: u64 = 1 << 20;
 
 pub struct Loader<'a> {
@@ -28,10 +29,29 @@ pub struct Loader<'a> {
     pub has_left_unread: bool,
 }
 
+/// The Rust files in the folder of the crate's root, but not Cargo's output.
+fn sources(unit: &Unit) -> impl Iterator<Item = walkdir::DirEntry> {
+    let is_output = |entry: &walkdir::DirEntry| {
+        entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists()
+    };
+    let walk = move |folder| {
+        let all = walkdir::WalkDir::new(folder).follow_links(true);
+        all.into_iter().filter_entry(move |entry| !is_output(entry))
+    };
+    let files = unit.root().parent().into_iter().flat_map(walk).flatten();
+    files.filter(|file| file.path().extension().is_some_and(|ending| ending == "rs"))
+}
+
 fn source_bytes(unit: &Unit) -> u64 {
-    let files = unit.root().parent().into_iter().flat_map(walkdir::WalkDir::new).flatten();
-    let sources = files.filter(|file| file.path().extension().is_some_and(|ending| ending == "rs"));
-    sources.filter_map(|file| Some(file.metadata().ok()?.len())).sum()
+    sources(unit).filter_map(|file| Some(file.metadata().ok()?.len())).sum()
+}
+
+/// The crate's text, unless some of it may be elsewhere.
+fn source_text(unit: &Unit) -> Option<String> {
+    let texts = sources(unit).map(|file| std::fs::read_to_string(file.path()).ok());
+    let text: String = texts.collect::<Option<_>>()?;
+    (!text.contains("path =") && !text.contains("path=") && !text.contains("include!"))
+        .then_some(text)
 }
 
 impl<'a> Loader<'a> {
@@ -81,15 +101,17 @@ impl<'a> Loader<'a> {
     }
 
     fn is_worth_reading(&mut self, unit: &Unit) -> bool {
-        if self.reached.contains(&unit.package) || self.libraries.contains_key(&unit.package) {
-            return true;
-        }
         let bytes = self.unasked_bytes + source_bytes(unit);
         self.unasked_bytes = if bytes <= UNASKED { bytes } else { self.unasked_bytes };
         bytes <= UNASKED
     }
 
-    fn dependency(&mut self, unit: &'static Unit) -> Result<Dependency> {
+    /// `may_be_named` says whether the code that depends on it can have its name in it.
+    fn dependency(
+        &mut self,
+        unit: &'static Unit,
+        may_be_named: impl Fn() -> bool,
+    ) -> Result<Dependency> {
         if let Some(model) = modelled::model_of(self.build, unit) {
             for part in modelled::published_parts(self.build, unit).chain([unit]) {
                 let version = part.version().map(|version| (part.package_name().into(), version));
@@ -97,7 +119,11 @@ impl<'a> Loader<'a> {
             }
             return Ok(model);
         }
-        if self.is_published(unit) && !self.is_worth_reading(unit) {
+        let is_known =
+            self.reached.contains(&unit.package) || self.libraries.contains_key(&unit.package);
+        if self.is_published(unit) && !is_known && !may_be_named() {
+            return Ok(Dependency::Unread(unit.package.clone()));
+        } else if self.is_published(unit) && !is_known && !self.is_worth_reading(unit) {
             self.has_left_unread = true;
             return Ok(Dependency::Unread(unit.package.clone()));
         }
@@ -111,8 +137,10 @@ impl<'a> Loader<'a> {
 
     fn load(&mut self, unit: &'static Unit) -> Result<CrateId> {
         let mut dependencies: BTreeMap<String, Dependency> = models::standard_crates().collect();
+        let text = LazyCell::new(|| source_text(unit));
         for (name, dependency) in self.build.dependencies(unit) {
-            let meaning = dependency.map(|it| self.dependency(it)).transpose()?;
+            let may_be_named = || text.as_ref().is_none_or(|text| text.contains(name));
+            let meaning = dependency.map(|it| self.dependency(it, may_be_named)).transpose()?;
             dependencies.insert(name.into(), meaning.unwrap_or(Dependency::Foreign));
         }
         let input = self.input(unit, dependencies).map_err(|problem| vec![problem])?;
