@@ -166,13 +166,24 @@ impl Logic<'_> {
             ExprKind::Invoke(..) => self.invoke(frame, environment, expr, then),
             ExprKind::Panic => self.undefined(site),
             ExprKind::Block(_) | ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Marked(..) => {
-                self.control(frame, environment, expr, false, &|environment, tail| match tail {
-                    Some(tail) => self.value(frame, environment, tail, then),
-                    None => then(environment, Value::unit()),
-                })
+                self.tail_value(frame, environment, expr, then)
             }
             _ => unsupported(frame, expr),
         }
+    }
+
+    /// The value of a block, or of the branch that is taken.
+    fn tail_value(
+        &self,
+        frame: &Frame,
+        environment: Environment,
+        expr: &Expr,
+        then: Then<Value>,
+    ) -> Result<Coq> {
+        self.control(frame, environment, expr, false, &|environment, tail| match tail {
+            Some(tail) => self.value(frame, environment, tail, then),
+            None => then(environment, Value::unit()),
+        })
     }
 
     fn own_operator(&self, frame: &Frame, operand: &Expr, site: Site) -> Result<Coq> {
