@@ -162,13 +162,7 @@ impl Logic<'_> {
         let is_shared = position == Position::Shared || ty.head == Head::Ref { mutable: false };
         let lent = if self.has_invariant(target) && !is_box && (is_shared || !self.is_plain(target))
         {
-            let (instance, resources, rest) = self.any_instance(target, address.clone());
-            loan.before.binders.extend(resources.into_iter().chain(rest));
-            match self.has_life(target) {
-                true => self.lend_life(&instance, is_shared, loan),
-                false => loan.before.own(self.valid(&instance)),
-            }
-            loan.instances.push(instance);
+            self.lend_structure(target, address.clone(), is_shared, loan);
             None
         } else if let Some(structure) =
             self.structures.borrow().get(target).filter(|_| is_shared).map(Coq::atom)
@@ -212,6 +206,17 @@ impl Logic<'_> {
             None
         };
         Ok(Value::at(target.clone(), Home::Memory { address, lent }))
+    }
+
+    /// A value with an invariant of its own.
+    fn lend_structure(&self, ty: &Ty, address: Coq, is_shared: bool, loan: &mut Loan) {
+        let (instance, resources, rest) = self.any_instance(ty, address);
+        loan.before.binders.extend(resources.into_iter().chain(rest));
+        match self.has_life(ty) {
+            true => self.lend_life(&instance, is_shared, loan),
+            false => loan.before.own(self.valid(&instance)),
+        }
+        loan.instances.push(instance);
     }
 
     /// A value of a type parameter that meets a specification.
