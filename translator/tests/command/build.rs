@@ -162,3 +162,16 @@ fn files_outside_the_package_are_confirmed_too() {
     sandbox.write("src/lib.rs", root);
     sandbox.run("eval above::één apart::één").exits(0).says("apart::één = 1");
 }
+
+#[test]
+fn a_dependency_that_is_saved_unchanged_still_builds() {
+    let sandbox = Sandbox::new("pub fn one() -> u8 { helper::one() }\n");
+    sandbox.append("Cargo.toml", "helper = { path = \"helper\" }\n");
+    sandbox.write("helper/Cargo.toml", "[package]\nname = \"helper\"\nedition = \"2024\"\n");
+    for _ in 0..3 {
+        sandbox.write("helper/src/lib.rs", "pub fn one() -> u8 { 1 }\n");
+        let mut command = sandbox.command("eval one");
+        command.env("CARGO_INCREMENTAL", "1").env("CARGO_TARGET_DIR", "target");
+        Run::of(&mut command).exits(0).says("one = 1");
+    }
+}

@@ -74,6 +74,8 @@ fn wrap(words: &[OsString], workspace: &str) -> io::Result<ExitCode> {
     if let Some((metadata, dependencies)) = &check {
         invocation.write(metadata)?;
         if env::var_os(SURVEY).is_some() {
+            // rustc links the file to its incremental state, which must not be emptied with it.
+            let _ = fs::remove_file(metadata);
             fs::write(metadata, "")?;
             fs::write(dependencies, format!("check:\n\n# env-dep:{SURVEY}=1\n"))?;
             tie_to_workspace(&invocation, dependencies, workspace)?;
