@@ -1,4 +1,5 @@
 use primitive::same;
+use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
 /// The translator knows that a box owns its target, as rustc does.
@@ -7,6 +8,7 @@ pub struct Box<T> { target: &'static mut T }
 
 impl<T> Box<T> {
     pub fn new(value: T) -> Self { same(primitive::allocate(value)) }
+    pub fn new_uninit() -> Box<MaybeUninit<T>> { Box::new(MaybeUninit::uninit()) }
     pub fn pin(value: T) -> std::pin::Pin<Self> { same(Self::new(value)) }
     pub fn into_pin(boxed: Self) -> std::pin::Pin<Self> { same(boxed) }
     pub fn from_raw(pointer: *mut T) -> Self { same(pointer) }
@@ -14,6 +16,9 @@ impl<T> Box<T> {
     pub fn leak(boxed: Self) -> &'static mut T { same(boxed) }
     #[loose] pub fn as_ref(&self) -> &T { &**self }
     #[loose] pub fn as_mut(&mut self) -> &mut T { &mut **self }
+}
+impl<T> Box<MaybeUninit<T>> {
+    pub fn assume_init(self) -> Box<T> { Box::from_raw(Box::into_raw(self).cast::<T>()) }
 }
 impl<T> Deref for Box<T> { type Target = T; fn deref(&self) -> &T { &**self } }
 impl<T> DerefMut for Box<T> { fn deref_mut(&mut self) -> &mut T { &mut **self } }

@@ -79,3 +79,4 @@ pub fn readers_and_a_writer() -> (u8, bool, bool, u8) {
 }
 pub fn no_need_to_wait() -> u8 { let (lock, ready) = (Mutex::new(3), Condvar::new()); ready.notify_all(); let guard = ready.wait_while(lock.lock().unwrap(), |n| *n == 0).unwrap(); *guard }
 pub fn set_once() -> u128 { logged(|log| { let cell = OnceLock::new(); cell.set(log.mark(1)); cell.set(log.mark(2)); log.note(3) }) }
+pub fn a_box_filled_in_place() -> (u8, u16) { let mut it = Box::<(u8, u16)>::new_uninit(); it.write((1, 2)); *unsafe { it.assume_init() } }
