@@ -34,6 +34,7 @@ const GROUPS: &[(&str, &str, &[Example])] = &[
         "examples",
         &[("clients, and closed theorems", "clients", "clients closed ledger")],
     ),
+    ("the segmented queue", "queues", &[("segmented queue", "segmented", "SegmentedQueue blocks")]),
     (
         "the Iris lecture notes",
         "examples",

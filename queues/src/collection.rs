@@ -4,6 +4,8 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
 
+#[cfg(target_has_atomic = "64")]
+use crate::SegmentedQueue;
 use crate::{CcFreeQueue, LockFreeQueue, Queue, TwoLockQueue};
 
 /// Takes the values out of a queue, front first.
@@ -72,3 +74,5 @@ macro_rules! collection {
 collection!(TwoLockQueue);
 collection!(LockFreeQueue);
 collection!(CcFreeQueue);
+#[cfg(target_has_atomic = "64")]
+collection!(SegmentedQueue);

@@ -16,6 +16,7 @@
 //! | [`TwoLockQueue`] | yes | when it is dequeued | nothing |
 //! | [`LockFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation` |
 //! | [`CcFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation` |
+//! | [`SegmentedQueue`] | yes | by blocks of 64, when the head has left one | `no_overflow` |
 //!
 //! # What is proved
 //!
@@ -41,6 +42,8 @@ mod inherent;
 mod lock_free;
 mod node;
 mod queue;
+#[cfg(target_has_atomic = "64")]
+mod segmented;
 mod teardown;
 mod two_lock;
 
@@ -48,4 +51,6 @@ pub use cc_free::CcFreeQueue;
 pub use collection::IntoIter;
 pub use lock_free::LockFreeQueue;
 pub use queue::Queue;
+#[cfg(target_has_atomic = "64")]
+pub use segmented::SegmentedQueue;
 pub use two_lock::TwoLockQueue;
