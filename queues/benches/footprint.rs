@@ -3,7 +3,7 @@
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use hocap_queues::{CcFreeQueue, LockFreeQueue, Queue, TwoLockQueue};
+use hocap_queues::{CcFreeQueue, LockFreeQueue, Queue, SegmentedQueue, TwoLockQueue};
 
 #[global_allocator]
 static ALLOCATOR: support::Counting = support::Counting::new();
@@ -34,4 +34,5 @@ fn main() {
     measure::<TwoLockQueue<_>>("TwoLockQueue");
     measure::<LockFreeQueue<_>>("LockFreeQueue");
     measure::<CcFreeQueue<_>>("CcFreeQueue");
+    measure::<SegmentedQueue<_>>("SegmentedQueue");
 }

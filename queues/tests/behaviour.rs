@@ -83,6 +83,21 @@ for_each_queue! {
         std::thread::Builder::new().stack_size(128 << 10).spawn(fill).unwrap().join().unwrap();
     }
 
+    /// A block of these is four times as large as the stack.
+    #[test]
+    fn large_values_pass_on_a_small_stack() {
+        let pass = || {
+            let queue = Q::new();
+            for number in 0..100u8 {
+                queue.enqueue([number; 64 << 10]);
+            }
+            for number in 0..70 {
+                assert!(queue.dequeue().is_some_and(|value| value.iter().all(|&byte| byte == number)));
+            }
+        };
+        std::thread::Builder::new().stack_size(1 << 20).spawn(pass).unwrap().join().unwrap();
+    }
+
     #[test]
     fn zero_sized_values_are_counted() {
         assert_eq!(Q::from_iter([(); 1000]).into_iter().count(), 1000);

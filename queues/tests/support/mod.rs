@@ -11,6 +11,7 @@ macro_rules! for_each_queue {
         mod two_lock { use super::*; type Q<T> = hocap_queues::TwoLockQueue<T>; $($test)* }
         mod lock_free { use super::*; type Q<T> = hocap_queues::LockFreeQueue<T>; $($test)* }
         mod cc_free { use super::*; type Q<T> = hocap_queues::CcFreeQueue<T>; $($test)* }
+        mod segmented { use super::*; type Q<T> = hocap_queues::SegmentedQueue<T>; $($test)* }
     };
 }
 

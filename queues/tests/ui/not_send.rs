@@ -1,4 +1,4 @@
-use hocap_queues::{CcFreeQueue, LockFreeQueue, TwoLockQueue};
+use hocap_queues::{CcFreeQueue, LockFreeQueue, SegmentedQueue, TwoLockQueue};
 
 /// May be shared, and may not be sent.
 struct Local(*const ());
@@ -20,6 +20,11 @@ fn lock_free() {
 fn cc_free() {
     send::<CcFreeQueue<Local>>();
     sync::<CcFreeQueue<Local>>();
+}
+
+fn segmented() {
+    send::<SegmentedQueue<Local>>();
+    sync::<SegmentedQueue<Local>>();
 }
 
 fn main() {}
