@@ -101,8 +101,12 @@ Ltac learn :=
   end
 (* Adds the premise as it is, unless the context has it already. *)
 with record :=
-  lazymatch goal with
-  | _ : ?φ |- ?φ → _ => intros _
+  match goal with
+  (* The specifications of two functions with the same code are convertible, and both needed. *)
+  | H : ?φ |- ?φ → _ =>
+      let known := type of H in
+      lazymatch goal with |- ?new → _ => tryif is_const new then constr_eq known new else idtac end;
+      intros _
   | |- _ => let H := fresh "Hfact" in intros H
   end
 (* Takes the premise [fits L v] apart, as far as the constructors of [v] show. *)

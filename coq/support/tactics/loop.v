@@ -301,5 +301,9 @@ Ltac repeat_loop K call :=
     lazymatch IH with
     | loop_safe ?P ?R ?K' ?Φ =>
         constr_eq K K'; lazymatch P with context [f] => idtac end;
+        (* An inner loop that ends by calling this one mentions it too. *)
+        assert_fails (idtac; match P with
+          context [RecV _ _ ?code] => lazymatch code with context [f] => idtac end
+        end);
         consume i (loop_repeat P R K call Φ)
     end).

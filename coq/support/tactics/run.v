@@ -155,6 +155,9 @@ Local Ltac conclude :=
 Local Ltac destructor :=
   leave_plan; red; intros; iStartProof; absorb; with_redex enter.
 
+(** What a generic callee assumes of a trait's method: its contract, here of one [impl]. *)
+Local Ltac promise := leave_plan; intros; iStartProof; absorb.
+
 (** Shares a value again at an address that the call [e] is given. *)
 Local Ltac share_argument e :=
   match e with context [LitLoc ?l] => share_again l end.
@@ -287,6 +290,7 @@ Local Ltac advance run_thread :=
       end
   | |- is_destructor _ _ => take_step "destructor" ltac:(fun _ => destructor)
   | |- is_inert _ => take_step "destructor" ltac:(fun _ => destructor)
+  | |- context [@wp] => take_step "promise" ltac:(fun _ => promise)
   end.
 
 (** Sets aside a goal for which [advance] has no step. *)

@@ -84,9 +84,22 @@ Ltac add_outcome :=
       end
   end.
 
+(** Adds to the premise of the goal each ghost variable in [Γ] that is fixed for ever. *)
+Ltac collect_constants Γ :=
+  lazymatch Γ with
+  | Enil => idtac
+  | Esnoc ?Γ ?i ?P =>
+      lazymatch P with ghost_cell _ _ _ => reopen i; rule (loop_collect _ _ _) | _ => idtac end;
+      collect_constants Γ
+  end.
+
 (** Ends a path of a thread, with its whole spatial context as one more outcome. *)
 Ltac finish_thread outcomes v :=
   rule (nothing_lent _); collect_resources;
+  lazymatch goal with
+  | _ : sharing |- envs_entails (Envs ?Γ _ _) _ => collect_constants Γ
+  | |- _ => idtac
+  end;
   notypeclasses refine (tac_closed _ _ (finish_rule outcomes v _ _ _)); add_outcome.
 
 (** ** Spawning *)
