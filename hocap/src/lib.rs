@@ -38,10 +38,14 @@ pub mod testing;
 /// `assume(seq_cst)` reads every memory ordering as `SeqCst`; `assume(no_overflow)` makes
 /// integers unbounded. Either is listed beside each result that rests on it.
 pub use hocap_macros::assume;
+/// Annotates the structs, methods and traits of a dependency, private fields included.
+pub use hocap_macros::beside;
 /// `constraint(views => condition)`: what holds of the struct while these views are held.
 pub use hocap_macros::constraint;
 /// What holds when the function returns; `result` is its result.
 pub use hocap_macros::ensures;
+/// What each value of a guard, or of a channel's end, owns of the structure that it borrows.
+pub use hocap_macros::handle;
 /// What a struct shares between threads, and what each of its locks protects.
 pub use hocap_macros::invariant;
 /// Evaluates an atomic step, and marks it as the point where the operation takes effect.

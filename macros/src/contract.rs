@@ -5,7 +5,7 @@ use hocap_syntax::ghost::Linearize;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
-use syn::{Block, Expr, ImplItemFn};
+use syn::{Attribute, Block, Expr, ImplItemFn, TraitItemFn, parse_quote};
 
 use crate::check;
 
@@ -15,7 +15,7 @@ fn checked(assertion: &Expr) -> syn::Result<TokenStream> {
 }
 
 fn function(item: TokenStream, annotation: &str) -> syn::Result<ImplItemFn> {
-    syn::parse2(item).map_err(|_| check::misplaced(annotation, "a function with a body"))
+    syn::parse2(item).map_err(|_| check::misplaced(annotation, "a function"))
 }
 
 /// All clauses share one block, so that an `ensures` sees what a `requires` has named.
@@ -27,7 +27,18 @@ fn with_check(mut function: ImplItemFn, code: TokenStream) -> syn::Result<TokenS
     Ok(function.into_token_stream())
 }
 
+/// A trait's method without a body has its clauses checked on a hidden copy.
+fn on_required_method(clause: Attribute, item: &TokenStream) -> Option<TokenStream> {
+    let mut method: TraitItemFn = syn::parse2(item.clone()).ok()?;
+    method.attrs.insert(0, clause);
+    let hidden = crate::spec::take_contract(&mut method)?;
+    Some(quote!(#method #hidden))
+}
+
 pub fn requires(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {
+    if let Some(both) = on_required_method(parse_quote!(#[::hocap::requires(#arguments)]), &item) {
+        return Ok(both);
+    }
     let assertion = hocap_syntax::parse(arguments)?;
     let (given, assertion) = split_given(&assertion)?;
     let assertion = checked(assertion)?;
@@ -38,6 +49,9 @@ pub fn requires(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenS
 }
 
 pub fn ensures(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {
+    if let Some(both) = on_required_method(parse_quote!(#[::hocap::ensures(#arguments)]), &item) {
+        return Ok(both);
+    }
     let assertion = checked(&hocap_syntax::parse(arguments)?)?;
     let function = function(item, "ensures")?;
     let result = check::result(&function.sig);

@@ -1,7 +1,9 @@
 //! Attributes that only the translator reads.
 
 use hocap_syntax::assumption::Assumptions;
+use hocap_syntax::beside::Beside;
 use proc_macro2::TokenStream;
+use quote::quote;
 use syn::Item;
 
 use crate::check::{misplaced, no_arguments};
@@ -40,4 +42,11 @@ pub fn assume(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStr
         Ok(Item::Fn(_) | Item::Impl(_)) => Ok(item),
         _ => Err(misplaced("assume", "a function or an `impl`")),
     }
+}
+
+/// rustc cannot check annotations that name private fields, but it can check that the items exist.
+pub fn beside(arguments: TokenStream) -> syn::Result<TokenStream> {
+    let beside: Beside = hocap_syntax::parse(arguments)?;
+    let subjects = beside.items.iter().map(|item| &item.subject);
+    Ok(quote!(#(#[allow(unused_imports)] use #subjects as _;)*))
 }

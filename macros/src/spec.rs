@@ -71,7 +71,7 @@ fn is_named(attribute: &Attribute, name: &str) -> bool {
 }
 
 /// rustc checks a contract inside a body, so that of a bare operation moves to a hidden method.
-fn take_contract(method: &mut TraitItemFn) -> Option<TokenStream> {
+pub fn take_contract(method: &mut TraitItemFn) -> Option<TokenStream> {
     let is_clause = |it: &mut Attribute| is_named(it, "requires") || is_named(it, "ensures");
     if method.default.is_some() {
         return None;

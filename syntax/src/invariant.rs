@@ -70,6 +70,10 @@ pub enum Role {
     Shared,
     Always,
     Protects,
+    /// What a handle owns beside its target.
+    Owns,
+    /// That a handle's target holds the parameter, and what is to be true of that.
+    Target,
 }
 
 #[derive(Clone)]
@@ -97,7 +101,7 @@ impl Parse for Invariant {
     }
 }
 
-fn assigned<T: Parse>(input: ParseStream) -> syn::Result<T> {
+pub(crate) fn assigned<T: Parse>(input: ParseStream) -> syn::Result<T> {
     input.parse::<Token![=]>()?;
     input.parse()
 }
@@ -209,7 +213,7 @@ impl Invariant {
     }
 }
 
-fn method(
+pub(crate) fn method(
     name: Ident,
     inputs: &[Parameter],
     output: Option<&Type>,

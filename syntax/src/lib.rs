@@ -5,7 +5,9 @@
 
 pub mod assertion;
 pub mod assumption;
+pub mod beside;
 pub mod ghost;
+pub mod handle;
 pub mod invariant;
 pub mod limits;
 pub mod outline;

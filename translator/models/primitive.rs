@@ -18,6 +18,8 @@ pub trait Int: Copy { type Unsigned: Int; type Signed: Int; }
 #[primitive] pub fn bits<I>() -> u32 {}
 /// Whether the calling function assumes `no_overflow`.
 #[primitive] pub fn unbounded() -> bool {}
+/// Whether it assumes `no_overflow(wrapping)`.
+#[primitive] pub fn never_wraps<I>() -> bool {}
 
 /// The same HeapLang value at another type. It takes `value` over without dropping it.
 #[primitive] pub fn same<A, B>(value: A) -> B {}

@@ -1,6 +1,8 @@
 #[as_attribute] pub fn assume() {}
+#[as_macro] pub fn beside() {}
 #[as_attribute] pub fn constraint() {}
 #[as_attribute] pub fn ensures() {}
+#[as_attribute] pub fn handle() {}
 #[as_attribute] pub fn invariant() {}
 #[as_macro] pub fn linearize() {}
 #[as_macro] pub fn loop_invariant() {}

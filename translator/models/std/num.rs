@@ -3,6 +3,9 @@ use std::cmp::Ordering;
 
 fn checked<I: Int>(exact: I) -> Option<I> { if within(exact) { Some(exact) } else { None } }
 
+/// A run that never ends is one that no claim is about.
+fn unless_wrapped<I: Int>(exact: I) -> I { if within(exact) { exact } else { loop {} } }
+
 fn saturated<I: Int>(exact: I) -> I {
     if exact < I::MIN { I::MIN } else if I::MAX < exact { I::MAX } else { exact }
 }
@@ -16,8 +19,8 @@ impl<I: Int> I {
     pub const MAX: I = primitive::maximum();
     pub const BITS: u32 = primitive::bits::<I>();
 
-    pub fn wrapping_add(self, other: I) -> I { wrap(add(self, other)) }
-    pub fn wrapping_sub(self, other: I) -> I { wrap(subtract(self, other)) }
+    pub fn wrapping_add(self, other: I) -> I { if primitive::never_wraps::<I>() { unless_wrapped(add(self, other)) } else { wrap(add(self, other)) } }
+    pub fn wrapping_sub(self, other: I) -> I { if primitive::never_wraps::<I>() { unless_wrapped(subtract(self, other)) } else { wrap(subtract(self, other)) } }
     pub fn wrapping_mul(self, other: I) -> I { wrap(multiply(self, other)) }
     pub fn wrapping_div(self, other: I) -> I { assert!(other != 0); wrap(quotient(self, other)) }
     pub fn wrapping_rem(self, other: I) -> I { assert!(other != 0); remainder(self, other) }
@@ -43,8 +46,8 @@ impl<I: Int> I {
     pub fn saturating_mul(self, other: I) -> I { saturated(multiply(self, other)) }
     #[loose] pub fn saturating_neg(self) -> I { saturated(subtract(0, self)) }
 
-    pub fn overflowing_add(self, other: I) -> (I, bool) { (self.wrapping_add(other), !within(add(self, other))) }
-    pub fn overflowing_sub(self, other: I) -> (I, bool) { (self.wrapping_sub(other), !within(subtract(self, other))) }
+    pub fn overflowing_add(self, other: I) -> (I, bool) { (wrap(add(self, other)), !within(add(self, other))) }
+    pub fn overflowing_sub(self, other: I) -> (I, bool) { (wrap(subtract(self, other)), !within(subtract(self, other))) }
     pub fn overflowing_mul(self, other: I) -> (I, bool) { (self.wrapping_mul(other), !within(multiply(self, other))) }
 
     #[loose] pub fn wrapping_add_signed(self, other: I::Signed) -> I { self.wrapping_add(same(other)) }

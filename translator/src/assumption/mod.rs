@@ -25,7 +25,9 @@ pub struct Basis {
 /// The type whose invariant a claim is about.
 fn structure(program: &Program, claim: &Claim) -> Option<DefId> {
     let is_about = |adt: &DefId| {
-        !matches!(claim.kind, Kind::Contract) || program[*adt].annotations.invariant.is_some()
+        let annotations = &program[*adt].annotations;
+        (!matches!(claim.kind, Kind::Contract) || annotations.invariant.is_some())
+            && annotations.handle.is_none()
     };
     program.owner_type(claim.function).filter(is_about)
 }

@@ -50,6 +50,7 @@ pub(super) struct Frame {
     /// Inside a constant, or a `const` block.
     pub is_constant: bool,
     pub no_overflow: bool,
+    pub no_wrapping: bool,
     /// The type that the body's `*mut u8`s stand for.
     pub erased: OnceCell<Option<Ty>>,
 }

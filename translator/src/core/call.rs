@@ -174,6 +174,7 @@ impl Builder<'_> {
             is_own,
             is_constant: matches!(program[def].kind, DefKind::Const(..) | DefKind::Static(_)),
             no_overflow: assumed.no_overflow,
+            no_wrapping: assumed.no_wrapping,
             erased: Default::default(),
         };
         body.errors.is_empty().then(|| {

@@ -58,6 +58,9 @@ impl Builder<'_> {
             Primitive::Unbounded => {
                 return self.constant(output, Constant::Bool(self.frame().no_overflow));
             }
+            Primitive::NeverWraps => {
+                return self.constant(output, Constant::Bool(self.frame().no_wrapping));
+            }
             Primitive::Cells => return self.reinterpreted(operands[0], output),
             Primitive::Cast => return self.cast(operands[0], output),
             Primitive::Null => return self.constant(output, Constant::Null),

@@ -31,7 +31,7 @@ pub struct Custody {
     pub makers: BTreeSet<DefId>,
 }
 
-/// For each type with an invariant, views or a specification that a claim's signature leads to.
+/// For each type with an invariant, views, a specification or a `handle` that a claim's signature leads to.
 pub fn custodies(program: &Program, claims: &[Claim]) -> BTreeMap<DefId, Custody> {
     let by_function: BTreeMap<DefId, &Claim> = claims.iter().map(|it| (it.function, it)).collect();
     let mut types = BTreeSet::new();
@@ -53,7 +53,8 @@ pub fn custodies(program: &Program, claims: &[Claim]) -> BTreeMap<DefId, Custody
 
 pub fn specified_types(program: &Program, roots: &[Ty], owner: DefId) -> Vec<DefId> {
     let all = program.reachable(roots, owner, |_| true);
-    all.iter().filter(|ty| program.is_specified(ty, owner)).filter_map(|ty| ty.adt()).collect()
+    let has_rules = |ty: &&Ty| program.is_specified(ty, owner) || program.is_handle(ty);
+    all.iter().filter(has_rules).filter_map(|ty| ty.adt()).collect()
 }
 
 /// The assumption that a function without a proof does no harm.

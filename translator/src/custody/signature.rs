@@ -3,7 +3,8 @@
 use hocap_syntax::invariant::Role;
 
 use crate::core::Program;
-use crate::obligation::{Claim, Kind};
+use crate::obligation::handle::takes_any_value;
+use crate::obligation::{Claim, Duty, Kind};
 use crate::resolve::DefId;
 use crate::types::{Head, Ty};
 
@@ -30,10 +31,13 @@ pub fn keeping(program: &Program, claim: &Claim, adt: DefId, makes: bool) -> Kee
         return Keeping::No;
     }
     // The statement of an operation or an outline accounts for `self`, however it is borrowed.
-    let is_own = program.owner_type(claim.function) == Some(adt);
+    let owner = program.owner_type(claim.function);
+    let is_own = owner.is_some_and(|it| it == adt || program[it].annotations.handle.is_some());
     let skipped = is_own && signature.has_self && !matches!(claim.kind, Kind::Contract);
     let is_kept = signature.inputs[skipped.into()..].iter().all(|input| check.keeps(input));
-    match is_kept && !check.lends_inside(&signature.output) {
+    let lends_target = Duty::of(program, claim.function) == Some(Duty::Deref)
+        && owner.is_some_and(|handle| takes_any_value(program, handle));
+    match is_kept && (lends_target || !check.lends_inside(&signature.output)) {
         true if signature.output.adt() == Some(adt) && check.establishes() => Keeping::Yes,
         true => check.in_result(&signature.output),
         false => Keeping::No,
@@ -55,6 +59,8 @@ impl Check<'_> {
     /// An outline knows nothing of an invariant, nor a contract of views.
     fn establishes(&self) -> bool {
         match self.claim.kind {
+            Kind::Contract => self.program[self.adt].annotations.views.is_none(),
+            _ if self.program[self.adt].annotations.handle.is_some() => false,
             Kind::Outline => self.program[self.adt].annotations.invariant.is_none(),
             _ => self.program[self.adt].annotations.views.is_none(),
         }
@@ -63,7 +69,13 @@ impl Check<'_> {
     /// Whether the caller finds the invariant as it was in whatever it has passed.
     fn keeps(&self, input: &Ty) -> bool {
         let (program, owner) = (self.program, self.claim.function);
+        let value = if input.is_ref() { &input.args[0] } else { input };
         match input.head {
+            // A contract accounts for a handle, and for the structures that it borrows.
+            _ if program.is_handle(value) && matches!(self.claim.kind, Kind::Contract) => {
+                let mut others = value.args.iter();
+                !others.any(|ty| self.leads_to_type(ty) || self.lends_inside(ty))
+            }
             Head::Adt(adt) if adt == self.adt => true,
             Head::Ref { mutable } if input.args[0].adt() == Some(self.adt) => {
                 // Plain data behind a `&mut` is lent without its invariant.

@@ -117,6 +117,9 @@ impl Inference<'_> {
                 self.borrow(&place[0], None, Head::Ptr { mutable: called == Macro::AddrOfMut })
             }
             Macro::Linearize => return self.linearize(call, expected, site),
+            Macro::Beside => {
+                return Err(Diagnostic::at(site, "`hocap::beside!` goes among a module's items"));
+            }
             Macro::View => return self.view(call, site),
             Macro::LoopInvariant => {
                 let message = format!("`{called}!` goes first in the body of a loop");

@@ -13,7 +13,7 @@ fn warning(program: &Program, method: DefId) -> Option<Diagnostic> {
     let title = program.title(default);
     let message = if program.is_trusted(default) {
         format!("this overrides `{title}`, which is trusted, so generic code trusts this body too")
-    } else if has_contract(default) && !has_contract(method) {
+    } else if has_contract(default) && !program.is_promised(default) && !has_contract(method) {
         format!("this overrides `{title}`, whose contract is proved of the default body alone")
     } else {
         return None;

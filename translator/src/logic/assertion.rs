@@ -34,7 +34,7 @@ impl Share {
 }
 
 /// The place in `&(place)`.
-fn borrowed(mut argument: &Expr) -> &Expr {
+pub(super) fn borrowed(mut argument: &Expr) -> &Expr {
     while let ExprKind::Borrow { place, written } = &argument.kind {
         match &place.kind {
             ExprKind::Deref(inner) if !written => argument = inner,

@@ -99,7 +99,7 @@ impl Logic<'_> {
             Need::Drop(ty) => {
                 return Ok(Some(Coq::apply("is_destructor", [self.layout(ty), Coq::atom(name)])));
             }
-            Need::Call(id, args) if program.is_trusted(*id) => {
+            Need::Call(id, args) if program.is_trusted(*id) || program.is_promised(*id) => {
                 return self.contract(*id, args, name, &[]).map(Some);
             }
             Need::Call(id, args) => (*id, args),
@@ -139,6 +139,7 @@ impl Logic<'_> {
             predicate: Coq::atom(predicate),
             instance: None,
             borrowed: None,
+            handle: None,
         };
         self.operation(id, args, specification.base, &subject, name).map(Some)
     }

@@ -39,10 +39,7 @@ impl Logic<'_> {
                 body.parameters.iter().filter_map(|parameter| parameter.simple()).enumerate()
             {
                 let info = &body.variables[variable.0];
-                let mut value = Value::at(
-                    instance.ty.clone(),
-                    Home::Memory { address: instance.address.clone(), lent: None },
-                );
+                let mut value = instance.reference();
                 if position > 0 {
                     let binder;
                     (binder, value) = self.variable(info.name.as_deref().unwrap_or("x"), &info.ty);

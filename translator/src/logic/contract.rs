@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::coq::{Binder, Form};
+use super::handle::Held;
 use super::intrinsic::Intrinsic;
 use super::lend::{Holdings, Loan, NEW};
 use super::value::{Environment, Frame, Home, Instance};
@@ -10,6 +11,7 @@ use super::{Coq, Logic, Value};
 use crate::core::Shape;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Body, Expr, ExprKind, Pattern, Statement};
+use crate::obligation::Duty;
 use crate::resolve::DefId;
 use crate::text::Site;
 use crate::types::{Args, Ty};
@@ -125,7 +127,7 @@ impl Logic<'_> {
         let body = Rc::new(program.contract(function)?);
         let written = Written::of(&body, site)?;
         let frame = Frame::outermost(function, args.clone(), &body);
-        let mut loan = Loan::default();
+        let mut loan = Loan { duty: Duty::of(program, function), ..Loan::default() };
         let (types, values): (Vec<Ty>, Vec<Value>) =
             self.parameters(&body, written.parameters, args, &mut loan)?.into_iter().unzip();
         let mut environment =
@@ -156,12 +158,21 @@ impl Logic<'_> {
         let call = application(head, arguments.collect::<Result<_>>()?);
         let claim = match outcome {
             Outcome::Plain(value, returned) => {
-                let after = after.star(self.established(&output, &value, made, site)?);
+                let handles = match &loan.target {
+                    Some((ty, handle)) => {
+                        let held = Held { ty, value: handle, instances: &loan.instances };
+                        self.is_target(&held, &output, &value)?
+                    }
+                    None => self.returned_handles(&output, &value, &loan.instances, site)?,
+                };
+                let after =
+                    handles.star(after).star(self.established(&output, &value, made, site)?);
                 let after = Holdings { binders: Vec::new(), ..returned.clone() }
                     .around(loan.after.around(after));
                 triple(before, call, returned.binders, self.encode(&output, &value, site)?, after)
             }
             Outcome::Created(created) => {
+                self.check_returned(&output, site)?;
                 let (binder, result) = (("result'".into(), "val".into()), Coq::atom("result'"));
                 let after =
                     self.constructed(created, result.clone(), Coq::stars(later), after, site)?;
@@ -216,19 +227,35 @@ impl Logic<'_> {
     }
 
     fn established(&self, ty: &Ty, value: &Value, made: &[DefId], site: Site) -> Result<Coq> {
-        let (program, owner) = (self.program, self.owner);
-        let is_made = |ty: &Ty| ty.adt().is_some_and(|adt| made.contains(&adt));
-        let all = |types: Vec<Ty>, value: Value| {
-            let each =
-                |(index, ty)| self.established(ty, &value.field(index, types.len()), made, site);
-            Ok(Coq::stars(types.iter().enumerate().map(each).collect::<Result<Vec<_>>>()?))
+        let is_made = |ty: &Ty| {
+            ty.adt().is_some_and(|adt| made.contains(&adt)) && !self.program.is_handle(ty)
         };
-        if is_made(ty) {
+        self.of_parts(ty, value, &is_made, &|ty, value| {
             let (instance, _, [namespace, names]) = self.any_instance(ty, Coq::atom(NEW));
             let shared = Coq::bind("∃", vec![names], self.valid(&instance));
             let value = self.encode(ty, value, site)?;
             Ok(self.once_stored(ty, value, vec![namespace], Coq::truth(true), shared))
-        } else if program.open_parts(ty, owner).is_none() || !program.contains(ty, owner, &is_made)
+        })
+    }
+
+    /// `claim` of each wanted part of a value that only groups others.
+    pub(super) fn of_parts(
+        &self,
+        ty: &Ty,
+        value: &Value,
+        is_wanted: &dyn Fn(&Ty) -> bool,
+        claim: &dyn Fn(&Ty, &Value) -> Result<Coq>,
+    ) -> Result<Coq> {
+        let (program, owner) = (self.program, self.owner);
+        let all = |types: Vec<Ty>, value: Value| {
+            let each =
+                |(index, ty)| self.of_parts(ty, &value.field(index, types.len()), is_wanted, claim);
+            Ok(Coq::stars(types.iter().enumerate().map(each).collect::<Result<Vec<_>>>()?))
+        };
+        if is_wanted(ty) {
+            claim(ty, value)
+        } else if program.open_parts(ty, owner).is_none()
+            || !program.contains(ty, owner, &is_wanted)
         {
             Ok(Coq::truth(true))
         } else if let Shape::Product(types) = program.shape(ty, owner) {

@@ -2,12 +2,14 @@
 
 use super::assertion::Share;
 use super::coq::Binder;
+use super::handle::Held;
 use super::list::length_of;
 use super::sort::Sort;
 use super::value::{Home, Instance};
 use super::{Coq, Logic, Value};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::link::naming;
+use crate::obligation::Duty;
 use crate::text::Site;
 use crate::types::{Head, Ty};
 
@@ -49,6 +51,10 @@ pub struct Loan {
     pub before: Holdings,
     pub after: Holdings,
     pub instances: Vec<Instance>,
+    /// That of the function, until its `self` is lent.
+    pub duty: Option<Duty>,
+    /// The handle whose target the function has to return.
+    pub target: Option<(Ty, Value)>,
 }
 
 /// Where a part of a value is, which decides what comes with it.
@@ -101,8 +107,21 @@ impl Logic<'_> {
         holdings: &mut Holdings,
         site: Site,
     ) -> Result<Value> {
+        self.any_part(name, ty, holdings, false, site)
+    }
+
+    /// The same for a part of what is borrowed. Behind a `&`, its boxes are shared too.
+    pub(super) fn any_part(
+        &self,
+        name: &str,
+        ty: &Ty,
+        holdings: &mut Holdings,
+        is_shared: bool,
+        site: Site,
+    ) -> Result<Value> {
+        let position = if is_shared { Position::Shared } else { Position::Owned };
         let mut loan = Loan { before: std::mem::take(holdings), ..Loan::default() };
-        let value = self.lend_within(name, ty, &mut loan, Position::Owned, site, &[]);
+        let value = self.lend_within(name, ty, &mut loan, position, site, &[]);
         *holdings = loan.before;
         value
     }
@@ -137,7 +156,12 @@ impl Logic<'_> {
                     boxes,
                 )
             });
-            return Ok(Value::Product(each.collect::<Result<_>>()?));
+            let value = Value::Product(each.collect::<Result<_>>()?);
+            if position == Position::Parameter && self.program.is_handle(ty) {
+                let owned = self.owned_by(&Held { ty, value: &value, instances: &loan.instances });
+                loan.before.own(owned?);
+            }
+            return Ok(value);
         }
         if ty.adt().is_some()
             && matches!(self.classify(ty), Sort::List(..))
@@ -160,8 +184,9 @@ impl Logic<'_> {
         }
         let (target, address) = (&ty.args[0], self.term(pointer, &value, site)?);
         let is_shared = position == Position::Shared || ty.head == Head::Ref { mutable: false };
-        let lent = if self.has_invariant(target) && !is_box && (is_shared || !self.is_plain(target))
-        {
+        let lent = if self.program.is_handle(target) && !is_box {
+            Some(self.lend_handle((name, ty), &address, None, loan)?)
+        } else if self.has_invariant(target) && !is_box && (is_shared || !self.is_plain(target)) {
             self.lend_structure(target, address.clone(), is_shared, loan);
             None
         } else if let Some(structure) =
@@ -261,7 +286,7 @@ impl Logic<'_> {
         Ok(Value::Buffer { address, items: items.into_coq() })
     }
 
-    fn any_share(&self, name: &str, holdings: &mut Holdings) -> Share {
+    pub(super) fn any_share(&self, name: &str, holdings: &mut Holdings) -> Share {
         let share = self.name(&format!("{name}'share"));
         holdings.binders.push((share.clone(), "dfrac".into()));
         Share::Other(Coq::atom(share))

@@ -42,6 +42,8 @@ impl Logic<'_> {
         let program = self.program;
         let all = |types: &[Ty]| types.iter().all(|it| self.is_data(it));
         match self.classify(ty) {
+            // Nothing can be read of its target, so it is no more than an address.
+            _ if ty.is_ref() && ty.args[0].is_abstract() => true,
             _ if ty.is_ref() || program.is_interior(ty) || self.is_recursive_list(ty) => false,
             _ if matches!(ty.head, Head::Projection(_)) => false,
             Sort::List(content, _) | Sort::Optional(content) => self.is_data(&content),

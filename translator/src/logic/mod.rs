@@ -16,6 +16,7 @@ pub mod coq;
 mod declared;
 mod definitions;
 mod evaluate;
+mod handle;
 mod instance;
 mod intrinsic;
 mod invariant;

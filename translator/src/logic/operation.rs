@@ -8,7 +8,7 @@ use hocap_syntax::spec::Style;
 use super::contract::{Written, application, for_all, parameter_name};
 use super::coq::{Binder, Form};
 use super::intrinsic::Intrinsic;
-use super::lend::Holdings;
+use super::lend::{Holdings, Loan};
 use super::sort::Sort;
 use super::value::{Environment, Frame, Home, Instance};
 use super::{Coq, Logic, Value, refuse};
@@ -28,6 +28,8 @@ pub struct Subject {
     pub instance: Option<Instance>,
     /// In an owned statement, the share of its lifetimes that the call borrows.
     pub borrowed: Option<Coq>,
+    /// The variable for the address of the handle through which it is reached.
+    pub handle: Option<String>,
 }
 
 /// Any arguments of an operation, without `self`.
@@ -165,6 +167,23 @@ impl Logic<'_> {
         Ok([requires, Coq::bind("∃", binders, ensures)])
     }
 
+    /// An operation of the handle at this address takes the handle, and gives it back.
+    fn handle_conditions(
+        &self,
+        declared: DefId,
+        (subject, this): (&Subject, &str),
+        handle: &str,
+        arguments: &mut Arguments,
+    ) -> Result<[Coq; 2]> {
+        let parent = subject.instance.clone().map(|it| Instance { address: Coq::atom(this), ..it });
+        let (reference, mut loan) = (&self.program.signature(declared).inputs[0], Loan::default());
+        self.lend_handle((handle, reference), &Coq::atom(handle), parent.as_ref(), &mut loan)?;
+        arguments.holdings.binders.push((handle.into(), "loc".into()));
+        arguments.holdings.binders.extend(loan.before.binders);
+        arguments.holdings.typing.extend(loan.before.typing);
+        Ok([loan.before.owned, loan.after.around(Coq::truth(true))])
+    }
+
     /// The conditions of an operation, as functions of `this` and of its ghost names.
     fn operation_contract(
         &self,
@@ -172,8 +191,10 @@ impl Logic<'_> {
         (subject, this): (&Subject, &str),
         arguments: &mut Arguments,
     ) -> Result<Coq> {
-        let [requires, ensures] =
-            self.conditions((declared, args), Some((subject, this)), arguments)?;
+        let [requires, ensures] = match &subject.handle {
+            Some(handle) => self.handle_conditions(declared, (subject, this), handle, arguments)?,
+            None => self.conditions((declared, args), Some((subject, this)), arguments)?,
+        };
         let borrowed = subject.borrowed.clone().unwrap_or(Coq::truth(true));
         let [requires, ensures] = [requires, ensures].map(|it| borrowed.clone().star(it));
         let mut names: Binder = ("_".into(), String::new());
@@ -255,7 +276,7 @@ impl Logic<'_> {
         let (this, output) = (self.name("self"), &body.value.ty);
         let may_wait =
             Logic::of_model(self.printer, declared, model).is_guarded(declared, &state)?;
-        let is_guarded = may_wait || subject.borrowed.is_some();
+        let is_guarded = may_wait || subject.borrowed.is_some() || subject.handle.is_some();
         if is_guarded {
             parts.push(self.operation_contract(
                 (declared, args),
@@ -263,7 +284,8 @@ impl Logic<'_> {
                 &mut arguments,
             )?);
         }
-        let all = [vec![Coq::atom(&this).literal()], arguments.encoded].concat();
+        let receiver = Coq::atom(subject.handle.as_ref().unwrap_or(&this));
+        let all = [vec![receiver.literal()], arguments.encoded].concat();
         parts.push(Coq::bind("λ", vec![(this, "loc".into())], call(all)));
         if style == Style::Concurrent {
             let element = &state.args[0];
@@ -290,8 +312,9 @@ impl Logic<'_> {
         style: Style,
     ) -> Result<String> {
         self.locally(|| {
-            let (mut callee, self_ty) =
-                (self.callee()?, self.program.header(interface.block).self_ty.clone());
+            let (mut callee, self_ty) = (self.callee()?, interface.structure(self.program));
+            let is_handle = self.program.is_handle(&self.program.header(interface.block).self_ty);
+            let handle = is_handle.then(|| self.name("handle"));
             let (mut instance, resources, _) = self.any_instance(&self_ty, Coq::atom("self"));
             let mut borrowed = None;
             let predicate = match (style, interface.base) {
@@ -316,7 +339,8 @@ impl Logic<'_> {
                 _ => self.about(&instance, "structure", &[]),
             };
             callee.binders.extend(resources.into_iter().take(instance.resources.len()));
-            let subject = Subject { ty: self_ty, predicate, instance: Some(instance), borrowed };
+            let subject =
+                Subject { ty: self_ty, predicate, instance: Some(instance), borrowed, handle };
             let claim = self.operation(declared, &interface.args, style, &subject, &callee.head)?;
             Ok(callee.state(name, claim))
         })

@@ -66,6 +66,7 @@ impl Logic<'_> {
             (Primitive::Maximum, Some(int)) => Value::Data(Coq::int(int.max())),
             (Primitive::Bits, Some(int)) => Value::Data(Coq::int(int.bits)),
             (Primitive::Same, _) if self.sort(ty) == self.sort(&args[1]) => Value::Data(term(0)?),
+            (Primitive::NeverWraps, _) => Value::Fact(Coq::truth(false)),
             (Primitive::Null, _) => Value::Variant(0, Vec::new()),
             (Primitive::IsNull, _) => Value::Fact(match &operands[0] {
                 Value::Variant(index, _) => Coq::truth(*index == 0),

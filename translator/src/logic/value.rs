@@ -109,6 +109,12 @@ impl<'k> Frame<'k> {
     }
 }
 
+impl Instance {
+    pub fn reference(&self) -> Value {
+        Value::at(self.ty.clone(), Home::Memory { address: self.address.clone(), lent: None })
+    }
+}
+
 impl Value {
     pub fn unit() -> Self {
         Self::Product(Vec::new())

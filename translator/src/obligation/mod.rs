@@ -1,12 +1,14 @@
 //! What the annotations ask for: the functions to translate, and the claims to prove.
 
 mod forwarding;
+pub mod handle;
 mod list;
 mod owner;
 mod specification;
 
 use hocap_syntax::spec::Style;
 
+pub use handle::Duty;
 pub use list::ListMethod;
 pub use owner::{can_end_sharing, ended_in, has_lock};
 pub use specification::{Interface, Specification};
@@ -187,10 +189,17 @@ impl Request {
         if annotations.translate {
             self.translate(program, id);
         }
+        if annotations.handle.is_some() {
+            handle::check(program, id)?;
+        }
         // The contract of an operation is part of its statement.
-        if annotations.has_contract() && !annotations.trusted && program.model_of(id).is_none() {
+        let is_assumed = annotations.trusted || program.is_promised(id);
+        if annotations.has_contract() && !is_assumed && program.model_of(id).is_none() {
             if !is_function(program, id) {
-                return Err(Diagnostic::at(def.site, "a contract goes on a function with a body"));
+                return Err(Diagnostic::at(def.site, "a contract goes on a function"));
+            } else if Duty::of(program, id).is_some() && !annotations.requires.is_empty() {
+                let message = "Rust calls this by itself, so it cannot require anything";
+                return Err(Diagnostic::at(def.site, message).help("say it in `#[hocap::handle]`"));
             }
             self.claim(program, id, Kind::Contract)?;
         }
@@ -199,7 +208,14 @@ impl Request {
                 self.claim(program, *method, Kind::Outline)?;
             }
         }
-        if annotations.verify && is_drop(id) {
+        if annotations.verify && Duty::of_block(program, id).is_some() {
+            let is_new = |method: &&DefId| {
+                is_function(program, **method) && !program[**method].annotations.has_contract()
+            };
+            for method in def.members.iter().filter(is_new) {
+                self.claim(program, *method, Kind::Contract)?;
+            }
+        } else if annotations.verify && is_drop(id) {
             let (function, adt) = owner::destructor(program, id)?;
             self.claim(program, function, Kind::Destructor(adt))?;
         } else if annotations.verify || (annotations.spec.is_some() && !program.is_trait(id)) {

@@ -32,6 +32,7 @@ fn parts(program: &Program, ty: &Ty, owner: DefId) -> Vec<Ty> {
     let is_group = ty.head == Head::Tuple
         || ty.adt().is_some_and(|adt| !program.is_model(adt) && !program.is_enum(adt));
     match program.shape(ty, owner) {
+        _ if ty.is_ref() && program.is_handle(&ty.args[0]) => parts(program, &ty.args[0], owner),
         Shape::Product(fields) if is_group => {
             let inner = fields.iter().flat_map(|field| parts(program, field, owner));
             inner.chain(structure(program, ty).map(|_| ty.clone())).collect()
@@ -62,7 +63,7 @@ impl Claim {
         inputs.retain(|ty| !ty.is_ref() || ty.args[0].adt() != Some(adt));
         let output = program.signature(self.function).output.clone();
         let mut others = inputs.into_iter().chain((output.adt() != Some(adt)).then_some(output));
-        others.any(|ty| program.leads_to(&ty, adt, self.function))
+        others.any(|ty| program.leads_past_handles_to(&ty, adt, self.function))
     }
 
     /// Whether its caller hands it a whole structure: to drop, or by `&mut` under a contract.

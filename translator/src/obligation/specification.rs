@@ -2,6 +2,7 @@
 
 use hocap_syntax::spec::Style;
 
+use super::handle::parents;
 use super::list::is_container;
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
@@ -48,6 +49,7 @@ impl Specification {
             .filter_map(|method| Some((*method, program.model_of(*method)?)))
             .collect();
         let (self_ty, mut is_shared) = (TypeScope::of(program, owner).self_type(), true);
+        let is_handle = program.is_handle(&self_ty);
         for (method, _) in &operations {
             let signature = program.signature(*method);
             if program.generics(*method).parameters.len() > program.generics(owner).parameters.len()
@@ -60,11 +62,17 @@ impl Specification {
             {
                 return Err(wrong(*method, "an operation takes `&self` or `&mut self`"));
             }
-            is_shared &=
-                !signature.has_self || signature.inputs[0].head == Head::Ref { mutable: false };
+            if is_handle && (!signature.has_self || program[*method].annotations.has_contract()) {
+                let message = "an operation of a handle takes `self`, and has no contract";
+                return Err(wrong(*method, message).help("say what it needs in `#[hocap::handle]`"));
+            }
+            // A `&mut` to a handle leaves the structure shared.
+            is_shared &= is_handle
+                || !signature.has_self
+                || signature.inputs[0].head == Head::Ref { mutable: false };
         }
         // Without a constructor, an invariant that is false would prove everything.
-        if operations.iter().all(|(method, _)| program.signature(*method).has_self) {
+        if !is_handle && operations.iter().all(|(method, _)| program.signature(*method).has_self) {
             return Err(wrong(owner, "a specification needs a constructor")
                 .help("put `#[creates(..)]` on a function that returns `Self`"));
         }
@@ -90,7 +98,7 @@ impl Specification {
             spec.styles.clone()
         };
         let base = if let [only @ (Style::Sequential | Style::Concurrent)] = styles[..] {
-            only
+            if is_handle { Style::Hocap } else { only }
         } else {
             Style::Hocap
         };
@@ -130,7 +138,40 @@ impl Interface {
             )
             .help("merge them into one"));
         }
-        Ok(Self { specification: Specification::of(program, owner)?, block, args })
+        let interface = Self { specification: Specification::of(program, owner)?, block, args };
+        if program.is_handle(&header.self_ty)
+            && (owner != block || !interface.is_of_parent(program)?)
+        {
+            let message =
+                "the operations of a handle work on the state of the one structure that it borrows";
+            let instead = "give that structure a `#[hocap::spec]` in the `hocap` style, and repeat its `state` on an inherent `impl` here";
+            return Err(Diagnostic::at(site, message).help(instead));
+        }
+        Ok(interface)
+    }
+
+    /// The type whose state the operations change.
+    pub fn structure(&self, program: &Program) -> Ty {
+        let own = &program.header(self.block).self_ty;
+        let parents = program.is_handle(own).then(|| parents(program, own, self.block));
+        parents.unwrap_or_default().pop().map_or_else(|| own.clone(), |(_, parent)| parent)
+    }
+
+    /// Whether it has the state of the structure that its handle borrows.
+    fn is_of_parent(&self, program: &Program) -> Result<bool> {
+        let own = &program.header(self.block).self_ty;
+        let [(_, parent)] = &parents(program, own, self.block)[..] else { return Ok(false) };
+        let Some(other) =
+            parent.adt().map(|adt| Self::of_type(program, adt)).transpose()?.flatten()
+        else {
+            return Ok(false);
+        };
+        // The sorts agree only if each parameter of the structure stays one.
+        let is_general = |ty: &Ty| ty.args.iter().all(|it| matches!(it.head, Head::Param(_)));
+        let state = program.instantiate(&other.state, &other.args, other.block);
+        let as_here = program.header(other.block).self_ty.args == program.identity(other.block)
+            && program.instantiate(&state, &parent.args, self.block) == self.state;
+        Ok(other.base == Style::Hocap && as_here && is_general(parent))
     }
 
     pub fn of_type(program: &Program, adt: DefId) -> Result<Option<Self>> {

@@ -325,9 +325,12 @@ impl<'a> Writer<'a> {
         };
         let statements = plan.statements();
         let outermost = statements.iter().map(|(_, site)| depth(*site)).min().unwrap_or(0);
+        // A skeleton is committed, and a published crate's source is not the user's to copy.
+        let may_quote = !self.project.program.is_published(claim.function);
         let step = |(label, site): &(String, Site)| {
             let quote: String = site.quote().chars().take(LONGEST_QUOTE).collect();
-            json!({ "label": quoted(label), "quote": comment(&quote), "indent": " ".repeat((depth(*site) - outermost) / 2) })
+            let quote = may_quote.then(|| comment(&quote));
+            json!({ "label": quoted(label), "quote": quote, "indent": " ".repeat((depth(*site) - outermost) / 2) })
         };
         let unit = self.unit(claim.function);
         let style = obligation.base.name.rsplit('\'').next().unwrap_or_default();

@@ -103,7 +103,9 @@ impl Writer<'_> {
                 let output = &program.signature(other.function).output;
                 let is_dropped = matches!(claim.kind, Kind::Destructor(_));
                 self.custodies[&adt].keepers.contains(&other.function)
-                    && (is_locked || (is_dropped && program.leads_to(output, adt, other.function)))
+                    && (is_locked
+                        || (is_dropped
+                            && program.leads_past_handles_to(output, adt, other.function)))
             };
             for (number, other) in self.claims.iter().enumerate().filter(|(_, it)| matters(it)) {
                 if other.hides(program, adt) {

@@ -153,6 +153,11 @@ impl Workspace {
             members.extend(crates);
         }
         let Loader { items, units, has_left_unread, .. } = loader;
+        for crates in [&mut members, &mut selected] {
+            let annotated = crates.iter().flat_map(|id| &items.crates[id.0].annotated);
+            let new: BTreeSet<_> = annotated.filter(|id| !crates.contains(id)).copied().collect();
+            crates.extend(new);
+        }
         let width = members.iter().find_map(|id| items.krate(*id).configuration.pointer_width());
         // Without a crate there is nothing that the width could matter to.
         let program = Program::new(

@@ -1,6 +1,7 @@
 //! hocap's attributes on an item, however they were imported, parsed once.
 
 use hocap_syntax::assumption::Assumptions;
+use hocap_syntax::handle::Handle;
 use hocap_syntax::invariant::Invariant;
 use hocap_syntax::outline::{Constraint, View, Views};
 use hocap_syntax::spec::Spec;
@@ -38,6 +39,7 @@ pub struct Annotations {
     pub requires: Vec<syn::Expr>,
     pub ensures: Vec<syn::Expr>,
     pub invariant: Option<Box<Invariant>>,
+    pub handle: Option<Box<Handle>>,
     pub spec: Option<Box<Spec>>,
     pub views: Option<Views>,
     pub constraints: Vec<(Constraint, Site)>,
@@ -70,6 +72,7 @@ impl Annotations {
             Annotation::Invariant => {
                 once(self.invariant.replace(arguments(attribute, site)?).is_some())?
             }
+            Annotation::Handle => once(self.handle.replace(arguments(attribute, site)?).is_some())?,
             Annotation::Spec => once(self.spec.replace(arguments(attribute, site)?).is_some())?,
             Annotation::Views => once(self.views.replace(arguments(attribute, site)?).is_some())?,
             Annotation::Outline => self.outline = true,

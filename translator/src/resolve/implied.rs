@@ -1,4 +1,4 @@
-//! The items that `derive`, `invariant` and `spec` stand for.
+//! The items that `derive`, `invariant`, `handle` and `spec` stand for.
 
 use hocap_syntax::assertion::Reader;
 use hocap_syntax::spec::Operation;
@@ -12,32 +12,49 @@ impl Items {
     /// Reads the annotations of the items from `first` on, and adds what they stand for.
     pub(super) fn expand_annotations(&mut self, first: usize) -> Vec<Diagnostic> {
         let ids: Vec<DefId> = self.all().skip(first).collect();
+        let mut errors = self.note_annotations(&ids);
+        for id in ids {
+            if let DefKind::Adt { .. } = self[id].kind {
+                for block in super::derive::implementations(self, id) {
+                    self.add_derived(id, block);
+                }
+            }
+            errors.extend(self.add_hidden_methods(id).err());
+        }
+        errors
+    }
+
+    pub(super) fn note_annotations(&mut self, ids: &[DefId]) -> Vec<Diagnostic> {
         let mut errors = Vec::new();
-        for id in &ids {
+        for id in ids {
             match self.read_annotations(*id) {
                 Ok(annotations) => self.defs[id.0].annotations = annotations,
                 Err(error) => errors.push(error),
             }
         }
-        errors.extend(ids.into_iter().filter_map(|id| self.expand(id).err()));
         errors
     }
 
-    fn expand(&mut self, id: DefId) -> Result<()> {
+    pub(super) fn add_hidden_methods(&mut self, id: DefId) -> Result<()> {
         let site = self[id].site;
         let located = |error: syn::Error| Diagnostic::from_syn(site, &error);
         if let DefKind::Adt { .. } = self[id].kind {
-            for block in super::derive::implementations(self, id) {
-                self.add_derived(id, block);
-            }
-            if let Some(invariant) = &self[id].annotations.invariant {
-                let (roles, methods): (Vec<_>, Vec<_>) =
-                    invariant.methods(Reader::Translator).map_err(located)?.into_iter().unzip();
-                let header = super::derive::header(self, id, None);
-                let block = self.add_derived(id, parse_quote!(#header { #(pub #methods)* }));
-                for (member, role) in self[block].members.clone().into_iter().zip(roles) {
-                    self.defs[member.0].role = Some(role);
+            let clauses = match (&self[id].annotations.invariant, &self[id].annotations.handle) {
+                (None, None) => return Ok(()),
+                (Some(invariant), None) => invariant.methods(Reader::Translator),
+                (None, Some(handle)) => handle.methods(Reader::Translator),
+                (Some(_), Some(_)) => {
+                    return Err(Diagnostic::at(
+                        site,
+                        "a handle cannot have an invariant of its own",
+                    ));
                 }
+            };
+            let (roles, methods): (Vec<_>, Vec<_>) = clauses.map_err(located)?.into_iter().unzip();
+            let header = super::derive::header(self, id, None);
+            let block = self.add_derived(id, parse_quote!(#header { #(pub #methods)* }));
+            for (member, role) in self[block].members.clone().into_iter().zip(roles) {
+                self.defs[member.0].role = Some(role);
             }
         } else if let Some(spec) = self[id].annotations.spec.clone() {
             for member in self[id].members.clone() {

@@ -4,6 +4,7 @@
 //! crate may use any Rust at all.
 
 pub mod annotation;
+mod beside;
 pub mod builtin;
 mod collect;
 mod derive;
@@ -82,6 +83,10 @@ pub struct Crate {
     pub unread: Vec<Unread>,
     /// The crates under `#[macro_use]`.
     macro_use: Vec<String>,
+    /// The calls of `hocap::beside!`, until they are read.
+    beside: Vec<(ScopeId, &'static syn::Macro, Site)>,
+    /// The dependencies that those annotate.
+    pub annotated: BTreeSet<CrateId>,
 }
 
 /// An item with code in it that is never read as Rust: a call of a macro that is not expanded.

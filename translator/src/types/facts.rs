@@ -22,6 +22,7 @@ impl Marked {
         for id in program.all() {
             if (program[id].annotations.spec.is_some() || program[id].annotations.verify)
                 && let Some(adt) = program.header(id).self_ty.adt()
+                && program[adt].annotations.handle.is_none()
                 && program.header(id).interface.as_ref().is_none_or(|it| it.0 != program.known.drop)
             {
                 marked.specified.entry(adt).or_default().push(id);
@@ -133,6 +134,18 @@ impl DeclaredProgram {
             Head::Adt(adt) => self.is_specified_type(adt),
             _ => ty.is_abstract() && !self.specified_bounds(ty, owner).is_empty(),
         }
+    }
+
+    /// Whether each value of this type owns a piece of another.
+    pub fn is_handle(&self, ty: &Ty) -> bool {
+        ty.adt().is_some_and(|adt| self[adt].annotations.handle.is_some())
+    }
+
+    /// Whether it is a trait's method without a body, whose contract each `impl` has to meet.
+    pub fn is_promised(&self, method: DefId) -> bool {
+        matches!(self[method].kind, DefKind::Function(_, None))
+            && self[method].annotations.has_contract()
+            && self.model_of(method).is_none()
     }
 
     pub fn is_specified_type(&self, adt: DefId) -> bool {

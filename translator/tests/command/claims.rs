@@ -32,7 +32,7 @@ fn crate_of(text: &str) -> Sandbox {
 fn remarks(run: &Run) -> BTreeSet<(u64, String)> {
     let text = |value: &Value| value.as_str().unwrap().to_string();
     let mut all = BTreeSet::new();
-    for result in run.objects("obligation") {
+    for result in run.objects("obligation").iter().filter(|it| it["file"] == "src/lib.rs") {
         let assumed: Vec<String> =
             result["assumptions"].as_array().unwrap().iter().map(text).collect();
         let remark = match text(&result["status"]) {
@@ -106,7 +106,15 @@ cases! {
     invariants_made invariants_changed invariants_unread invariants_escaped invariants_forged hidden_operations
     destructors destructors_unseen contracts contract_names assumptions ghost_code ghost_captures
     disagreements other_callees cargo_build models other_versions silence shipped_rust lists
-    operations ranges lives annotations_refused
+    operations ranges lives annotations_refused handles beside_refused
+}
+
+#[test]
+fn a_dependency_is_proved_again_when_it_changes() {
+    let sandbox = check("beside");
+    sandbox.json("verify").has("Ids::peek", "proved").has("Ids::skip", "open");
+    sandbox.replace("dice/src/lib.rs", "store(6", "store(7");
+    sandbox.json("verify").has("Ids::skip", "proved").has("skipped", "proved");
 }
 
 #[test]

@@ -42,6 +42,14 @@ impl Program {
         all.iter().any(|part| part.adt() == Some(adt))
     }
 
+    /// The same without what a handle borrows, which its statements account for.
+    pub fn leads_past_handles_to(&self, ty: &Ty, adt: DefId, owner: DefId) -> bool {
+        let opens = |inner: DefId| self[inner].annotations.handle.is_none();
+        self.reachable(std::slice::from_ref(ty), owner, opens)
+            .iter()
+            .any(|it| it.adt() == Some(adt))
+    }
+
     /// The target of a pointer that the borrow checker does not follow.
     pub fn raw_target<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
         let is_raw = |adt: DefId| self[adt].model.is_raw;

@@ -15,6 +15,7 @@ use syn::{Expr, Stmt};
 use super::{Collector, Folders};
 use crate::diagnostic::Diagnostic;
 use crate::expand::{Failure, Home, Rules, Ungroup};
+use crate::resolve::builtin::Macro;
 use crate::resolve::models::Meaning;
 use crate::resolve::{
     DefId, DefKind, Expanded, MODELS, Namespace, Resolution, ScopeId, leak, name,
@@ -146,6 +147,10 @@ impl Collector<'_> {
                         has_progress = true;
                     }
                     _ if !is_final => self.waiting.push(waiting),
+                    Some((_, def)) if def.model.meaning == Meaning::Macro(Macro::Beside) => {
+                        let (krate, site) = (self.krate(), self.source.at(lead::macro_name(call)));
+                        self.items.crates[krate.0].beside.push((self.scope, call, site));
+                    }
                     Some((_, def)) if matches!(def.model.meaning, Meaning::Macro(_)) => {
                         self.calls_in_arguments(call.tokens.clone(), false);
                         has_progress = true;

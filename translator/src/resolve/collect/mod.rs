@@ -62,6 +62,8 @@ impl Items {
             impl_macros,
             unread,
             macro_use: Vec::new(),
+            beside: Vec::new(),
+            annotated: Default::default(),
         });
         scope
     }
@@ -92,6 +94,7 @@ impl Items {
         errors.extend(outcome.err());
         self.note_macro_effects(id);
         errors.extend(self.expand_annotations(first));
+        errors.extend(self.annotate_dependencies(id));
         if errors.is_empty() { Ok(id) } else { Err(errors) }
     }
 }
