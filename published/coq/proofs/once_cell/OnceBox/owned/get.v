@@ -1,0 +1,17 @@
+(* The proof of `OnceBox::get` (owned). *)
+From hocap.support.tactics Require Import prelude.
+Require Import hocap.generated.once_cell.spec.OnceBox.
+Require Import hocap.generated.once_cell.plan.OnceBox.
+
+Section proof.
+  Context `{!Unfinished}.
+
+  Lemma proof : OnceBox'get'owned.
+  Proof.
+    start.
+    run OnceBox'get'plan.
+    all: hole "let_ptr".
+    all: hole "Some".
+    all: holes.
+  Qed.
+End proof.

@@ -1,0 +1,16 @@
+(* The proof of `OnceBox::new` (owned). *)
+From hocap.support.tactics Require Import prelude.
+Require Import hocap.generated.once_cell.spec.OnceBox.
+Require Import hocap.generated.once_cell.plan.OnceBox.
+
+Section proof.
+  Context `{!Unfinished}.
+
+  Lemma proof : OnceBox'new'owned.
+  Proof.
+    start.
+    run OnceBox'new'plan.
+    all: hole "value".
+    all: holes.
+  Qed.
+End proof.

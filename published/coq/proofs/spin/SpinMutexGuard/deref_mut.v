@@ -1,0 +1,17 @@
+(* The proof of `SpinMutexGuard::deref_mut` (contract). *)
+From hocap.support.tactics Require Import prelude.
+Require Import hocap.generated.spin.spec.SpinMutexGuard.
+Require Import hocap.generated.spin.plan.SpinMutexGuard.
+
+Section proof.
+  Context `{!Unfinished}.
+
+  Lemma proof : SpinMutexGuard'deref_mut'contract.
+  Proof.
+    start.
+    run SpinMutexGuard'deref_mut'plan.
+    all: hole "value".
+    all: hole "value_2".
+    all: holes.
+  Qed.
+End proof.

@@ -1,0 +1,16 @@
+(* The proof of `Locked::drop` (contract). *)
+From hocap.support.tactics Require Import prelude.
+Require Import hocap.generated.try_lock.spec.Locked.
+Require Import hocap.generated.try_lock.plan.Locked.
+
+Section proof.
+  Context `{!Unfinished}.
+
+  Lemma proof : Locked'drop'contract.
+  Proof.
+    start.
+    run Locked'drop'plan.
+    all: hole "store".
+    all: holes.
+  Qed.
+End proof.
