@@ -24,6 +24,12 @@ fn rust_files(path: &Path) -> Vec<PathBuf> {
     inside.map(|it| it.path()).filter(is_of_package).flat_map(|it| rust_files(&it)).collect()
 }
 
+/// Whether such an attribute may begin here. It spares most files a second lexing.
+fn may_be_claim(text: &str) -> bool {
+    let head = text.split(['(', ']']).next().unwrap_or_default();
+    head.contains("/*") || head.contains("//") || CLAIMS.iter().any(|name| head.contains(name))
+}
+
 /// Where each such attribute begins.
 fn claims(tokens: TokenStream, found: &mut Vec<Span>) {
     let mut hash = None;
@@ -55,12 +61,18 @@ pub fn warnings(project: &Project) -> Vec<Diagnostic> {
         project.sources.iter().flat_map(|path| rust_files(path)).collect();
     let mut all = Vec::new();
     for path in files.iter().map(|path| normalised(path)) {
-        let file =
-            source::read(&path, &project.workspace).ok().filter(|it| it.text.contains("hocap"));
+        let is_unseen = |start: usize| !seen.contains(&(path.clone(), start));
+        let file = source::read(&path, &project.workspace).ok().filter(|it| {
+            it.text.contains("hocap")
+                && it
+                    .text
+                    .match_indices('#')
+                    .any(|(at, _)| is_unseen(at) && may_be_claim(&it.text[at..]))
+        });
         let Some(source) = file.map(Source::new) else { continue };
         let mut found = Vec::new();
         source::tokens(source).into_iter().for_each(|tokens| claims(tokens, &mut found));
-        found.retain(|start| !seen.contains(&(path.clone(), start.byte_range().start)));
+        found.retain(|start| is_unseen(start.byte_range().start));
         let Some(first) = found.first() else { continue };
         let mut problem = Diagnostic::at(source.at(*first), "this annotation is not verified").note(
             "it is in a macro that is not expanded, under a `cfg` that is off, or in no library or \

@@ -7,6 +7,8 @@ use cargo_metadata::{Metadata, MetadataCommand};
 
 use crate::diagnostic::{Diagnostic, Result};
 
+pub type Meanwhile<'a> = &'a mut dyn FnMut(&dyn Fn() -> bool);
+
 pub fn cargo(subcommand: &str) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     command.args([subcommand, "--color=never"]);
@@ -16,6 +18,16 @@ pub fn cargo(subcommand: &str) -> Command {
 /// What the command printed, however it ended.
 pub fn output(name: &str, command: &mut Command) -> Result<Output> {
     let output = command.stdin(Stdio::null()).output();
+    output.map_err(|error| Diagnostic::io("run", Path::new(name), &error))
+}
+
+/// The same, with work to do while the command runs. `meanwhile` can ask whether it has ended.
+pub fn output_while(name: &str, command: &mut Command, meanwhile: Meanwhile) -> Result<Output> {
+    let output = std::thread::scope(|scope| {
+        let waiting = scope.spawn(|| command.stdin(Stdio::null()).output());
+        meanwhile(&|| waiting.is_finished());
+        waiting.join().expect("waiting does not panic")
+    });
     output.map_err(|error| Diagnostic::io("run", Path::new(name), &error))
 }
 

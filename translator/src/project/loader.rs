@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use cargo_metadata::PackageId;
 use hocap_syntax::assumption::Assumptions;
@@ -30,7 +31,7 @@ pub struct Loader<'a> {
 }
 
 /// The Rust files in the folder of the crate's root, but not Cargo's output.
-fn sources(unit: &Unit) -> impl Iterator<Item = walkdir::DirEntry> {
+pub fn sources(root: &Path) -> impl Iterator<Item = walkdir::DirEntry> {
     let is_output = |entry: &walkdir::DirEntry| {
         entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists()
     };
@@ -38,17 +39,17 @@ fn sources(unit: &Unit) -> impl Iterator<Item = walkdir::DirEntry> {
         let all = walkdir::WalkDir::new(folder).follow_links(true);
         all.into_iter().filter_entry(move |entry| !is_output(entry))
     };
-    let files = unit.root().parent().into_iter().flat_map(walk).flatten();
+    let files = root.parent().into_iter().flat_map(walk).flatten();
     files.filter(|file| file.path().extension().is_some_and(|ending| ending == "rs"))
 }
 
 fn source_bytes(unit: &Unit) -> u64 {
-    sources(unit).filter_map(|file| Some(file.metadata().ok()?.len())).sum()
+    sources(unit.root()).filter_map(|file| Some(file.metadata().ok()?.len())).sum()
 }
 
 /// The crate's text, unless some of it may be elsewhere.
 fn source_text(unit: &Unit) -> Option<String> {
-    let texts = sources(unit).map(|file| std::fs::read_to_string(file.path()).ok());
+    let texts = sources(unit.root()).map(|file| std::fs::read_to_string(file.path()).ok());
     let text: String = texts.collect::<Option<_>>()?;
     (!text.contains("path =") && !text.contains("path=") && !text.contains("include!"))
         .then_some(text)
@@ -59,9 +60,9 @@ impl<'a> Loader<'a> {
         workspace: &'a Workspace,
         build: &'a Build,
         reached: &'a BTreeSet<PackageId>,
-    ) -> Result<Self> {
-        let items = Items::with_models().map_err(|problem| vec![problem])?;
-        Ok(Self {
+        items: Items,
+    ) -> Self {
+        Self {
             workspace,
             build,
             items,
@@ -70,7 +71,7 @@ impl<'a> Loader<'a> {
             reached,
             unasked_bytes: 0,
             has_left_unread: false,
-        })
+        }
     }
 
     /// The package's library, then its binaries.
@@ -163,7 +164,7 @@ impl<'a> Loader<'a> {
             name,
             root: unit.root().into(),
             edition,
-            configuration: Configuration { options: unit.invocation.options(unit.root())? },
+            configuration: Configuration { options: unit.options()? },
             dependencies,
             assumptions: self.assumptions(unit)?,
             is_published: self.is_published(unit),

@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 use cargo_metadata::{DependencyKind, Metadata, Package, PackageId};
 use serde_json::{Map, Value, json};
 
-use super::loader::Loader;
+use super::cargo::Meanwhile;
+use super::loader::{Loader, sources};
 use super::{Build, Project, Selection, Settings, cargo};
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::TypedProgram;
+use crate::resolve::Items;
 
 pub struct Workspace {
     /// Of the members only.
@@ -95,15 +97,28 @@ impl Workspace {
         Ok(groups.into_values().collect())
     }
 
-    fn build(&self, groups: &[Group]) -> Result<Build> {
+    /// Reads the models, and then parses the group's files until `is_time` says to stop.
+    fn head_start(&self, group: &Group, is_time: &dyn Fn() -> bool) -> Result<Items> {
+        let mut items = Items::with_models()?;
+        let targets = group.packages.iter().filter_map(|package| package.targets.first());
+        for target in targets {
+            let edition = target.edition.as_str().parse().unwrap_or(u32::MAX);
+            for file in sources(target.src_path.as_std_path()).take_while(|_| !is_time()) {
+                items.parse_ahead(file.path(), self.root(), edition);
+            }
+        }
+        Ok(items)
+    }
+
+    fn build(&self, groups: &[Group], meanwhile: Meanwhile) -> Result<Build> {
         let target = self.metadata.target_directory.as_std_path();
-        let mut build = Build::survey(&self.selection, self.root(), target)?;
+        let mut build = Build::survey(&self.selection, self.root(), target, meanwhile)?;
         let unselected: Vec<&PackageId> = (groups.iter().flat_map(|group| &group.packages))
             .map(|package| &package.id)
             .filter(|id| !self.selected.contains(id))
             .collect();
         if !unselected.is_empty() {
-            build.add(&self.selection.of_others(&unselected))?;
+            build.add(&self.selection.of_others(&unselected), &mut |_| ())?;
         }
         Ok(build)
     }
@@ -115,11 +130,17 @@ impl Workspace {
         explore: impl Fn(&Project),
     ) -> std::result::Result<(&'static [Project], Build), Vec<Diagnostic>> {
         let groups = self.groups().map_err(|problem| vec![problem])?;
-        let build = self.build(&groups).map_err(|problem| vec![problem])?;
+        let mut prepared = None;
+        let mut prepare = |is_time: &dyn Fn() -> bool| {
+            prepared = groups.first().map(|group| self.head_start(group, is_time))
+        };
+        let build = self.build(&groups, &mut prepare).map_err(|problem| vec![problem])?;
         let complete = |group: &Group| {
             let mut reached = BTreeSet::new();
             loop {
-                let (project, has_left_unread) = self.project(&build, group, &reached)?;
+                let items = prepared.take().unwrap_or_else(Items::with_models);
+                let loader = Loader::new(self, &build, &reached, items.map_err(|it| vec![it])?);
+                let (project, has_left_unread) = self.project(loader, group)?;
                 if has_left_unread {
                     explore(&project);
                 }
@@ -137,13 +158,11 @@ impl Workspace {
     /// Also tells whether it has left a dependency unread.
     fn project(
         &self,
-        build: &Build,
+        mut loader: Loader,
         group: &Group,
-        reached: &BTreeSet<PackageId>,
     ) -> std::result::Result<(Project, bool), Vec<Diagnostic>> {
         let (settings, mut packages) = (group.settings.clone(), group.packages.clone());
         packages.sort_by_key(|package| package.name.as_str());
-        let mut loader = Loader::new(self, build, reached)?;
         let (mut members, mut selected) = (Vec::new(), Vec::new());
         let chosen = packages.iter().filter(|package| self.selected.contains(&package.id));
         let sources = chosen.flat_map(|package| sources_of(package)).collect();

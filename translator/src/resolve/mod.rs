@@ -218,6 +218,8 @@ pub struct Items {
     pub missed: RefCell<BTreeSet<cargo_metadata::PackageId>>,
     /// The names that imports and aliases give to whatever has a name, in any scope.
     synonyms: FxHashMap<String, BTreeSet<String>>,
+    /// Files that were parsed before they were asked for, by path and edition.
+    parsed: FxHashMap<(PathBuf, u32), (Source, syn::File)>,
     defs: Vec<Def>,
     scopes: Vec<Scope>,
     blocks: FxHashMap<*const syn::Block, ScopeId>,

@@ -90,9 +90,19 @@ impl Invocation {
     }
 
     /// The `cfg` options that are set for the crate with this root file.
-    pub fn options(&self, root: &Path) -> Result<BTreeSet<String>> {
+    pub(super) fn options(&self, root: &Path, metadata: &Path) -> Result<BTreeSet<String>> {
+        // The answer is kept beside the metadata file, whose name changes with the version of rustc.
+        let record = metadata.with_extension("cfg.json");
+        let kept: Option<(Vec<String>, BTreeSet<String>)> =
+            std::fs::read(&record).ok().and_then(|text| serde_json::from_slice(&text).ok());
+        if let Some((_, options)) = kept.filter(|(words, _)| *words == self.words) {
+            return Ok(options);
+        }
         let mut rustc = self.command_without(root, &["--error-format", "--json"]);
         let listed = cargo::answer("rustc --print cfg", rustc.arg("--print=cfg"))?;
-        Ok(listed.lines().map(String::from).collect())
+        let options: BTreeSet<String> = listed.lines().map(String::from).collect();
+        // Without the record, rustc is only asked again.
+        let _ = std::fs::write(record, serde_json::json!([self.words, options]).to_string());
+        Ok(options)
     }
 }

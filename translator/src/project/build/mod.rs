@@ -9,7 +9,7 @@ pub mod wrapper;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::Output;
+use std::process::{Command, Output};
 
 use cargo_metadata::{Artifact, Message, PackageId, Target};
 use serde_json::Value;
@@ -17,6 +17,7 @@ use serde_json::Value;
 pub use invocation::Invocation;
 use wrapper::Mode;
 
+use super::cargo::Meanwhile;
 use super::{Selection, cargo};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve;
@@ -52,6 +53,11 @@ impl Unit {
     pub fn is_from_crates_io(&self) -> bool {
         let source = self.package.repr.split('#').next().unwrap_or_default();
         cargo_metadata::Source { repr: source.into() }.is_crates_io()
+    }
+
+    /// The `cfg` options that are set for it.
+    pub fn options(&self) -> Result<BTreeSet<String>> {
+        self.invocation.options(self.root(), &self.metadata)
     }
 
     pub fn root(&self) -> &Path {
@@ -90,7 +96,12 @@ fn artifacts(output: &Output) -> impl Iterator<Item = (PathBuf, Artifact)> {
 }
 
 impl Build {
-    pub(super) fn survey(selection: &Selection, workspace: &Path, target: &Path) -> Result<Self> {
+    pub(super) fn survey(
+        selection: &Selection,
+        workspace: &Path,
+        target: &Path,
+        meanwhile: Meanwhile,
+    ) -> Result<Self> {
         let folder = target.join("hocap");
         let lock = fs::create_dir_all(&folder)
             .and_then(|()| File::create(folder.join("lock")))
@@ -104,22 +115,23 @@ impl Build {
             chosen: Vec::new(),
             _lock: lock,
         };
-        build.add(selection)?;
+        build.add(selection, meanwhile)?;
         Ok(build)
     }
 
-    fn run(&self, selection: &Selection, mode: Mode, flags: &[&str]) -> Result<Output> {
+    fn command(&self, selection: &Selection, mode: Mode, flags: &[&str]) -> Result<Command> {
         let mut check = selection.on_build("check");
         check.arg("--quiet").args(flags).arg("--target-dir").arg(&self.folder);
         check.env("CARGO_BUILD_BUILD_DIR", &self.folder);
         wrapper::install(&mut check, &self.workspace, mode)?;
-        cargo::output("cargo check", &mut check)
+        Ok(check)
     }
 
     /// Surveys another build, for the packages that this one does not have.
-    pub(super) fn add(&mut self, selection: &Selection) -> Result<()> {
-        let output =
-            self.run(selection, Mode::Survey, &["--message-format=json-render-diagnostics"])?;
+    pub(super) fn add(&mut self, selection: &Selection, meanwhile: Meanwhile) -> Result<()> {
+        let mut survey =
+            self.command(selection, Mode::Survey, &["--message-format=json-render-diagnostics"])?;
+        let output = cargo::output_while("cargo check", &mut survey, meanwhile)?;
         if !output.status.success() {
             return Err(cargo::failure("cargo check", &output));
         }
@@ -180,7 +192,8 @@ impl Build {
     /// Has rustc check the selected build. Only the `needed` units have to pass.
     pub fn check(&self, needed: &[&Unit], message_format: &str) -> Result<Checked> {
         let format = format!("--message-format={message_format}");
-        let output = self.run(&self.selection, Mode::Check, &["--keep-going", &format])?;
+        let mut check = self.command(&self.selection, Mode::Check, &["--keep-going", &format])?;
+        let output = cargo::output("cargo check", &mut check)?;
         let passed: BTreeSet<PathBuf> = artifacts(&output).map(|(file, _)| file).collect();
         let messages = String::from_utf8_lossy(&output.stdout)
             .lines()

@@ -68,6 +68,21 @@ impl Items {
         scope
     }
 
+    /// Parses a file that a crate may turn out to have. An error waits until it does.
+    pub fn parse_ahead(&mut self, path: &Path, workspace: &Path, edition: u32) {
+        let Ok(source) = source::read(path, workspace).map(Source::new) else { return };
+        if let Ok(file) = source::parse(source, edition) {
+            self.parsed.insert((path.into(), edition), (source, file));
+        }
+    }
+
+    fn source(&self, path: &Path, workspace: &Path, edition: u32) -> Result<Source> {
+        match self.parsed.get(&(path.into(), edition)) {
+            Some((source, _)) => Ok(*source),
+            None => source::read(path, workspace).map(Source::new),
+        }
+    }
+
     /// Dependencies come first.
     pub fn add_crate(
         &mut self,
@@ -75,7 +90,7 @@ impl Items {
         workspace: &Path,
     ) -> std::result::Result<CrateId, Vec<Diagnostic>> {
         let root = input.root.clone();
-        let source = Source::new(source::read(&root, workspace).map_err(|error| vec![error])?);
+        let source = self.source(&root, workspace, input.edition).map_err(|error| vec![error])?;
         let (id, first) = (CrateId(self.crates.len()), self.defs.len());
         let scope = self.begin_crate(input, source);
         let mut collector = Collector::new(self, source, scope);
@@ -126,7 +141,11 @@ impl<'a> Collector<'a> {
     }
 
     fn file(&mut self, source: Source, scope: ScopeId, folders: Folders) -> Result<()> {
-        let mut file = source::parse(source, self.items.krate(self.krate()).edition)?;
+        let edition = self.items.krate(self.krate()).edition;
+        let mut file = match self.items.parsed.remove(&(source.0.path.clone(), edition)) {
+            Some((_, file)) => file,
+            None => source::parse(source, edition)?,
+        };
         (&self.items.krate(self.krate()).configuration).visit_file_mut(&mut file);
         self.items.scopes[scope.0].lends_macros = modules::has_macro_use(&file.attrs);
         self.open.push(source.0.path.canonicalize().unwrap_or_else(|_| source.0.path.clone()));

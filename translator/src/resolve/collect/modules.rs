@@ -8,8 +8,6 @@ use syn::{Ident, UseTree};
 use super::{Collector, Folders, is_uncertain};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolve::{DefKind, Dependency, Import, Namespace, ScopeId, name};
-use crate::source;
-use crate::text::Source;
 
 pub(super) fn has_macro_use(attributes: &[syn::Attribute]) -> bool {
     attributes.iter().any(|attribute| attribute.path().is_ident("macro_use"))
@@ -80,7 +78,8 @@ impl Collector<'_> {
         if path.canonicalize().is_ok_and(|path| self.open.contains(&path)) {
             return Err(Diagnostic::at(site, format!("module `{}` includes itself", item.ident)));
         }
-        let source = Source::new(source::read(path, self.workspace)?);
+        let source =
+            self.items.source(path, self.workspace, self.items.krate(self.krate()).edition)?;
         let paths = path.parent().unwrap_or(self.workspace).to_path_buf();
         let modules = if explicit.is_some() { paths.clone() } else { folder };
         self.file(source, scope, Folders { modules, paths })
