@@ -9,9 +9,9 @@ pub mod atomic;
 #[cfg(feature = "testing")]
 mod mutex;
 
-pub use std::sync::Arc;
+pub use std::sync::{Arc, MutexGuard};
 #[cfg(not(feature = "testing"))]
-pub use std::sync::{Mutex, MutexGuard, atomic};
+pub use std::sync::{Mutex, atomic};
 
 #[cfg(feature = "testing")]
-pub use mutex::{Mutex, MutexGuard};
+pub use mutex::Mutex;

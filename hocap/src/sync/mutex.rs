@@ -1,34 +1,16 @@
 //! `std`'s mutex, which gives way to other threads while schedules are explored.
+//!
+//! Its guard is `std`'s own, since a `Condvar` takes no other.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::{self as real, LockResult, PoisonError, TryLockError, TryLockResult};
+use std::sync::{self as real, LockResult, MutexGuard, TryLockError, TryLockResult};
 
-use crate::testing::schedule::{is_exploring, switch};
+use crate::testing::turns::{is_exploring, schedule_point};
 
 /// `std`'s [`Mutex`](real::Mutex).
-#[derive(Debug, Default)]
+#[derive(Default)]
+#[repr(transparent)]
 pub struct Mutex<T: ?Sized>(real::Mutex<T>);
-
-/// `std`'s [`MutexGuard`](real::MutexGuard).
-#[derive(Debug)]
-pub struct MutexGuard<'a, T: ?Sized> {
-    guard: real::MutexGuard<'a, T>,
-    /// Dropped second, so that another thread may run right after the unlock.
-    _then: Switch,
-}
-
-#[derive(Debug)]
-struct Switch;
-
-impl Drop for Switch {
-    fn drop(&mut self) {
-        switch();
-    }
-}
-
-fn wrapped<T: ?Sized>(guard: real::MutexGuard<'_, T>) -> MutexGuard<'_, T> {
-    MutexGuard { guard, _then: Switch }
-}
 
 impl<T> Mutex<T> {
     /// See `new` in `std`.
@@ -45,7 +27,7 @@ impl<T> Mutex<T> {
 impl<T: ?Sized> Mutex<T> {
     /// See `lock` in `std`.
     pub fn lock(&self) -> LockResult<MutexGuard<'_, T>> {
-        // The explored threads share one of the system's, which must not block.
+        // A thread that blocks keeps its turn until that is noticed.
         while is_exploring() {
             match self.try_lock() {
                 Ok(guard) => return Ok(guard),
@@ -53,19 +35,16 @@ impl<T: ?Sized> Mutex<T> {
                 Err(TryLockError::WouldBlock) => {}
             }
         }
-        self.0.lock().map(wrapped).map_err(|error| PoisonError::new(wrapped(error.into_inner())))
+        self.0.lock()
     }
 
     /// See `try_lock` in `std`.
     pub fn try_lock(&self) -> TryLockResult<MutexGuard<'_, T>> {
-        switch();
+        schedule_point();
         let outcome = self.0.try_lock();
         // While the lock is held, so that others can find it taken.
-        switch();
-        outcome.map(wrapped).map_err(|error| match error {
-            TryLockError::Poisoned(error) => PoisonError::new(wrapped(error.into_inner())).into(),
-            TryLockError::WouldBlock => TryLockError::WouldBlock,
-        })
+        schedule_point();
+        outcome
     }
 
     /// See `get_mut` in `std`.
@@ -77,6 +56,11 @@ impl<T: ?Sized> Mutex<T> {
     pub fn is_poisoned(&self) -> bool {
         self.0.is_poisoned()
     }
+
+    /// See `clear_poison` in `std`.
+    pub fn clear_poison(&self) {
+        self.0.clear_poison();
+    }
 }
 
 impl<T> From<T> for Mutex<T> {
@@ -85,16 +69,24 @@ impl<T> From<T> for Mutex<T> {
     }
 }
 
-impl<T: ?Sized> Deref for MutexGuard<'_, T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.guard
+impl<T: ?Sized + std::fmt::Debug> std::fmt::Debug for Mutex<T> {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.fmt(out)
     }
 }
 
-impl<T: ?Sized> DerefMut for MutexGuard<'_, T> {
-    fn deref_mut(&mut self) -> &mut T {
-        &mut self.guard
+/// For a function that takes a reference to `std`'s.
+impl<T: ?Sized> Deref for Mutex<T> {
+    type Target = real::Mutex<T>;
+
+    fn deref(&self) -> &Self::Target {
+        schedule_point();
+        &self.0
+    }
+}
+
+impl<T: ?Sized> DerefMut for Mutex<T> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
     }
 }

@@ -1,19 +1,31 @@
 //! Tests that come from a specification. See [`linearizable!`](crate::linearizable).
 
+#[doc(hidden)]
+pub mod exact;
 mod history;
+mod model;
+#[doc(hidden)]
+pub mod probe;
+mod run;
 mod sample;
 mod scenario;
-pub(crate) mod schedule;
 mod subject;
 mod threads;
+mod timeline;
+pub(crate) mod turns;
+mod watch;
 
+use std::io::Write;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use history::History;
 pub use sample::{Sample, Source};
 use scenario::Scenario;
 #[doc(hidden)]
-pub use subject::{Subject, describe, show};
+pub use subject::{Real, Signature, Subject};
+pub use turns::schedule_point;
+use watch::Progress;
 
 /// Defines a test that runs random concurrent scenarios on a type with a `#[hocap::spec]`, and
 /// checks that each history is linearizable against the specification.
@@ -33,8 +45,8 @@ pub use subject::{Subject, describe, show};
 ///
 /// If a trait carries the specification, it must be in scope. Arguments come from [`Sample`], and
 /// results are compared by their `Debug` text. The scenarios run on real threads. If the type takes
-/// its primitives from [`sync`](crate::sync), they also run under many schedules; then it must take
-/// all its locks from there.
+/// its primitives from [`sync`](crate::sync), they also run under many schedules. A method that
+/// cannot be called is named on standard error.
 ///
 /// A failure is shrunk, and printed as a timeline with a seed. `HOCAP_SEED` replays it, and
 /// `HOCAP_SCENARIOS` sets how many scenarios are tried.
@@ -57,14 +69,21 @@ macro_rules! __testing {
 
 const SCENARIOS: u64 = 200;
 /// On a busy machine threads take long to meet, so without `HOCAP_SCENARIOS` they get this long.
+const TIME_ON_SCHEDULES: Duration = Duration::from_secs(10);
 const TIME_ON_THREADS: Duration = Duration::from_secs(3);
 
 /// What went wrong in a scenario.
 enum Failure {
     NotLinearizable(History),
-    /// Nothing is known of what the threads did, and some may still be running.
-    Stuck,
+    /// By the specification every call returns, and one did not. It `was_quick` unless only the
+    /// passing of time has shown that.
+    Stuck {
+        history: History,
+        was_quick: bool,
+    },
 }
+
+type Runs<T, State> = fn(&Subject<T, State>, &Scenario, &Progress) -> Option<Failure>;
 
 fn setting(name: &str) -> Option<u64> {
     let text = std::env::var(name).ok()?;
@@ -74,61 +93,73 @@ fn setting(name: &str) -> Option<u64> {
 #[doc(hidden)]
 #[track_caller]
 pub fn check<T: Send + Sync + 'static, State: Clone + 'static>(subject: Subject<T, State>) {
-    assert!(
-        subject.can_be_tested(),
-        "the specification needs a `creates`, and an `atomically` on `&self`"
-    );
     let (first, count) = (
         setting("HOCAP_SEED").unwrap_or_else(|| fastrand::u32(..).into()),
         setting("HOCAP_SCENARIOS"),
     );
-    let scenarios = || {
-        (0..count.unwrap_or(SCENARIOS))
-            .map(|index| Scenario::random(&subject, first.wrapping_add(index)))
-    };
-    let explore = |scenario: &Scenario| schedule::explore(&subject, scenario);
-    let explored = scenarios().filter(|scenario| schedule::has_switches(&subject, scenario));
-    let mut found = find(explored, explore, "an explored schedule");
-    if found.is_none() {
+    let seeds = (0..count.unwrap_or(SCENARIOS)).map(|index| first.wrapping_add(index));
+    let scenarios: Vec<Scenario> =
+        seeds.filter_map(|seed| Scenario::random(&subject, seed)).collect();
+    let untested = untested(&subject, count.is_none().then_some(&scenarios));
+    assert!(
+        scenarios.iter().any(|it| it.phases.iter().any(|calls| !calls.is_empty())),
+        "the specification needs a `creates` and an `atomically` that a test can call\n{untested}"
+    );
+    // Not through `eprint!`, whose output a test that passes keeps to itself.
+    let _ = std::io::stderr().write_all(untested.as_bytes());
+    let subject = Arc::new(subject);
+    let ways: [(Runs<T, State>, _, _); 2] = [
+        (threads::explore, TIME_ON_SCHEDULES, "an explored schedule"),
+        (threads::race, TIME_ON_THREADS, "real threads"),
+    ];
+    for (runs, time, place) in ways {
         let start = Instant::now();
-        let in_time =
-            scenarios().take_while(|_| count.is_some() || start.elapsed() < TIME_ON_THREADS);
-        found = find(in_time, |scenario| threads::race(&subject, scenario), "real threads");
-    }
-    if let Some((scenario, failure, place)) = found {
-        let (what, timeline) = match failure {
-            Failure::NotLinearizable(history) => (
-                "no order of these calls gives these results",
-                history.timeline(&subject, &scenario),
-            ),
-            Failure::Stuck => ("a call did not return", scenario.listing(&subject)),
+        let in_time = scenarios.iter().take_while(|_| count.is_some() || start.elapsed() < time);
+        let Some((scenario, failure)) = find(&subject, in_time, runs) else { continue };
+        let (what, history) = match failure {
+            Failure::NotLinearizable(it) => ("no order of these calls gives these results", it),
+            Failure::Stuck { history, .. } => ("a call did not return", history),
         };
-        panic!(
-            "not linearizable on {place}: {what}\n\n{timeline}\nreplay with HOCAP_SEED={}",
-            scenario.seed
-        );
+        let (timeline, seed) = (history.timeline(&subject, &scenario), scenario.seed);
+        panic!("not linearizable on {place}: {what}\n\n{timeline}\nreplay with HOCAP_SEED={seed}");
     }
 }
 
+/// A line for each method that cannot be called, or that none of the scenarios calls.
+fn untested<T, State>(subject: &Subject<T, State>, scenarios: Option<&Vec<Scenario>>) -> String {
+    let is_called = |method: &usize| {
+        let calls = |all: &Vec<Scenario>| {
+            all.iter().flat_map(|it| it.phases.concat()).any(|it| it.method == *method)
+        };
+        scenarios.is_none_or(calls)
+    };
+    let uncalled = (0..subject.operations.len()).filter(|method| !is_called(method));
+    let why = "no call was found that meets its `requires` and is sure to take effect";
+    let uncalled = uncalled.map(|method| (subject.operations[method].signature.name, why));
+    let owner = std::any::type_name::<T>();
+    let line = |(name, why)| {
+        format!("warning: `linearizable!` does not call `{name}` of `{owner}`: {why}\n")
+    };
+    subject.left_out.iter().copied().chain(uncalled).map(line).collect()
+}
+
 /// The first scenario that fails, without each call that it fails without.
-fn find(
-    mut scenarios: impl Iterator<Item = Scenario>,
-    run: impl Fn(&Scenario) -> Option<Failure>,
-    place: &'static str,
-) -> Option<(Scenario, Failure, &'static str)> {
+fn find<'a, T: Send + Sync + 'static, State: Clone + 'static>(
+    subject: &Arc<Subject<T, State>>,
+    mut scenarios: impl Iterator<Item = &'a Scenario>,
+    runs: Runs<T, State>,
+) -> Option<(Scenario, Failure)> {
     /// Whether a run fails is partly luck.
     const TRIES: usize = 3;
-    let (mut scenario, mut failure) =
-        scenarios.find_map(|scenario| run(&scenario).map(|failure| (scenario, failure)))?;
-    let fails = |smaller: Scenario| {
-        (0..TRIES)
-            .find_map(|attempt| run(&smaller.attempt(attempt)))
-            .map(|failure| (smaller, failure))
+    let run = |scenario: Scenario| {
+        let (subject, copy) = (subject.clone(), scenario.clone());
+        watch::watched(move |progress| runs(&subject, &copy, progress)).map(|it| (scenario, it))
     };
-    while let Failure::NotLinearizable(_) = failure
-        && let Some(smaller) = scenario.smaller().into_iter().find_map(fails)
-    {
+    let (mut scenario, mut failure) = scenarios.find_map(|scenario| run(scenario.clone()))?;
+    let fails = |smaller: Scenario| (0..TRIES).find_map(|attempt| run(smaller.attempt(attempt)));
+    while !matches!(failure, Failure::Stuck { was_quick: false, .. }) {
+        let Some(smaller) = scenario.smaller(subject).find_map(fails) else { break };
         (scenario, failure) = smaller;
     }
-    Some((scenario, failure, place))
+    Some((scenario, failure))
 }

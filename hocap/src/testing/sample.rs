@@ -55,6 +55,13 @@ impl<T: Sample> Sample for Box<T> {
     }
 }
 
+/// The value is leaked.
+impl<T: Sample> Sample for &'static T {
+    fn sample(source: &mut Source) -> Self {
+        Box::leak(Box::sample(source))
+    }
+}
+
 impl<T: Sample> Sample for Option<T> {
     fn sample(source: &mut Source) -> Self {
         Some(T::sample(source)).filter(|_| source.number() > 0)

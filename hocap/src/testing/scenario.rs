@@ -1,11 +1,10 @@
 //! Which calls a test makes, and on which threads.
 
-use std::fmt::Write;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use super::model::Undefined;
+use super::{Real, Source, Subject};
 
-use super::history::Event;
-use super::{Source, Subject};
+/// How often arguments are drawn, before a `requires` is taken to be too narrow.
+const DRAWS: usize = 200;
 
 #[derive(Clone, Copy)]
 pub struct Call {
@@ -24,8 +23,12 @@ pub struct Scenario {
     pub phases: Vec<Vec<Call>>,
 }
 
+/// A call, by its phase and its position in that.
+type Place = (usize, usize);
+
 impl Scenario {
-    pub fn random<T, State>(subject: &Subject<T, State>, seed: u64) -> Self {
+    /// One whose calls meet their `requires`, and by the specification all return in any order.
+    pub fn random<T, State: Clone>(subject: &Subject<T, State>, seed: u64) -> Option<Self> {
         let mut random = fastrand::Rng::with_seed(seed);
         let lengths = [
             vec![random.usize(0..=3)],
@@ -34,19 +37,29 @@ impl Scenario {
         ]
         .concat();
         let (is_distinct, mut count) = (random.bool(), 0);
-        let mut call = |methods: usize| {
+        let mut call = |methods: &[usize], is_allowed: &dyn Fn(Call) -> bool| {
             count += 1;
-            Call {
-                method: random.usize(..methods),
-                source: Source(if is_distinct { count } else { random.u8(..3) }),
-            }
+            let method = *random.choice(methods)?;
+            let first = if is_distinct { count } else { random.u8(..3) };
+            let numbers = [first].into_iter().chain((0..DRAWS).map(|_| random.u8(..128)));
+            numbers.map(|number| Call { method, source: Source(number) }).find(|it| is_allowed(*it))
         };
-        let constructor = call(subject.constructors.len());
-        let phases = lengths
-            .into_iter()
-            .map(|length| (0..length).map(|_| call(subject.operations.len())).collect())
-            .collect();
-        Self { seed, luck: seed, constructor, phases }
+        let constructors = Vec::from_iter(0..subject.constructors.len());
+        let constructor = call(&constructors, &|it| subject.initial(it).is_some())?;
+        let all = Vec::from_iter(0..subject.operations.len());
+        let is_shared =
+            |method: &usize| matches!(subject.operations[*method].real, Real::Shared(_));
+        let shared: Vec<usize> = all.iter().copied().filter(is_shared).collect();
+        let phase = |(phase, length): (usize, &usize)| {
+            let methods = if phase == 0 || phase == lengths.len() - 1 { &all } else { &shared };
+            (0..*length).filter_map(|_| call(methods, &|it| subject.allows(it))).collect()
+        };
+        let phases = lengths.iter().enumerate().map(phase).collect();
+        let mut scenario = Self { seed, luck: seed, constructor, phases };
+        while let Some((phase, position)) = scenario.doubtful_call(subject) {
+            scenario.phases[phase].remove(position);
+        }
+        Some(scenario.without_idle_threads())
     }
 
     pub fn attempt(&self, number: usize) -> Self {
@@ -58,71 +71,67 @@ impl Scenario {
         1..self.phases.len() - 1
     }
 
-    /// Each with one call fewer.
-    pub fn smaller(&self) -> Vec<Self> {
-        let without = |phase: usize, position: usize| {
-            let mut smaller = self.clone();
-            smaller.phases[phase].remove(position);
-            if smaller.phases[phase].is_empty() && self.threads().contains(&phase) {
-                smaller.phases.remove(phase);
+    fn without_idle_threads(mut self) -> Self {
+        for phase in self.threads().rev() {
+            if self.phases[phase].is_empty() {
+                self.phases.remove(phase);
             }
-            smaller
-        };
-        (0..self.phases.len())
-            .flat_map(|phase| {
-                (0..self.phases[phase].len()).map(move |position| without(phase, position))
-            })
-            .collect()
-    }
-
-    pub fn listing<T, State>(&self, subject: &Subject<T, State>) -> String {
-        self.phases.iter().enumerate().fold(String::new(), |mut text, (phase, calls)| {
-            let calls: Vec<String> =
-                calls.iter().map(|call| subject.operations[call.method].0(call.source)).collect();
-            let place = if self.threads().contains(&phase) {
-                format!("thread {phase}")
-            } else {
-                "main".into()
-            };
-            let _ = writeln!(text, "{place}: {}", calls.join("; "));
-            text
-        })
-    }
-}
-
-/// One run of a scenario.
-pub struct Run<T> {
-    value: T,
-    clock: AtomicUsize,
-}
-
-impl<T> Run<T> {
-    pub fn new<State>(subject: &Subject<T, State>, scenario: &Scenario) -> Self {
-        Self {
-            value: subject.constructors[scenario.constructor.method].1(scenario.constructor.source),
-            clock: AtomicUsize::new(0),
         }
+        self
     }
 
-    pub fn phase<State>(
+    /// Each with one call fewer.
+    pub fn smaller<T, State: Clone>(
         &self,
         subject: &Subject<T, State>,
-        scenario: &Scenario,
-        phase: usize,
-    ) -> Vec<Event> {
-        let each = |call: &Call| {
-            let start = self.clock.fetch_add(1, SeqCst);
-            let result = catch_unwind(AssertUnwindSafe(|| {
-                subject.operations[call.method].1(&self.value, call.source)
-            }));
-            Event {
-                call: *call,
-                phase,
-                start,
-                end: self.clock.fetch_add(1, SeqCst),
-                result: result.unwrap_or("a panic".into()),
-            }
+    ) -> impl Iterator<Item = Self> {
+        let places = (0..self.phases.len())
+            .flat_map(|phase| (0..self.phases[phase].len()).map(move |position| (phase, position)));
+        let without = |(phase, position): Place| {
+            let mut smaller = self.clone();
+            smaller.phases[phase].remove(position);
+            smaller.without_idle_threads()
         };
-        scenario.phases[phase].iter().map(each).collect()
+        places.map(without).filter(|smaller| smaller.doubtful_call(subject).is_none())
+    }
+
+    /// A call that in some order waits for ever, or takes a number out of its type.
+    fn doubtful_call<T, State: Clone>(&self, subject: &Subject<T, State>) -> Option<Place> {
+        self.doubtful_after(
+            subject,
+            &subject.initial(self.constructor)?,
+            &mut vec![0; self.phases.len()],
+        )
+    }
+
+    /// `done` counts the calls of each phase that have led to `state`.
+    fn doubtful_after<T, State: Clone>(
+        &self,
+        subject: &Subject<T, State>,
+        state: &State,
+        done: &mut [usize],
+    ) -> Option<Place> {
+        let unfinished =
+            (0..self.phases.len()).filter(|phase| done[*phase] < self.phases[*phase].len());
+        let mut next: Vec<usize> = unfinished.collect();
+        let first = *next.first()?;
+        next.retain(|phase| *phase == first || (first > 0 && self.threads().contains(phase)));
+        let mut waiting = Some((first, done[first]));
+        for phase in next {
+            match subject.step(state, self.phases[phase][done[phase]]) {
+                Err(Undefined::Beyond) => return Some((phase, done[phase])),
+                Err(Undefined::Waits) => {}
+                Ok((after, _)) => {
+                    waiting = None;
+                    done[phase] += 1;
+                    let found = self.doubtful_after(subject, &after, done);
+                    done[phase] -= 1;
+                    if found.is_some() {
+                        return found;
+                    }
+                }
+            }
+        }
+        waiting
     }
 }

@@ -1,75 +1,76 @@
-//! Running a scenario many times on real threads.
+//! The two ways to run a scenario many times: in seeded schedules, and on threads that race.
 
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::sync::mpsc;
-use std::time::Duration;
 use std::{hint, thread};
 
-use super::history::{Event, History};
-use super::scenario::{Run, Scenario};
+use super::run::Run;
+use super::scenario::Scenario;
+use super::watch::Progress;
 use super::{Failure, Subject};
 
+const SCHEDULES: usize = 30;
 const ROUNDS: usize = 100;
-/// A scenario that takes longer is taken to be stuck.
-const PATIENCE: Duration = Duration::from_secs(60);
+
+pub(super) fn explore<T: Send + Sync, State: Clone>(
+    subject: &Subject<T, State>,
+    scenario: &Scenario,
+    progress: &Progress,
+) -> Option<Failure> {
+    let turns = &progress.turns;
+    turns.seed(scenario.luck);
+    for _ in 0..SCHEDULES {
+        let log = progress.new_log(scenario);
+        let mut run = Run::new(subject, scenario, &log);
+        turns.run(vec![|| run.alone(0)]);
+        let shared = &run;
+        turns.run(scenario.threads().map(|phase| move || shared.beside_others(phase)).collect());
+        turns.run(vec![|| run.alone(scenario.threads().end)]);
+        let history = log.history();
+        if !history.is_linearizable(subject, scenario) {
+            return Some(Failure::NotLinearizable(history));
+        } else if turns.points() == 0 {
+            break;
+        }
+    }
+    None
+}
 
 /// Spins, so that threads that have a core start together; then yields to those that have none.
 fn wait_until(arrived: &AtomicUsize, count: usize) {
     for spins in (0u32..).take_while(|_| arrived.load(SeqCst) < count) {
-        if spins < 2000 { hint::spin_loop() } else { thread::yield_now() }
+        match spins {
+            ..2_000 => hint::spin_loop(),
+            2_000..100_000 => thread::yield_now(),
+            // Another thread may be stuck, and this one is then left behind too.
+            _ => thread::sleep(std::time::Duration::from_millis(1)),
+        }
     }
 }
 
-fn rounds<T: Sync, State: Clone>(
+pub(super) fn race<T: Sync, State: Clone>(
     subject: &Subject<T, State>,
     scenario: &Scenario,
-) -> Option<History> {
-    let runs: Vec<Run<T>> = (0..ROUNDS).map(|_| Run::new(subject, scenario)).collect();
-    let mut histories: Vec<Vec<Event>> =
-        runs.iter().map(|run| run.phase(subject, scenario, 0)).collect();
+    progress: &Progress,
+) -> Option<Failure> {
+    let logs: Vec<_> = (0..ROUNDS).map(|_| progress.new_log(scenario)).collect();
+    let mut runs: Vec<_> = logs.iter().map(|log| Run::new(subject, scenario, log)).collect();
+    runs.iter_mut().for_each(|run| run.alone(0));
     let arrived = AtomicUsize::new(0);
     let work = |phase: usize| {
-        let round = |(number, run): (usize, &Run<T>)| {
+        for (number, run) in runs.iter().enumerate() {
             arrived.fetch_add(1, SeqCst);
             wait_until(&arrived, (number + 1) * scenario.threads().len());
             // The last to arrive is always ahead, unless each waits a little.
             (0..fastrand::u8(..32)).for_each(|_| hint::spin_loop());
-            run.phase(subject, scenario, phase)
-        };
-        runs.iter().enumerate().map(round).collect::<Vec<_>>()
+            run.beside_others(phase);
+        }
     };
     thread::scope(|scope| {
-        let threads: Vec<_> =
-            scenario.threads().map(|phase| scope.spawn(move || work(phase))).collect();
-        for rounds in threads.into_iter().filter_map(|thread| thread.join().ok()) {
-            histories.iter_mut().zip(rounds).for_each(|(history, events)| history.extend(events));
-        }
+        scenario.threads().for_each(|phase| _ = scope.spawn(move || work(phase)))
     });
-    let finish = |(mut events, run): (Vec<Event>, &Run<T>)| {
-        events.extend(run.phase(subject, scenario, scenario.threads().end));
-        History(events)
-    };
+    runs.iter_mut().for_each(|run| run.alone(scenario.threads().end));
+    let mut histories = logs.iter().map(|log| log.history());
     histories
-        .into_iter()
-        .zip(&runs)
-        .map(finish)
         .find(|history| !history.is_linearizable(subject, scenario))
-}
-
-pub(super) fn race<T: Sync + 'static, State: Clone + 'static>(
-    subject: &Subject<T, State>,
-    scenario: &Scenario,
-) -> Option<Failure> {
-    let (subject, scenario, (sender, outcome)) =
-        (subject.clone(), scenario.clone(), mpsc::channel());
-    // Not joined, so that a deadlock is reported and does not hang the test.
-    let worker = thread::spawn(move || sender.send(rounds(&subject, &scenario)).is_ok());
-    match outcome.recv_timeout(PATIENCE) {
-        Ok(history) => history.map(Failure::NotLinearizable),
-        Err(mpsc::RecvTimeoutError::Timeout) => Some(Failure::Stuck),
-        // A constructor, a destructor or the model has panicked.
-        Err(mpsc::RecvTimeoutError::Disconnected) => {
-            worker.join().map(|_| None).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        }
-    }
+        .map(Failure::NotLinearizable)
 }

@@ -1,7 +1,11 @@
 //! Bugs planted on purpose, each found by the test that its specification generates.
 
+mod arithmetic;
+mod blocking;
 mod counters;
 mod lists;
+mod methods;
+mod primitives;
 
 use std::panic::catch_unwind;
 
