@@ -3,8 +3,23 @@
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Path, Signature, Token, braced};
 
-/// What may stand on an item without `hocap::` before it. Anything else could change the program.
-const BARE: [&str; 6] = ["creates", "atomically", "waits", "takes", "gives", "doc"];
+/// What may stand on each kind of item. Anything else could change the program, or be passed over.
+const ON_STRUCT: &[&str] =
+    &["hocap::invariant", "hocap::handle", "hocap::views", "hocap::translate"];
+const ON_TRAIT: &[&str] = &["hocap::spec"];
+const ON_IMPL: &[&str] = &[
+    "hocap::spec",
+    "hocap::verify",
+    "hocap::assume",
+    "hocap::trusted",
+    "hocap::translate",
+    "hocap::constraint",
+    "hocap::outline",
+];
+const ON_METHOD: &[&str] =
+    &["hocap::requires", "hocap::ensures", "hocap::assume", "hocap::trusted", "hocap::translate"];
+const ON_OPERATION: &[&str] = &["creates", "atomically", "waits"];
+const ON_OUTLINE: &[&str] = &["takes", "gives"];
 
 pub struct Beside {
     pub items: Vec<Item>,
@@ -32,17 +47,17 @@ pub struct Method {
     pub signature: Signature,
 }
 
-fn annotations(input: ParseStream) -> syn::Result<Vec<Attribute>> {
-    let attributes = Attribute::parse_outer(input)?;
-    let is_annotation = |attribute: &&Attribute| {
-        let path = attribute.path();
-        BARE.iter().any(|name| path.is_ident(name))
-            || (path.segments.len() == 2 && path.segments[0].ident == "hocap")
-    };
-    match attributes.iter().find(|it| !is_annotation(it)) {
-        Some(other) => Err(Error::new_spanned(other, "expected `#[hocap::..]`")),
-        None => Ok(attributes),
-    }
+fn name(attribute: &Attribute) -> String {
+    let segments = attribute.path().segments.iter();
+    Vec::from_iter(segments.map(|it| it.ident.to_string())).join("::")
+}
+
+fn expect(attributes: &[Attribute], allowed: &[&str]) -> syn::Result<()> {
+    let fits = |it: &&Attribute| name(it) == "doc" || allowed.contains(&name(it).as_str());
+    let Some(other) = attributes.iter().find(|it| !fits(it)) else { return Ok(()) };
+    let message =
+        format!("`{}` cannot stand here; expected one of `{}`", name(other), allowed.join("`, `"));
+    Err(Error::new_spanned(other, message))
 }
 
 fn path(input: ParseStream) -> syn::Result<Path> {
@@ -55,12 +70,22 @@ fn path(input: ParseStream) -> syn::Result<Path> {
     if input.peek(Token![<]) { Err(input.error(no_parameters)) } else { Ok(path) }
 }
 
-fn methods(input: ParseStream) -> syn::Result<Vec<Method>> {
+fn methods(input: ParseStream, of_block: &[Attribute]) -> syn::Result<Vec<Method>> {
     let content;
     braced!(content in input);
+    let if_block_is = |annotation: &str, more: &'static [&str]| {
+        if of_block.iter().any(|it| name(it) == annotation) { more } else { &[] }
+    };
+    let allowed = [
+        ON_METHOD,
+        if_block_is("hocap::spec", ON_OPERATION),
+        if_block_is("hocap::outline", ON_OUTLINE),
+    ]
+    .concat();
     let mut all = Vec::new();
     while !content.is_empty() {
-        let attributes = annotations(&content)?;
+        let attributes = Attribute::parse_outer(&content)?;
+        expect(&attributes, &allowed)?;
         content.parse::<syn::Visibility>()?;
         all.push(Method { attributes, signature: content.parse()? });
         content.parse::<Token![;]>()?;
@@ -70,8 +95,9 @@ fn methods(input: ParseStream) -> syn::Result<Vec<Method>> {
 
 impl Parse for Item {
     fn parse(input: ParseStream) -> syn::Result<Self> {
-        let attributes = annotations(input)?;
+        let attributes = Attribute::parse_outer(input)?;
         let (kind, subject) = if input.parse::<Option<Token![struct]>>()?.is_some() {
+            expect(&attributes, ON_STRUCT)?;
             let subject = path(input)?;
             input.parse::<Token![;]>()?;
             return Ok(Self { attributes, subject, kind: Kind::Struct, methods: Vec::new() });
@@ -86,7 +112,9 @@ impl Parse for Item {
         } else {
             return Err(input.error("expected `struct`, `impl` or `trait`"));
         };
-        Ok(Self { attributes, subject, kind, methods: methods(input)? })
+        expect(&attributes, if matches!(kind, Kind::Trait) { ON_TRAIT } else { ON_IMPL })?;
+        let methods = methods(input, &attributes)?;
+        Ok(Self { attributes, subject, kind, methods })
     }
 }
 

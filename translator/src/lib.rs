@@ -24,6 +24,7 @@ mod outline;
 mod output;
 mod print;
 mod project;
+mod refute;
 mod resolve;
 mod source;
 mod text;

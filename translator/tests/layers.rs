@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 
 /// As in `docs/architecture.md`.
-const ORDER: [&str; 25] = [
+const ORDER: [&str; 26] = [
     "text",
     "digest",
     "diagnostic",
@@ -29,6 +29,7 @@ const ORDER: [&str; 25] = [
     "logic",
     "lint",
     "outline",
+    "refute",
     "output",
     "eval",
     "check",

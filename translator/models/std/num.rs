@@ -50,7 +50,7 @@ impl<I: Int> I {
     pub fn overflowing_sub(self, other: I) -> (I, bool) { (wrap(subtract(self, other)), !within(subtract(self, other))) }
     pub fn overflowing_mul(self, other: I) -> (I, bool) { (self.wrapping_mul(other), !within(multiply(self, other))) }
 
-    #[loose] pub fn wrapping_add_signed(self, other: I::Signed) -> I { self.wrapping_add(same(other)) }
+    #[loose] pub fn wrapping_add_signed(self, other: I::Signed) -> I { wrap(add(self, same(other))) }
     #[loose] pub fn checked_add_signed(self, other: I::Signed) -> Option<I> { self.checked_add(same(other)) }
     #[loose] pub fn saturating_add_signed(self, other: I::Signed) -> I { self.saturating_add(same(other)) }
     #[loose] pub fn cast_signed(self) -> I::Signed { wrap(same(self)) }

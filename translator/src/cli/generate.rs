@@ -43,12 +43,12 @@ impl Session {
     }
 
     /// Every project is translated before any is written, so a refusal leaves all as they were.
-    pub(super) fn translate<'p>(
+    pub(super) fn translate(
         &self,
-        projects: &'p [Project],
+        projects: &'static [Project],
         items: &[String],
         for_verdict: bool,
-    ) -> Result<Vec<(&'p Project, Generated)>, Refusal> {
+    ) -> Result<Vec<(&'static Project, Generated)>, Refusal> {
         let mut errors: Vec<Diagnostic> = Vec::new();
         errors.extend(
             items

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod check;
 mod doctor;
 mod eval;
 mod generate;
@@ -40,6 +41,8 @@ struct Arguments {
 enum Command {
     /// Write the programs and statements, and a skeleton for each new obligation
     Generate(generate::Options),
+    /// Look for counterexamples, without Coq
+    Check(check::Options),
     /// Generate, build the proofs, audit them, and say what is proved
     Verify(verify::Options),
     /// Run the translation of functions without parameters in Iris's interpreter
@@ -130,6 +133,7 @@ fn run(
             let _lockfile = options.writes_nothing().then(keep).transpose()?;
             generate::run(&session()?, options)
         }
+        Command::Check(options) => check::run(&session()?, options),
         Command::Verify(options) if options.watch => watch::run(&session()?),
         Command::Verify(options) => verify::run(&session()?, options),
         Command::Eval { paths } => eval::run(&session()?, paths),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::{Refusal, Session};
 use crate::confirm;
+use crate::output::Generated;
 use crate::project::{Build, Project, Unit};
 
 /// A build that rustc has accepted.
@@ -14,7 +15,26 @@ pub struct Accepted {
     crates: BTreeSet<PathBuf>,
 }
 
+pub type Translated = Vec<(&'static Project, Generated)>;
+
 impl Session {
+    /// Each project's translation, the build that rustc has accepted, and the projects.
+    pub(super) fn for_verdict(
+        &self,
+    ) -> Result<(Translated, Accepted, &'static [Project]), Refusal> {
+        let (projects, build) = self.load(&[])?;
+        // rustc may overflow its stack on code that is over the limits, so that is refused first.
+        let is_oversized = |project: &Project| {
+            project.members.iter().any(|it| project.program.crates[it.0].has_oversized_code)
+        };
+        if projects.iter().any(is_oversized) {
+            self.translate(projects, &[], true)?;
+        }
+        // If rustc refuses the crate, that is the error worth showing.
+        let accepted = self.cargo_check(build, projects)?;
+        Ok((self.translate(projects, &[], true)?, accepted, projects))
+    }
+
     pub(super) fn cargo_check(
         &self,
         build: Build,

@@ -26,6 +26,15 @@ pub fn recorded(generated: &Generated, checker: &Checker) -> Verdicts {
     all.filter_map(|(index, obligation)| Some((index, known(obligation)?))).collect()
 }
 
+/// Those of these obligations that are not known to be proved as they are now.
+pub fn unproved(generated: &Generated, checker: &Checker, positions: &[usize]) -> Vec<usize> {
+    let is_known = |index: &usize| {
+        let mut recorded = items(&generated.obligations[*index]).map(|it| checker.recorded(&it));
+        recorded.any(|verdict| verdict.is_some_and(|it| it.status == Status::Proved))
+    };
+    positions.iter().copied().filter(|index| !is_known(index)).collect()
+}
+
 fn is_proved(verdicts: &Verdicts, index: usize) -> bool {
     verdicts.get(&index).is_some_and(|all| all.iter().any(|it| it.status == Status::Proved))
 }

@@ -6,6 +6,7 @@ use std::io::IsTerminal;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
+use super::check::Calls;
 use super::reporter::{GREEN, PLAIN, RED, YELLOW};
 use super::standing::{self, Verdicts, items, refuted};
 use super::{Exit, Outcome, Session};
@@ -21,6 +22,9 @@ const FALSE_OR_HARD: &str = "if the goal is false, the code and its annotations 
 pub struct Options {
     /// Check only the obligations whose names have this in them
     filter: Option<String>,
+    /// Go straight to Coq, without a search for counterexamples
+    #[arg(long)]
+    no_search: bool,
     /// Check again whenever a file is saved
     #[arg(long)]
     pub watch: bool,
@@ -90,7 +94,7 @@ impl Session {
         all
     }
 
-    fn announce(&self, item: Item, status: Status, assumptions: &BTreeSet<String>) {
+    pub(super) fn announce(&self, item: Item, status: Status, assumptions: &BTreeSet<String>) {
         let (obligation, style) = (item.obligation, item.statement.style);
         if self.reporter.is_json() {
             let mut line = json!({
@@ -126,11 +130,16 @@ impl Session {
     fn verify(
         &self,
         project: &Project,
-        generated: &Generated,
+        generated: &mut Generated,
         asked: &[usize],
-        whole: bool,
+        options: &Options,
     ) -> diagnostic::Result<(Vec<Status>, bool)> {
-        let (folder, obligations) = (self.write(project, generated)?, &generated.obligations);
+        let (folder, whole) = (self.write(project, generated)?, options.filter.is_none());
+        let mut checker = Checker::new(&folder, project.settings.timeout)?;
+        if !options.no_search {
+            self.search(generated, &standing::unproved(generated, &checker, asked), Calls::Claimed);
+        }
+        let (generated, obligations) = (&*generated, &generated.obligations);
         let mut needed: BTreeSet<usize> = asked.iter().copied().collect();
         for basis in asked.iter().map(|index| &obligations[*index].basis) {
             needed.extend(basis.constructors.iter().chain(basis.keepers.iter().filter(|_| whole)));
@@ -156,7 +165,6 @@ impl Session {
             .into_iter()
             .filter(|file| whole && is_selected(file))
             .collect();
-        let mut checker = Checker::new(&folder, project.settings.timeout)?;
         let all: Vec<Item> = pending.iter().flat_map(|index| items(&obligations[*index])).collect();
         let unchanged = all.iter().filter(|item| checker.recorded(item).is_some()).count();
         self.reporter.status(
@@ -198,43 +206,39 @@ impl Session {
     }
 }
 
-pub fn run(session: &Session, options: &Options) -> Outcome {
-    let (projects, build) = session.load(&[])?;
-    // rustc may overflow its stack on code that is over the limits, so that is refused first.
-    let is_oversized = |project: &Project| {
-        project.members.iter().any(|it| project.program.crates[it.0].has_oversized_code)
+/// The positions of the obligations that the command line asks about.
+pub(super) fn asked(project: &Project, generated: &Generated, filter: Option<&str>) -> Vec<usize> {
+    let is_asked = |obligation: &Obligation| {
+        project.selected.contains(&obligation.krate)
+            && filter.is_none_or(|filter| obligation.name.contains(filter))
     };
-    if projects.iter().any(is_oversized) {
-        session.translate(projects, &[], true)?;
-    }
-    // If rustc refuses the crate, that is the error worth showing.
-    let accepted = session.cargo_check(build, projects)?;
-    let all = session.translate(projects, &[], true)?;
+    (0..generated.obligations.len())
+        .filter(|index| is_asked(&generated.obligations[*index]))
+        .collect()
+}
+
+pub(super) fn nothing_matches(filter: Option<&str>) -> Diagnostic {
+    let message = filter.map_or("there is nothing to verify".into(), |filter| {
+        format!("no obligation matches `{filter}`")
+    });
+    Diagnostic::error(message)
+        .help("an obligation comes from a contract, a `#[hocap::spec]` or an outline")
+}
+
+pub fn run(session: &Session, options: &Options) -> Outcome {
+    let (mut all, accepted, projects) = session.for_verdict()?;
     session.confirm(accepted, projects)?;
     let (mut statuses, mut all_build) = (Vec::new(), true);
-    for (project, generated) in &all {
-        let is_asked = |obligation: &Obligation| {
-            project.selected.contains(&obligation.krate)
-                && options.filter.as_ref().is_none_or(|filter| obligation.name.contains(filter))
-        };
-        let asked: Vec<usize> = (0..generated.obligations.len())
-            .filter(|index| is_asked(&generated.obligations[*index]))
-            .collect();
+    for (project, generated) in &mut all {
+        let asked = asked(project, generated, options.filter.as_deref());
         if !asked.is_empty() {
-            let (found, builds) =
-                session.verify(project, generated, &asked, options.filter.is_none())?;
+            let (found, builds) = session.verify(project, generated, &asked, options)?;
             statuses.extend(found);
             all_build &= builds;
         }
     }
     if statuses.is_empty() {
-        let message =
-            options.filter.as_ref().map_or("there is nothing to verify".into(), |filter| {
-                format!("no obligation matches `{filter}`")
-            });
-        return Err(Diagnostic::error(message)
-            .help("an obligation comes from a contract, a `#[hocap::spec]` or an outline")
-            .into());
+        return Err(nothing_matches(options.filter.as_deref()).into());
     }
     statuses.sort();
     let counts: Vec<String> = statuses

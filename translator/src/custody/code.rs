@@ -1,4 +1,4 @@
-//! All the code of a crate, whether or not hocap can read it.
+//! All the code of some crates, whether or not hocap can read it.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -64,8 +64,8 @@ pub struct CrateCode {
 }
 
 impl CrateCode {
-    pub fn of(program: &Program, krate: CrateId) -> Self {
-        let code = |item, name, scope, tokens: TokenStream| {
+    pub fn of(program: &Program, crates: &BTreeSet<CrateId>) -> Self {
+        let code = |krate, item, name, scope, tokens: TokenStream| {
             let own = words(tokens.clone());
             let of_macros = program.words_of_macros(krate, &own);
             let has_own_macro = !of_macros.is_empty();
@@ -75,7 +75,7 @@ impl CrateCode {
             Code { item, name, scope, words, has_own_macro, has_unknown_macro }
         };
         let mut all = Vec::new();
-        for id in program.all().filter(|id| program[*id].krate == krate) {
+        for id in program.all().filter(|id| crates.contains(&program[*id].krate)) {
             let def = &program[id];
             let tokens = match def.kind {
                 _ if def.name.starts_with(hocap_syntax::HIDDEN) => continue,
@@ -90,14 +90,17 @@ impl CrateCode {
             let item = Some(id).filter(|_| !matches!(def.kind, DefKind::Static(_)));
             let expansions = &def.expansions;
             all.push(code(
+                def.krate,
                 item,
                 def.name.clone(),
                 def.scope,
                 quote::quote!(#tokens #(; #expansions)*),
             ));
         }
-        for unread in &program.crates[krate.0].unread {
-            all.push(code(None, unread.name.clone(), unread.scope, unread.tokens.clone()));
+        for krate in crates {
+            for it in &program.crates[krate.0].unread {
+                all.push(code(*krate, None, it.name.clone(), it.scope, it.tokens.clone()));
+            }
         }
         let mut by_word: FxHashMap<String, Vec<usize>> = FxHashMap::default();
         for (index, code) in all.iter().enumerate() {

@@ -16,6 +16,7 @@ pub use guarded::named_fields;
 use signature::Keeping;
 
 use crate::core::Program;
+use crate::link::Linked;
 use crate::obligation::Claim;
 use crate::resolve::{CrateId, DefId};
 use crate::types::Ty;
@@ -32,23 +33,33 @@ pub struct Custody {
 }
 
 /// For each type with an invariant, views, a specification or a `handle` that a claim's signature leads to.
-pub fn custodies(program: &Program, claims: &[Claim]) -> BTreeMap<DefId, Custody> {
+pub fn custodies(linked: &Linked, claims: &[Claim]) -> BTreeMap<DefId, Custody> {
+    let program = linked.program;
     let by_function: BTreeMap<DefId, &Claim> = claims.iter().map(|it| (it.function, it)).collect();
-    let mut types = BTreeSet::new();
+    // A crate that claims something of another crate's type can forge one too.
+    let mut types: BTreeMap<DefId, BTreeSet<CrateId>> = BTreeMap::new();
     for claim in claims {
         let signature = program.signature(claim.function);
         let all = [&signature.inputs[..], std::slice::from_ref(&signature.output)].concat();
-        types.extend(specified_types(program, &all, claim.function));
+        for adt in specified_types(program, &all, claim.function) {
+            let crates = types.entry(adt).or_insert_with(|| annotators(program, adt));
+            crates.insert(program[claim.function].krate);
+        }
     }
-    let mut crates: BTreeMap<CrateId, CrateCode> = BTreeMap::new();
-    let custody = |adt: DefId| {
-        let krate = program[adt].krate;
-        let code = crates.entry(krate).or_insert_with(|| CrateCode::of(program, krate));
-        let search =
-            Search { program, code, claims: &by_function, guarded: Guarded::new(program, adt) };
-        (adt, search.run())
+    let mut read: BTreeMap<BTreeSet<CrateId>, CrateCode> = BTreeMap::new();
+    let custody = |(adt, crates)| {
+        let code = read.entry(crates).or_insert_with_key(|crates| CrateCode::of(program, crates));
+        let guarded = Guarded::new(program, adt);
+        (adt, Search { program, linked, code, claims: &by_function, guarded }.run())
     };
     types.into_iter().map(custody).collect()
+}
+
+/// The crate that defines the type, and those that annotate that one with `beside!`.
+fn annotators(program: &Program, adt: DefId) -> BTreeSet<CrateId> {
+    let own = program[adt].krate;
+    let all = (0..program.crates.len()).map(CrateId);
+    all.filter(|it| *it == own || program.crates[it.0].annotated.contains(&own)).collect()
 }
 
 pub fn specified_types(program: &Program, roots: &[Ty], owner: DefId) -> Vec<DefId> {
@@ -66,6 +77,7 @@ pub fn without_proof(program: &Program, function: DefId) -> String {
 
 struct Search<'a> {
     program: &'a Program,
+    linked: &'a Linked<'a>,
     code: &'a CrateCode,
     claims: &'a BTreeMap<DefId, &'a Claim>,
     guarded: Guarded<'a>,
@@ -98,7 +110,7 @@ impl Search<'_> {
         for code in proved {
             let Some(claim) = self.claim_of(code) else { continue };
             let makes = making.iter().any(|maker| maker.item == code.item);
-            let keeping = signature::keeping(self.program, claim, self.guarded.adt, makes);
+            let keeping = signature::keeping(self.linked, claim, self.guarded.adt, makes);
             match keeping {
                 Keeping::No => _ = custody.listed.insert(code.assumption(self.program)),
                 Keeping::Yes | Keeping::InsideResult => _ = custody.keepers.insert(claim.function),

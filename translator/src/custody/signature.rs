@@ -2,7 +2,8 @@
 
 use hocap_syntax::invariant::Role;
 
-use crate::core::Program;
+use crate::core::{Need, Program};
+use crate::link::Linked;
 use crate::obligation::handle::takes_any_value;
 use crate::obligation::{Claim, Duty, Kind};
 use crate::resolve::DefId;
@@ -22,7 +23,8 @@ pub fn returns_closure(program: &Program, function: DefId) -> bool {
 }
 
 /// For a function that touches the type's fields. `makes` says that it may write a value out.
-pub fn keeping(program: &Program, claim: &Claim, adt: DefId, makes: bool) -> Keeping {
+pub fn keeping(linked: &Linked, claim: &Claim, adt: DefId, makes: bool) -> Keeping {
+    let program = linked.program;
     let (check, signature) =
         (Check { program, claim, adt, makes }, program.signature(claim.function));
     // No statement asks for the invariant of a value that is put inside another.
@@ -34,7 +36,9 @@ pub fn keeping(program: &Program, claim: &Claim, adt: DefId, makes: bool) -> Kee
     let owner = program.owner_type(claim.function);
     let is_own = owner.is_some_and(|it| it == adt || program[it].annotations.handle.is_some());
     let skipped = is_own && signature.has_self && !matches!(claim.kind, Kind::Contract);
-    let is_kept = signature.inputs[skipped.into()..].iter().all(|input| check.keeps(input));
+    let is_kept = signature.inputs[skipped.into()..].iter().all(|input| check.keeps(input))
+        && (!skipped || check.keeps_arguments_of_handle(&signature.inputs[0]))
+        && !linked.entries[&claim.target()].needs.iter().any(|need| check.escapes_to(need));
     let lends_target = Duty::of(program, claim.function) == Some(Duty::Deref)
         && owner.is_some_and(|handle| takes_any_value(program, handle));
     match is_kept && (lends_target || !check.lends_inside(&signature.output)) {
@@ -73,8 +77,7 @@ impl Check<'_> {
         match input.head {
             // A contract accounts for a handle, and for the structures that it borrows.
             _ if program.is_handle(value) && matches!(self.claim.kind, Kind::Contract) => {
-                let mut others = value.args.iter();
-                !others.any(|ty| self.leads_to_type(ty) || self.lends_inside(ty))
+                self.keeps_arguments_of_handle(input)
             }
             Head::Adt(adt) if adt == self.adt => true,
             Head::Ref { mutable } if input.args[0].adt() == Some(self.adt) => {
@@ -85,6 +88,24 @@ impl Check<'_> {
             Head::Tuple => input.args.iter().all(|part| self.keeps(part)),
             _ => !self.leads_to_type(input),
         }
+    }
+
+    /// No statement says anything of a value that a handle holds by a type argument.
+    fn keeps_arguments_of_handle(&self, input: &Ty) -> bool {
+        let value = if input.is_ref() { &input.args[0] } else { input };
+        !self.program.is_handle(value)
+            || !value.args.iter().any(|ty| self.leads_to_type(ty) || self.lends_inside(ty))
+    }
+
+    /// Whether code that the caller chooses is given a value of the type, or a way to write to one.
+    fn escapes_to(&self, need: &Need) -> bool {
+        let (program, Need::Call(id, args)) = (self.program, need) else { return false };
+        let escapes = |input: &Ty| {
+            let ty = program.instantiate(input, args, self.claim.function);
+            self.leads_to_type(&ty) || self.lends_inside(&ty)
+        };
+        // A trusted function is listed in any case.
+        !program.is_trusted(*id) && program.signature(*id).inputs.iter().any(escapes)
     }
 
     /// Whether the function could leave in this input a way to write to the type's fields.

@@ -4,11 +4,11 @@ use hocap_syntax::spec::Style;
 
 use super::coq::{Binder, Form};
 use super::operation::Subject;
-use super::{CONTEXT, Coq, Logic};
+use super::{CONTEXT, Coq, Logic, refuse};
 use crate::core::{Need, Target};
 use crate::diagnostic::Result;
 use crate::obligation::Specification;
-use crate::types::TypeScope;
+use crate::types::{Head, Ty, TypeScope};
 
 /// A function as a statement calls it.
 pub struct Callee {
@@ -83,6 +83,22 @@ impl Logic<'_> {
         Ok(Callee { head, binders, hypotheses })
     }
 
+    /// Such a type has its `impl` already, so no caller chooses one that meets the trait's promises.
+    fn refuse_bound_on_known_type(&self, need: &Need) -> Result<()> {
+        let (program, Need::Call(id, args)) = (self.program, need) else { return Ok(()) };
+        let promises = program.is_promised(*id) || program.model_of(*id).is_some();
+        let is_chosen = |ty: &Ty| matches!(ty.head, Head::Param(_) | Head::Projection(_));
+        if !promises || program.trait_of(*id).is_none() || is_chosen(&args[0]) {
+            return Ok(());
+        }
+        let what = format_args!(
+            "a bound on `{}` that promises what `{}` does",
+            self.show(&args[0]),
+            program.title(*id)
+        );
+        refuse(program[self.owner].site, what, "leave the bound out, or put it on a type parameter")
+    }
+
     fn hypothesis(
         &self,
         need: &Need,
@@ -90,6 +106,7 @@ impl Logic<'_> {
         binders: &mut Vec<Binder>,
     ) -> Result<Option<Coq>> {
         let program = self.program;
+        self.refuse_bound_on_known_type(need)?;
         let (id, args) = match need {
             // Other threads may do anything to it.
             Need::Static(_) => return Ok(None),

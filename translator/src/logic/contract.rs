@@ -67,14 +67,14 @@ impl<'b> Written<'b> {
 }
 
 /// What a function returns, as its contract speaks of it.
-enum Outcome {
+pub(super) enum Outcome {
     /// Any value, with what its type says.
     Plain(Value, Holdings),
     Created(Created),
 }
 
 /// A result with an invariant, at the address that its caller will give it.
-struct Created {
+pub(super) struct Created {
     instance: Instance,
     resources: Vec<Binder>,
     namespace: Binder,
@@ -82,9 +82,13 @@ struct Created {
 }
 
 impl Outcome {
+    pub fn value(&self) -> Option<&Value> {
+        if let Self::Plain(value, _) = self { Some(value) } else { None }
+    }
+
     /// Whether this part of `requires` speaks of the result. It may then depend on the address,
     /// so it is asked for only once the result is stored.
-    fn is_mentioned_in(&self, part: &Coq) -> bool {
+    pub fn is_mentioned_in(&self, part: &Coq) -> bool {
         let Self::Created(created) = self else { return part.mentions(NEW) };
         let mut binders = created.resources.iter().chain([&created.namespace, &created.names]);
         part.mentions(NEW) || binders.any(|(name, _)| part.mentions(name))
@@ -149,7 +153,7 @@ impl Logic<'_> {
         let (later, now): (Vec<Coq>, Vec<Coq>) =
             requires.conjuncts().into_iter().partition(|part| outcome.is_mentioned_in(part));
         let before = loan.before.owned.clone().star(Coq::stars(now));
-        if let (Some(variable), Outcome::Plain(value, _)) = (written.result.simple(), &outcome) {
+        if let Some((variable, value)) = written.result.simple().zip(outcome.value()) {
             environment.define(0, variable, output.clone(), value.clone());
         }
         let after = clause(environment, written.ensures)?;
@@ -183,7 +187,7 @@ impl Logic<'_> {
     }
 
     /// Any result of this type. One with an invariant is bound here, since `requires` may use it.
-    fn outcome(
+    pub(super) fn outcome(
         &self,
         environment: &mut Environment,
         result: &Pattern,

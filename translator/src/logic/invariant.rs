@@ -42,12 +42,19 @@ impl Logic<'_> {
         )
     }
 
+    /// An invariant is about unbounded integers if any method of its struct is.
+    pub(super) fn of_whole_type(self) -> Self {
+        let program = self.program;
+        let unbounded =
+            program.members_of(self.owner).any(|it| program.assumptions(it).no_overflow);
+        Self { unbounded, ..self }
+    }
+
     /// The definitions for the struct that is this `Logic`'s owner. The owned reading adds to them.
     pub fn invariant(mut self) -> Result<super::Piece> {
         let (program, adt) = (self.program, self.owner);
         let interface = Interface::of_type(program, adt)?;
-        self.unbounded =
-            program.members_of(adt).any(|method| program.assumptions(method).no_overflow);
+        self = self.of_whole_type();
         let mut definitions = Definitions::new(&self);
         definitions.predicates()?;
         let (shared, locks) = self.state_clauses(&definitions.instance, interface.as_ref())?;
@@ -66,7 +73,7 @@ impl Logic<'_> {
     }
 
     /// The clauses that may speak of the state: `shared`, and one for each lock.
-    fn state_clauses(
+    pub(super) fn state_clauses(
         &self,
         instance: &Instance,
         interface: Option<&Interface>,

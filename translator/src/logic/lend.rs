@@ -10,6 +10,7 @@ use super::{Coq, Logic, Value};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::link::naming;
 use crate::obligation::Duty;
+use crate::obligation::handle::parents;
 use crate::text::Site;
 use crate::types::{Head, Ty};
 
@@ -146,7 +147,12 @@ impl Logic<'_> {
         if let (Sort::Product(types), true) =
             (self.classify(ty), ty.adt().is_none_or(|adt| !self.program.is_model(adt)))
         {
+            let is_given_handle = position == Position::Parameter && self.program.is_handle(ty);
             let each = (0..types.len()).map(|index| {
+                // Any other reference in a handle may point at what the handle owns.
+                let lends_nothing = is_given_handle
+                    && parents(self.program, ty, self.owner).iter().all(|it| it.0 != index);
+                let position = if lends_nothing { Position::Owned } else { position };
                 self.lend_within(
                     &self.part_name(name, ty, index),
                     &types[index],
@@ -157,7 +163,7 @@ impl Logic<'_> {
                 )
             });
             let value = Value::Product(each.collect::<Result<_>>()?);
-            if position == Position::Parameter && self.program.is_handle(ty) {
+            if is_given_handle {
                 let owned = self.owned_by(&Held { ty, value: &value, instances: &loan.instances });
                 loan.before.own(owned?);
             }

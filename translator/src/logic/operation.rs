@@ -122,6 +122,11 @@ impl Logic<'_> {
         body.mentions.iter().find(|(id, _)| asks(id)).map(|(_, site)| *site)
     }
 
+    fn refuse_state(&self, body: &Body, what: &str) -> Result<()> {
+        let instead = "the operation gets the state by itself; say it in `waits` or `atomically`";
+        self.mention_of_state(body).map_or(Ok(()), |site| refuse(site, what, instead))
+    }
+
     /// The `requires` and the `ensures` of `declared`. The second is about the variable `result'`.
     fn conditions(
         &self,
@@ -132,11 +137,7 @@ impl Logic<'_> {
         let (body, site) = (Rc::new(self.program.contract(declared)?), self.program[declared].site);
         let (written, frame) =
             (Written::of(&body, site)?, Frame::outermost(declared, args.clone(), &body));
-        if let Some(site) = self.mention_of_state(&body) {
-            let instead =
-                "the operation gets the state by itself; say it in `waits` or `atomically`";
-            return refuse(site, "the abstract state in the contract of an operation", instead);
-        }
+        self.refuse_state(&body, "the abstract state in the contract of an operation")?;
         let (mut environment, mut values) = (Environment::default(), arguments.values.clone());
         if let Some((subject, address)) = this {
             let address = Coq::atom(address);
@@ -177,6 +178,12 @@ impl Logic<'_> {
     ) -> Result<[Coq; 2]> {
         let parent = subject.instance.clone().map(|it| Instance { address: Coq::atom(this), ..it });
         let (reference, mut loan) = (&self.program.signature(declared).inputs[0], Loan::default());
+        let is_clause = |role| matches!(role, Role::Owns | Role::Target);
+        let clauses =
+            reference.args[0].adt().into_iter().flat_map(|it| self.clauses(it, is_clause));
+        for body in clauses.filter_map(|clause| self.program.body(clause)) {
+            self.refuse_state(&body, "the abstract state in a handle that has operations")?;
+        }
         self.lend_handle((handle, reference), &Coq::atom(handle), parent.as_ref(), &mut loan)?;
         arguments.holdings.binders.push((handle.into(), "loc".into()));
         arguments.holdings.binders.extend(loan.before.binders);

@@ -92,7 +92,12 @@ impl<'a> Logic<'a> {
     }
 
     /// The step function's parameters and its body.
-    fn effect(&self, method: DefId, state: &Ty, is_guarded: bool) -> Result<(Vec<Binder>, Coq)> {
+    pub(super) fn effect(
+        &self,
+        method: DefId,
+        state: &Ty,
+        is_guarded: bool,
+    ) -> Result<(Vec<Binder>, Coq)> {
         let (program, site) = (self.program, self.program[method].site);
         let body = program
             .body(self.owner)

@@ -60,12 +60,24 @@ pub fn target_parts(clause: &Expr) -> Option<(&Expr, &Expr)> {
 }
 
 /// Whether code without a proof may put any value in the handle's target. It may if the condition is
-/// a resource, which such code takes to be true.
+/// a resource, which such code takes to be true, and has no operand that could panic.
 pub fn takes_any_value(program: &Program, handle: DefId) -> bool {
     let body = clause(program, handle, Role::Target).and_then(|method| program.body(method));
     match body.as_ref().and_then(|body| target_parts(&body.value)).map(|(_, it)| &it.kind) {
-        Some(ExprKind::Call(id, ..)) => program[*id].role == Some(Role::Resource),
+        Some(ExprKind::Call(id, _, operands)) => {
+            program[*id].role == Some(Role::Resource) && operands.iter().all(is_a_name)
+        }
         other => matches!(other, Some(ExprKind::Bool(true))),
+    }
+}
+
+/// A variable, or a field that is reached from one.
+fn is_a_name(expr: &Expr) -> bool {
+    match &expr.bare().kind {
+        ExprKind::Variable(_) => true,
+        ExprKind::Field(inner, _) | ExprKind::Borrow { place: inner, .. } => is_a_name(inner),
+        ExprKind::Deref(inner) => inner.ty.is_ref() && is_a_name(inner),
+        _ => false,
     }
 }
 

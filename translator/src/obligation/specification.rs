@@ -118,7 +118,7 @@ impl Interface {
             _ => {
                 return Err(Diagnostic::at(
                     site,
-                    "`#[hocap::verify]` goes on an `impl Drop`, or on that of a trait with a `#[hocap::spec]`",
+                    "`#[hocap::verify]` goes on an `impl Drop`, on the `Deref` of a handle that has a `target`, or on the `impl` of a trait with a `#[hocap::spec]`",
                 ));
             }
         };

@@ -66,6 +66,7 @@ pub struct Listings {
 /// A claim, as Coq sees it.
 pub struct Obligation {
     pub name: String,
+    pub function: DefId,
     pub krate: CrateId,
     pub location: Location,
     pub proof: Reference,
@@ -88,6 +89,8 @@ pub struct Generated {
     pub skeletons: BTreeMap<String, String>,
     pub obligations: Vec<Obligation>,
     pub warnings: Vec<Diagnostic>,
+    /// What the files were made from, for a search for counterexamples.
+    pub source: Option<(&'static Linked<'static>, Vec<Claim>)>,
 }
 
 struct Writer<'a> {
@@ -165,7 +168,7 @@ impl Writer<'_> {
 
 /// `for_verdict` adds what only a verdict needs: Z3's answers, and the code that a report shows.
 pub fn generate(
-    project: &Project,
+    project: &'static Project,
     assets: &Assets,
     items: &[DefId],
     for_verdict: bool,
@@ -192,7 +195,7 @@ pub fn generate(
         .flat_map(|group| Printer::named_types(linked, group))
         .chain(request.types)
         .collect();
-    let custodies = custody::custodies(program, &request.claims);
+    let custodies = custody::custodies(linked, &request.claims);
     // Only writing the specifications shows which further items they name.
     loop {
         let ordered = programs::with_parts(program, types.iter().copied());
@@ -219,6 +222,7 @@ pub fn generate(
             writer.programs(&ordered);
             writer.proofs(&specs, &readings, for_verdict);
             writer.frame();
+            writer.generated.source = Some((linked, request.claims.clone()));
         } else if writer.errors.is_empty() {
             types.extend(new_types);
             named.extend(new_names);

@@ -181,6 +181,7 @@ impl<'a> Writer<'a> {
         let labels = plan.statements().into_iter().map(|(label, site)| (label, site.location()));
         Obligation {
             name: program.title(claim.function),
+            function: claim.function,
             krate: program[claim.function].krate,
             location: program[claim.function].site.location(),
             proof: Reference { module: self.proof_module(claim, reading), name: "proof".into() },

@@ -82,12 +82,12 @@ fn check(name: &str) -> Sandbox {
     });
     let expected: BTreeSet<(u64, String)> = marks.collect();
     if !expected.is_empty() {
-        let found = remarks(&sandbox.json("verify"));
+        let found = remarks(&sandbox.json("verify --no-search"));
         let (missing, extra) = (&expected - &found, &found - &expected);
         assert!(
             expected == found,
             "missing {missing:?}\nextra {extra:?}\n{}",
-            sandbox.run("verify").all()
+            sandbox.run("verify --no-search").all()
         );
     }
     sandbox
@@ -106,13 +106,14 @@ cases! {
     invariants_made invariants_changed invariants_unread invariants_escaped invariants_forged hidden_operations
     destructors destructors_unseen contracts contract_names assumptions ghost_code ghost_captures
     disagreements other_callees cargo_build models other_versions silence shipped_rust lists
-    operations ranges lives annotations_refused handles beside_refused
+    operations ranges lives annotations_refused handles handles_escaped handles_refused
+    beside_refused beside_forged
 }
 
 #[test]
 fn a_dependency_is_proved_again_when_it_changes() {
     let sandbox = check("beside");
-    sandbox.json("verify").has("Ids::peek", "proved").has("Ids::skip", "open");
+    sandbox.json("verify --no-search").has("Ids::peek", "proved").has("Ids::skip", "open");
     sandbox.replace("dice/src/lib.rs", "store(6", "store(7");
     sandbox.json("verify").has("Ids::skip", "proved").has("skipped", "proved");
 }

@@ -1,0 +1,1 @@
+../../../hocap/src/testing/timeline.rs
