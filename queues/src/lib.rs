@@ -14,8 +14,8 @@
 //! | queue | blocks | frees a node | the proofs also assume |
 //! | --- | --- | --- | --- |
 //! | [`TwoLockQueue`] | yes | when it is dequeued | nothing |
-//! | [`LockFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation` |
-//! | [`CcFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation` |
+//! | [`LockFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation`, and its `Drop` |
+//! | [`CcFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation`, and its `Drop` |
 //! | [`SegmentedQueue`] | yes | by blocks of 64, when the head has left one | `no_overflow` |
 //!
 //! # What is proved
@@ -25,11 +25,14 @@
 //! The proofs are about a translation of this very code, and the Coq kernel checks them. Using the
 //! crate needs no Coq.
 //!
-//! They do not show that a call returns, or that nothing leaks. They assume `unsafe_rules`: that
-//! the `unsafe` code keeps Rust's rules on aliasing, alignment, `Send` and `Sync`. And they trust
-//! `Drop`, which is tested and not proved. `epoch_reclamation` is the assumption that
-//! crossbeam-epoch frees a node only when no thread can reach it. The other methods are safe code
-//! that calls the four.
+//! [`TwoLockQueue`]'s `Drop` is proved too: in any state it uses no freed memory and frees nothing
+//! twice, if no element's destructor panics. That of the lock-free queues is tested and trusted.
+//! For all three, a test shows that the other elements are dropped if one destructor panics.
+//!
+//! The proofs do not show that a call returns, or that nothing leaks. They assume `unsafe_rules`:
+//! that the `unsafe` code keeps Rust's rules on aliasing, alignment, `Send` and `Sync`.
+//! `epoch_reclamation` is the assumption that crossbeam-epoch frees a node only when no thread can
+//! reach it. The other methods are safe code that calls the four.
 //!
 //! Each element has an allocation of its own. If speed matters more than a proof,
 //! `crossbeam_queue::SegQueue` is several times faster.

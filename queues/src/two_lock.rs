@@ -9,10 +9,11 @@ use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 use crossbeam_utils::CachePadded;
 
 use crate::Queue;
+use crate::teardown::Finally;
 
 /// The Michael-Scott two-lock queue: an enqueue and a dequeue never wait for each other.
 ///
-/// Each node is freed as soon as it is dequeued. All four operations are
+/// Each node is freed as soon as it is dequeued. All four operations and the destructor are
 /// [proved](crate#what-is-proved), the frees included.
 #[hocap::invariant(
     state = VecDeque<T>,
@@ -53,6 +54,28 @@ impl<T> Link<T> {
     fn boxed(value: MaybeUninit<T>) -> *mut Self {
         let next = AtomicPtr::new(ptr::null_mut());
         Box::into_raw(Box::new(Self { next, value }))
+    }
+
+    /// Drops the values after the sentinel at `first`, and leaves the last node as the sentinel.
+    ///
+    /// # Safety
+    ///
+    /// The caller owns `*first` and the list.
+    unsafe fn drop_values(first: *mut *mut Self) {
+        loop {
+            // SAFETY: the caller owns the sentinel.
+            let next = unsafe { (**first).next.load(SeqCst) };
+            if next.is_null() {
+                return;
+            }
+            // SAFETY: `next` holds a value, and is the sentinel before that is dropped, so a panic
+            // cannot have it dropped again.
+            unsafe {
+                drop(Box::from_raw(*first));
+                *first = next;
+                (*next).value.assume_init_drop();
+            }
+        }
     }
 }
 
@@ -100,12 +123,18 @@ impl<T> Queue<T> for TwoLockQueue<T> {
     }
 }
 
-#[hocap::trusted]
+#[hocap::verify]
 impl<T> Drop for TwoLockQueue<T> {
     fn drop(&mut self) {
-        crate::teardown::drain(self, |queue| {
-            // SAFETY: the queue is empty and unshared, so the sentinel is its only node.
-            drop(unsafe { Box::from_raw(*queue.head.lock().unwrap()) });
-        });
+        let head = ptr::from_mut(self.head.get_mut().unwrap());
+        // SAFETY: nothing else uses the queue any more, and the sentinel is freed last.
+        unsafe {
+            // If a value's destructor panics, the rest is still done while unwinding, as in `Vec`.
+            let _rest = Finally(move || {
+                Link::drop_values(head);
+                drop(Box::from_raw(*head));
+            });
+            Link::drop_values(head);
+        }
     }
 }

@@ -29,3 +29,5 @@ Definition TwoLockQueue'is_empty'plan : plan :=
   (Plet (Ptail "is_null")
   (Plet (Ptail "is_null")
   (Ptail "is_null"))).
+
+Definition TwoLockQueue'drop'plan : plan := Ptail "start".

@@ -10,3 +10,13 @@ Definition Link'boxed (T : layout) : val := λ: "value",
   let: "next" := null in
   alloc (Link'type T) ("next", "value").
 Global Hint Unfold Link'boxed : hocap_program.
+
+Definition Link'drop_values (T : layout) : val := λ: "T'drop" "first",
+  (rec: "loop" <> :=
+    let: "next" := !(read "first" +ₗ #(Link'at'next T)) in
+    if: "next" = null then #() else
+    free (Link'type T) (read "first");;
+    write "first" "next";;
+    "T'drop" ("next" +ₗ #(Link'at'value T));;
+    "loop" #()) #().
+Global Hint Unfold Link'drop_values : hocap_program.

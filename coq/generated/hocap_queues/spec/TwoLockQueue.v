@@ -11,6 +11,14 @@ Record TwoLockQueue'names := {
   TwoLockQueue'ghost'last : gname;
 }.
 
+Record TwoLockQueue'life : Set := {
+  TwoLockQueue'life'shared' : gname;
+  TwoLockQueue'life'head : gname;
+  TwoLockQueue'life'tail : gname;
+  TwoLockQueue'receipt'head : gname;
+  TwoLockQueue'receipt'tail : gname;
+}.
+
 Section iris.
   Context `{!heapGS Σ, !hocapG Σ}.
 
@@ -61,9 +69,29 @@ Section iris.
 
   Definition TwoLockQueue'structure (T : layout) : structure Σ :=
     Structure _ _ TwoLockQueue'ghost'state (TwoLockQueue'valid T) _.
+
+  Definition TwoLockQueue'lent (T : layout) (N : namespace) (self : loc) (κ' : TwoLockQueue'life)
+      (γ : TwoLockQueue'names) : iProp Σ :=
+    inv (N .@ "shared'")
+      (lifetime.lent (TwoLockQueue'life'shared' κ') (TwoLockQueue'shared T self γ)) ∗
+    is_lent_mutex (N .@ "head") (TwoLockQueue'life'head κ') (TwoLockQueue'receipt'head κ')
+      (self +ₗ (TwoLockQueue'at'head T)) (TwoLockQueue'protects'head T self γ) ∗
+    is_lent_mutex (N .@ "tail") (TwoLockQueue'life'tail κ') (TwoLockQueue'receipt'tail κ')
+      (self +ₗ (TwoLockQueue'at'tail T)) (TwoLockQueue'protects'tail T self γ).
+
+  Definition TwoLockQueue'alive (κ' : TwoLockQueue'life) (share' : Qp) : iProp Σ :=
+    lifetime.alive (TwoLockQueue'life'shared' κ') share' ∗
+    lifetime.alive (TwoLockQueue'life'head κ') share' ∗
+    lifetime.alive (TwoLockQueue'life'tail κ') share'.
+
+  Definition TwoLockQueue'idle (T : layout) (self : loc) : iProp Σ := True.
+
+  Definition TwoLockQueue'lent'structure (T : layout) (κ' : TwoLockQueue'life) : structure Σ :=
+    Structure _ _ TwoLockQueue'ghost'state
+      (λ (N : namespace) (self : loc) (γ : TwoLockQueue'names), TwoLockQueue'lent T N self κ' γ) _.
 End iris.
 Global Hint Unfold TwoLockQueue'shared TwoLockQueue'protects'head TwoLockQueue'protects'tail
-  TwoLockQueue'valid : hocap_spec.
+  TwoLockQueue'valid TwoLockQueue'lent TwoLockQueue'alive TwoLockQueue'idle : hocap_spec.
 
 Definition TwoLockQueue'new'sequential : Prop :=
   ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout),
@@ -88,6 +116,19 @@ Definition TwoLockQueue'new'logically_atomic : Prop :=
     logically_atomic_creates (TwoLockQueue'structure T) (TwoLockQueue'type T)
       (TwoLockQueue'new T #()) Queue'new'state.
 Global Hint Unfold TwoLockQueue'new'logically_atomic : hocap_spec.
+
+Definition TwoLockQueue'new'owned : Prop :=
+  ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout),
+    styles.creates (TwoLockQueue'type T) (TwoLockQueue'new T #())
+      (λ (N : namespace) (self : loc),
+         lifetime.some_life
+           (λ (κ : TwoLockQueue'life),
+              (∃ (γ : TwoLockQueue'names),
+                 TwoLockQueue'lent T N self κ γ ∗
+                 TwoLockQueue'alive κ 1 ∗
+                 TwoLockQueue'idle T self ∗
+                 state_frag (TwoLockQueue'ghost'state γ) Queue'new'state)%I)).
+Global Hint Unfold TwoLockQueue'new'owned : hocap_spec.
 
 Definition TwoLockQueue'enqueue'sequential : Prop :=
   ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout) (value : val),
@@ -120,6 +161,16 @@ Definition TwoLockQueue'enqueue'logically_atomic : Prop :=
       (λ (x : unit), #()).
 Global Hint Unfold TwoLockQueue'enqueue'logically_atomic : hocap_spec.
 
+Definition TwoLockQueue'enqueue'owned : Prop :=
+  ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout) (κ : TwoLockQueue'life) (share : Qp) (value : val),
+    fits T value →
+    hocap_guarded (TwoLockQueue'lent'structure T κ)
+      (guarded.Contract (λ (self : loc) (γ : TwoLockQueue'names), (TwoLockQueue'alive κ share)%I)
+         (λ (self : loc) (γ : TwoLockQueue'names) (result' : val), (TwoLockQueue'alive κ share)%I))
+      (λ (self : loc), TwoLockQueue'enqueue T #self value)
+      (guarded.at_once (Queue'enqueue'step value)) (λ (x : unit), #()).
+Global Hint Unfold TwoLockQueue'enqueue'owned : hocap_spec.
+
 Definition TwoLockQueue'dequeue'sequential : Prop :=
   ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout),
     sequential_operation (exclusive (TwoLockQueue'structure T))
@@ -147,6 +198,15 @@ Definition TwoLockQueue'dequeue'logically_atomic : Prop :=
       (λ (x : option val), option_val (λ (x'2 : val), x'2) x).
 Global Hint Unfold TwoLockQueue'dequeue'logically_atomic : hocap_spec.
 
+Definition TwoLockQueue'dequeue'owned : Prop :=
+  ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout) (κ : TwoLockQueue'life) (share : Qp),
+    hocap_guarded (TwoLockQueue'lent'structure T κ)
+      (guarded.Contract (λ (self : loc) (γ : TwoLockQueue'names), (TwoLockQueue'alive κ share)%I)
+         (λ (self : loc) (γ : TwoLockQueue'names) (result' : val), (TwoLockQueue'alive κ share)%I))
+      (λ (self : loc), TwoLockQueue'dequeue T #self) (guarded.at_once Queue'dequeue'step)
+      (λ (x : option val), option_val (λ (x'2 : val), x'2) x).
+Global Hint Unfold TwoLockQueue'dequeue'owned : hocap_spec.
+
 Definition TwoLockQueue'is_empty'sequential : Prop :=
   ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout),
     sequential_operation (exclusive (TwoLockQueue'structure T))
@@ -171,3 +231,25 @@ Definition TwoLockQueue'is_empty'logically_atomic : Prop :=
     logically_atomic_operation (TwoLockQueue'structure T)
       (λ (self : loc), TwoLockQueue'is_empty T #self) Queue'is_empty'step (λ (x : bool), #x).
 Global Hint Unfold TwoLockQueue'is_empty'logically_atomic : hocap_spec.
+
+Definition TwoLockQueue'is_empty'owned : Prop :=
+  ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout) (κ : TwoLockQueue'life) (share : Qp),
+    hocap_guarded (TwoLockQueue'lent'structure T κ)
+      (guarded.Contract (λ (self : loc) (γ : TwoLockQueue'names), (TwoLockQueue'alive κ share)%I)
+         (λ (self : loc) (γ : TwoLockQueue'names) (result' : val), (TwoLockQueue'alive κ share)%I))
+      (λ (self : loc), TwoLockQueue'is_empty T #self) (guarded.at_once Queue'is_empty'step)
+      (λ (x : bool), #x).
+Global Hint Unfold TwoLockQueue'is_empty'owned : hocap_spec.
+
+Definition TwoLockQueue'drop'owned : Prop :=
+  ∀ Σ `(!heapGS Σ, !hocapG Σ) (T : layout) (T'drop : val),
+    is_destructor T T'drop →
+    ∀ (self : loc) (N : namespace) (γ : TwoLockQueue'names) (κ : TwoLockQueue'life)
+        (state : list val),
+      {{{ TwoLockQueue'lent T N self κ γ ∗
+          TwoLockQueue'alive κ 1 ∗
+          TwoLockQueue'idle T self ∗
+          state_frag (TwoLockQueue'ghost'state γ) state }}}
+        TwoLockQueue'drop'glue T T'drop #self
+      {{{ RET #(); True }}}.
+Global Hint Unfold TwoLockQueue'drop'owned : hocap_spec.

@@ -1,12 +1,9 @@
-(** Both ends start at a sentinel. *)
-From hocap.support.tactics Require Import steps.
-From hocap.generated.hocap_queues Require Import spec.TwoLockQueue.
+From hocap.proofs.hocap_queues Require Import TwoLockQueue.operations.
 
 Lemma proof : TwoLockQueue'new'hocap.
 Proof.
-  iIntros (Σ ?? T Φ) "_ HΦ". step. steps. iApply "HΦ". iSplitR; first fact.
-  iIntros "!> %N %self Hself". iMod (state_alloc (@nil val)) as (γstate) "[Hstate Hfrag]".
-  iMod (ghost_cell_alloc (Some sentinel)) as (γfirst) "Hfirst".
-  iMod (ghost_cell_alloc (Some sentinel)) as (γlast) "Hlast".
-  iExists (Build_TwoLockQueue'names γstate γfirst γlast). provide.
+  intros Σ ?? T. apply (creates_mono _ _ _ _ (wp_new T)).
+  iIntros (N self) "(%γ & Hshared & Hfrag & [Hhead Hfirst] & [Htail Hlast])". iExists γ.
+  iMod (mutex_alloc with "Hhead Hfirst") as "$". iMod (mutex_alloc with "Htail Hlast") as "$".
+  iFrame "Hfrag". by iApply inv_alloc.
 Qed.

@@ -1,0 +1,4 @@
+From hocap.proofs.hocap_queues Require Import TwoLockQueue.operations.
+
+Lemma proof : TwoLockQueue'is_empty'owned.
+Proof. by_either_reading wp_is_empty. Qed.
