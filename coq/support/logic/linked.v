@@ -6,7 +6,7 @@ Local Existing Instance hocap_setG.
 
 (** ** Segments
     [F e node xs] is any predicate that recurses on [xs] along a link of [node]. Only its last node
-    may depend on [e], which is what else changes when the list grows, such as a pointer to its end. *)
+    may depend on [e], which is what else changes as the list grows: a pointer to its end. *)
 Section segment.
   Context {Σ} {E N A : Type} (F : E → N → list A → iProp Σ).
   Implicit Types B : E → list A → iProp Σ.
@@ -216,19 +216,19 @@ Section reach.
   (** The nodes after [node], which hold [items]. Their [content] is owned, so that only one thread
       can move it out. *)
   Context {A : Type} (content : loc → A → iProp Σ).
-  Fixpoint chain node (items : list A) : iProp Σ :=
+  Fixpoint holds node (items : list A) : iProp Σ :=
     match items with
     | [] => (node +ₗ offset) ↦ null
-    | item :: rest => ∃ next, link node next ∗ content next item ∗ chain next rest
+    | item :: rest => ∃ next, link node next ∗ content next item ∗ holds next rest
     end.
 
-  Global Instance chain_timeless node items :
-    (∀ next item, Timeless (content next item)) → Timeless (chain node items).
+  Global Instance holds_timeless node items :
+    (∀ next item, Timeless (content next item)) → Timeless (holds node items).
   Proof. intros Hcontent. revert node. induction items; apply _. Qed.
 
-  Lemma chain_pop node next items :
-    chain node items -∗ link node next -∗
-    ∃ item rest, ⌜items = item :: rest⌝ ∗ content next item ∗ chain next rest.
+  Lemma holds_pop node next items :
+    holds node items -∗ link node next -∗
+    ∃ item rest, ⌜items = item :: rest⌝ ∗ content next item ∗ holds next rest.
   Proof.
     iIntros "Hitems Hlink". destruct items as [|item rest].
     { iDestruct (pointsto_agree with "Hitems Hlink") as %[=]. }
@@ -237,10 +237,10 @@ Section reach.
   Qed.
 
   (** A node that the first one reaches has a successor, or else is the last. *)
-  Local Lemma chain_at first node items :
-    chain first items -∗ reaches first node -∗
-    (chain first items ∗ ∃ next, link node next) ∨
-    (chain node [] ∗ ∀ more, chain node more -∗ chain first (items ++ more)).
+  Local Lemma holds_at first node items :
+    holds first items -∗ reaches first node -∗
+    (holds first items ∗ ∃ next, link node next) ∨
+    (holds node [] ∗ ∀ more, holds node more -∗ holds first (items ++ more)).
   Proof.
     iIntros "Hitems Hnode". iInduction items as [|item rest] "IH" forall (first).
     { iDestruct (reaches_from_last with "Hitems Hnode") as %->. iRight. auto with iFrame. }
@@ -253,61 +253,66 @@ Section reach.
     - iIntros "{$Hlast} %more Hmore". iExists next. iFrame "Hlink Hitem". by iApply "Hrest".
   Qed.
 
-  (** The same for a node that may have left the chain, but reaches a node [b] of it. *)
-  Local Lemma chain_near first b node items :
-    chain first items -∗ reaches first b -∗ reaches node b -∗
-    (chain first items ∗ ∃ next, link node next) ∨
-    (chain node [] ∗ ∀ more, chain node more -∗ chain first (items ++ more)).
+  (** The same for a node that may have left the list, but reaches a node [b] of it. *)
+  Local Lemma holds_near first b node items :
+    holds first items -∗ reaches first b -∗ reaches node b -∗
+    (holds first items ∗ ∃ next, link node next) ∨
+    (holds node [] ∗ ∀ more, holds node more -∗ holds first (items ++ more)).
   Proof.
     iIntros "Hitems Hb Hnode". iDestruct (reaches_cases with "Hnode") as "[->|(%next & Hlink & _)]".
-    - iApply (chain_at with "Hitems Hb").
+    - iApply (holds_at with "Hitems Hb").
     - iLeft. iFrame "Hitems". by iExists next.
   Qed.
 
-  Lemma wp_load_link E first b node items :
-    {{{ chain first items ∗ reaches first b ∗ reaches node b }}}
+  Lemma wp_load_link node E first b items :
+    {{{ holds first items ∗ reaches first b ∗ reaches node b }}}
       ! #(node +ₗ offset) @ E
-    {{{ (next : option loc), RET ptr_val next; chain first items ∗ from_option (link node) True next }}}.
+    {{{ (next : option loc), RET ptr_val next;
+        holds first items ∗ from_option (link node) True next }}}.
   Proof.
     iIntros (Φ) "(Hitems & Hb & Hnode) HΦ".
-    iDestruct (chain_near with "Hitems Hb Hnode") as "[(Hitems & %next & #Hlink)|[Hnull Hitems]]".
-    - iApply (wp_load with "Hlink"). iIntros "!> _". iApply ("HΦ" $! (Some next)). by iFrame "Hitems".
+    iDestruct (holds_near with "Hitems Hb Hnode") as "[(Hitems & %next & #Hlink)|[Hnull Hitems]]".
+    - iApply (wp_load with "Hlink"). iIntros "!> _".
+      iApply ("HΦ" $! (Some next)). by iFrame "Hitems".
     - iApply (wp_load with "Hnull"). iIntros "!> Hnull". iApply ("HΦ" $! None).
       iSpecialize ("Hitems" $! [] with "Hnull"). rewrite app_nil_r. by iFrame "Hitems".
   Qed.
 
-  (** If a node that was once the first has no successor, the chain is empty. *)
-  Lemma wp_load_old_link E first node b items :
-    {{{ chain first items ∗ reaches node first ∗ reaches node b }}}
+  (** If a node that was once the first has no successor, the list is empty. *)
+  Lemma wp_load_old_link b E first node items :
+    {{{ holds first items ∗ reaches node first ∗ reaches node b }}}
       ! #(node +ₗ offset) @ E
     {{{ (next : option loc), RET ptr_val next;
-        chain first items ∗ from_option (link node) ⌜items = [] ∧ node = b⌝ next }}}.
+        holds first items ∗ from_option (link node) ⌜items = [] ∧ node = b⌝ next }}}.
   Proof.
     iIntros (Φ) "(Hitems & Hfirst & Hb) HΦ".
-    iAssert (chain first items ∗ (⌜first = node ∧ items = []⌝ ∨ ∃ next, link node next))%I
+    iAssert (holds first items ∗ (⌜first = node ∧ items = []⌝ ∨ ∃ next, link node next))%I
       with "[Hitems Hfirst]" as "[Hitems [[-> ->]|[%next #Hlink]]]".
-    { iDestruct (reaches_cases with "Hfirst") as "[->|(%next & Hlink & _)]"; last (iFrame "Hitems"; eauto).
+    { iDestruct (reaches_cases with "Hfirst") as "[->|(%next & Hlink & _)]";
+        last (iFrame "Hitems"; eauto).
       destruct items; first (iFrame "Hitems"; auto).
       iDestruct "Hitems" as (next) "[#Hlink Hrest]". iSplitL; [|iRight]; iExists next; auto. }
     - iDestruct (reaches_from_last with "Hitems Hb") as %->. iApply (wp_load with "Hitems").
       iIntros "!> Hnull". iApply ("HΦ" $! None). by iSplit.
-    - iApply (wp_load with "Hlink"). iIntros "!> _". iApply ("HΦ" $! (Some next)). by iFrame "Hitems".
+    - iApply (wp_load with "Hlink"). iIntros "!> _".
+      iApply ("HΦ" $! (Some next)). by iFrame "Hitems".
   Qed.
 
   (** Appends the node [new], if [node] is the last. *)
-  Lemma wp_set_link E first b node items new item :
-    {{{ chain first items ∗ reaches first b ∗ reaches node b ∗ chain new [] ∗ content new item }}}
+  Lemma wp_set_link node E first b items new item :
+    {{{ holds first items ∗ reaches first b ∗ reaches node b ∗ holds new [] ∗ content new item }}}
       CmpXchg #(node +ₗ offset) null #new @ E
     {{{ seen (won : bool), RET (seen, #won);
-        if won then chain first (items ++ [item]) ∗ link node new
-        else chain first items ∗ chain new [] ∗ content new item }}}.
+        if won then holds first (items ++ [item]) ∗ link node new
+        else holds first items ∗ holds new [] ∗ content new item }}}.
   Proof.
     iIntros (Φ) "(Hitems & Hb & Hnode & Hnew & Hitem) HΦ".
-    iDestruct (chain_near with "Hitems Hb Hnode") as "[(Hitems & %next & Hlink)|[Hnull Hitems]]";
+    iDestruct (holds_near with "Hitems Hb Hnode") as "[(Hitems & %next & Hlink)|[Hnull Hitems]]";
       rewrite /link /=.
     - wp_cmpxchg_fail. iApply "HΦ". by iFrame.
     - wp_cmpxchg_suc. iMod (pointsto_persist with "Hnull") as "#Hlink".
-      iApply "HΦ". iModIntro. iSplitL; last done. iApply "Hitems". iExists new. by iFrame "Hitem Hnew".
+      iApply "HΦ". iModIntro. iSplitL; last done.
+      iApply "Hitems". iExists new. by iFrame "Hitem Hnew".
   Qed.
 End reach.
 

@@ -192,7 +192,8 @@ Ltac step_into :=
   enter; plain_steps.
 
 (** Makes the next step the whole expression of the goal, so that an invariant can be opened. *)
-Ltac bind_step := with_redex bind_redex.
+Ltac bind_step :=
+  with_redex ltac:(fun K e => lazymatch K with [] => idtac | _ => bind_redex K e end).
 
 (** As in steps.v. *)
 Tactic Notation "step_by" open_constr(lemma) := by_spec lemma.
