@@ -21,11 +21,7 @@ const GROUPS: &[(&str, &str, &[Example])] = &[
         "queues",
         &[
             ("two-lock queue", "two_lock", "TwoLockQueue"),
-            (
-                "lock-free queues",
-                "lock_free cc_free node",
-                "LockFreeQueue CcFreeQueue linked reach",
-            ),
+            ("lock-free queues", "lock_free cc_free node", "LockFreeQueue CcFreeQueue ends"),
             ("their specification, and its textbook form", "queue", "slides"),
         ],
     ),

@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
-use std::sync::atomic::Ordering::SeqCst;
 
 use crossbeam_epoch::{Atomic, pin};
-use crossbeam_utils::{Backoff, CachePadded};
+use crossbeam_utils::CachePadded;
 
 use crate::Queue;
 use crate::node::Node;
+
+const CHECKED: bool = true;
 
 /// The Michael-Scott non-blocking queue, with the consistency checks of the original.
 ///
@@ -21,10 +22,7 @@ use crate::node::Node;
     shared = exists(|head: NonNull<Node<T>>, tail: NonNull<Node<T>>| {
         points_to(self.head, head.as_ptr())
             && points_to(self.tail, tail.as_ptr())
-            && coq::reach::holds(head, state)
-            && coq::reach::reaches(head, tail)
-            && coq::reach::cursor(heads, head)
-            && coq::reach::cursor(tails, tail)
+            && coq::ends::between(heads, tails, head, tail, state)
     }),
 )]
 pub struct LockFreeQueue<T> {
@@ -51,54 +49,13 @@ impl<T> Queue<T> for LockFreeQueue<T> {
     }
 
     fn enqueue(&self, value: T) {
-        let guard = &pin();
-        let backoff = Backoff::new();
-        let node = Node::allocate(MaybeUninit::new(value), guard);
-        loop {
-            let tail = self.tail.load(SeqCst, guard);
-            // SAFETY: the tail is never null or retired, and we are pinned.
-            let link = unsafe { &tail.deref().next };
-            let next = link.load(SeqCst, guard);
-            if tail != self.tail.load(SeqCst, guard) {
-                continue;
-            }
-            if !next.is_null() {
-                let _ = self.tail.compare_exchange(tail, next, SeqCst, SeqCst, guard);
-            } else if link.compare_exchange(next, node, SeqCst, SeqCst, guard).is_ok() {
-                let _ = self.tail.compare_exchange(tail, node, SeqCst, SeqCst, guard);
-                return;
-            }
-            backoff.spin();
-        }
+        // SAFETY: this is the tail of a live queue.
+        unsafe { Node::enqueue(&self.tail, value, CHECKED) }
     }
 
     fn dequeue(&self) -> Option<T> {
-        let guard = &pin();
-        let backoff = Backoff::new();
-        loop {
-            let head = self.head.load(SeqCst, guard);
-            let tail = self.tail.load(SeqCst, guard);
-            let consistent = hocap::Prophecy::new();
-            // SAFETY: the head is never null or retired, and we are pinned.
-            let next = unsafe { head.deref() }.next.load(SeqCst, guard);
-            if !consistent.resolve(head == self.head.load(SeqCst, guard)) {
-                continue;
-            }
-            if head == tail {
-                if next.is_null() {
-                    return None;
-                }
-                let _ = self.tail.compare_exchange(tail, next, SeqCst, SeqCst, guard);
-            } else if self.head.compare_exchange(head, next, SeqCst, SeqCst, guard).is_ok() {
-                // SAFETY: only the thread that moved the head takes the value of `next` and
-                // retires `head`, which neither end points to any more.
-                unsafe {
-                    guard.defer_destroy(head);
-                    return Some(next.deref().value.assume_init_read());
-                }
-            }
-            backoff.spin();
-        }
+        // SAFETY: these are the ends of a live queue.
+        unsafe { Node::dequeue(&self.head, &self.tail, CHECKED) }
     }
 
     fn is_empty(&self) -> bool {

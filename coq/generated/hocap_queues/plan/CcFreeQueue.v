@@ -3,29 +3,8 @@ From hocap.support.tactics Require Import plan.
 
 Definition CcFreeQueue'new'plan : plan := Plet (Ptail "let_sentinel") (Ptail "value").
 
-Definition CcFreeQueue'enqueue'plan : plan :=
-  Plet (Ptail "let_node")
-  (Ploop "loop" "loop"
-  (Plet (Ptail "let_tail")
-  (Plet (Ptail "let_link")
-  (Plet (Ptail "let_next")
-  (Pbranch "if"
-  (Plet (Ptail "let")
-   (Pjump "loop" "if"))
-  (Pbranch "if_2" (Plet (Ptail "let_2") (Ptail "return")) (Pjump "loop" "if"))))))).
+Definition CcFreeQueue'enqueue'plan : plan := Ptail "enqueue".
 
-Definition CcFreeQueue'dequeue'plan : plan :=
-  Ploop "loop" "loop"
-  (Plet (Ptail "let_head")
-  (Plet (Ptail "let_tail")
-  (Plet (Ptail "let_next")
-  (Pbranch "if"
-  (Ptail "return")
-  (Pbranch "if_2"
-  (Plet (Ptail "let")
-   (Pjump "loop" "if_2"))
-  (Pbranch "if_3"
-  (Pbranch "defer_destroy" (Ptail "return_2") (Ptail "defer_destroy"))
-  (Pjump "loop" "if_2"))))))).
+Definition CcFreeQueue'dequeue'plan : plan := Ptail "dequeue".
 
 Definition CcFreeQueue'is_empty'plan : plan := Ptail "is_last".

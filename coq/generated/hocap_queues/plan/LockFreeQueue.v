@@ -3,31 +3,8 @@ From hocap.support.tactics Require Import plan.
 
 Definition LockFreeQueue'new'plan : plan := Plet (Ptail "let_sentinel") (Ptail "value").
 
-Definition LockFreeQueue'enqueue'plan : plan :=
-  Plet (Ptail "let_node")
-  (Ploop "loop" "loop"
-  (Plet (Ptail "let_tail")
-  (Plet (Ptail "let_link")
-  (Plet (Ptail "let_next")
-  (Pbranch "if"
-  (Pjump "loop" "continue")
-  (Pbranch "if_2"
-  (Plet (Ptail "let")
-   (Pjump "loop" "if_2"))
-  (Pbranch "if_3" (Plet (Ptail "let_2") (Ptail "return")) (Pjump "loop" "if_2")))))))).
+Definition LockFreeQueue'enqueue'plan : plan := Ptail "enqueue".
 
-Definition LockFreeQueue'dequeue'plan : plan :=
-  Ploop "loop" "loop"
-  (Plet (Ptail "let_head")
-  (Plet (Ptail "let_tail")
-  (Plet (Ptail "let_consistent")
-  (Plet (Ptail "let_next")
-  (Pbranch "if"
-  (Pjump "loop" "continue")
-  (Pbranch "if_2"
-  (Pbranch "if_3" (Ptail "return") (Plet (Ptail "let") (Pjump "loop" "if_2")))
-  (Pbranch "if_4"
-  (Pbranch "defer_destroy" (Ptail "return_2") (Ptail "defer_destroy"))
-  (Pjump "loop" "if_2")))))))).
+Definition LockFreeQueue'dequeue'plan : plan := Ptail "dequeue".
 
 Definition LockFreeQueue'is_empty'plan : plan := Ptail "is_last".

@@ -12,32 +12,10 @@ Definition CcFreeQueue'new (T : layout) : val := λ: <>,
   ("sentinel", "sentinel").
 
 Definition CcFreeQueue'enqueue (T : layout) : val := λ: "self" "value",
-  let: "node" := Node'allocate T (maybe_new T "value") #nowhere in
-  (rec: "loop" <> :=
-    let: "tail" := !("self" +ₗ #(CcFreeQueue'at'tail T)) in
-    let: "link" := "tail" +ₗ #(Node'at'next T) in
-    let: "next" := !"link" in
-    if: "next" ≠ null then
-      CmpXchg ("self" +ₗ #(CcFreeQueue'at'tail T)) "tail" "next";;
-      "loop" #()
-    else if: CAS "link" "next" "node" then
-      CmpXchg ("self" +ₗ #(CcFreeQueue'at'tail T)) "tail" "node";;
-      #()
-    else "loop" #()) #().
+  Node'enqueue T ("self" +ₗ #(CcFreeQueue'at'tail T)) "value" #false.
 
 Definition CcFreeQueue'dequeue (T : layout) : val := λ: "self",
-  (rec: "loop" <> :=
-    let: "head" := !("self" +ₗ #(CcFreeQueue'at'head T)) in
-    let: "tail" := !("self" +ₗ #(CcFreeQueue'at'tail T)) in
-    let: "next" := !("head" +ₗ #(Node'at'next T)) in
-    if: "next" = null then
-      NONE
-    else if: "head" = "tail" then
-      CmpXchg ("self" +ₗ #(CcFreeQueue'at'tail T)) "tail" "next";;
-      "loop" #()
-    else if: CAS ("self" +ₗ #(CcFreeQueue'at'head T)) "head" "next" then
-      if: "head" ≠ null then SOME (load T ("next" +ₗ #(Node'at'value T))) else panic #()
-    else "loop" #()) #().
+  Node'dequeue T ("self" +ₗ #(CcFreeQueue'at'head T)) ("self" +ₗ #(CcFreeQueue'at'tail T)) #false.
 
 Definition CcFreeQueue'is_empty (T : layout) : val := λ: "self",
   Node'is_last T ("self" +ₗ #(CcFreeQueue'at'head T)).

@@ -12,36 +12,13 @@ Definition LockFreeQueue'new (T : layout) : val := λ: <>,
   ("sentinel", "sentinel").
 
 Definition LockFreeQueue'enqueue (T : layout) : val := λ: "self" "value",
-  let: "node" := Node'allocate T (maybe_new T "value") #nowhere in
-  (rec: "loop" <> :=
-    let: "tail" := !("self" +ₗ #(LockFreeQueue'at'tail T)) in
-    let: "link" := "tail" +ₗ #(Node'at'next T) in
-    let: "next" := !"link" in
-    if: "tail" ≠ !("self" +ₗ #(LockFreeQueue'at'tail T)) then
-      "loop" #()
-    else if: "next" ≠ null then
-      CmpXchg ("self" +ₗ #(LockFreeQueue'at'tail T)) "tail" "next";;
-      "loop" #()
-    else if: CAS "link" "next" "node" then
-      CmpXchg ("self" +ₗ #(LockFreeQueue'at'tail T)) "tail" "node";;
-      #()
-    else "loop" #()) #().
+  Node'enqueue T ("self" +ₗ #(LockFreeQueue'at'tail T)) "value" #true.
 
 Definition LockFreeQueue'dequeue (T : layout) : val := λ: "self",
-  (rec: "loop" <> :=
-    let: "head" := !("self" +ₗ #(LockFreeQueue'at'head T)) in
-    let: "tail" := !("self" +ₗ #(LockFreeQueue'at'tail T)) in
-    let: "consistent" := prophecy_new #() in
-    let: "next" := !("head" +ₗ #(Node'at'next T)) in
-    if: ~ prophecy_resolve "consistent" ("head" = !("self" +ₗ #(LockFreeQueue'at'head T))) then
-      "loop" #()
-    else if: "head" = "tail" then
-      if: "next" = null then NONE else
-      CmpXchg ("self" +ₗ #(LockFreeQueue'at'tail T)) "tail" "next";;
-      "loop" #()
-    else if: CAS ("self" +ₗ #(LockFreeQueue'at'head T)) "head" "next" then
-      if: "head" ≠ null then SOME (load T ("next" +ₗ #(Node'at'value T))) else panic #()
-    else "loop" #()) #().
+  Node'dequeue T
+    ("self" +ₗ #(LockFreeQueue'at'head T))
+    ("self" +ₗ #(LockFreeQueue'at'tail T))
+    #true.
 
 Definition LockFreeQueue'is_empty (T : layout) : val := λ: "self",
   Node'is_last T ("self" +ₗ #(LockFreeQueue'at'head T)).

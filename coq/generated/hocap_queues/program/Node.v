@@ -10,6 +10,44 @@ Definition Node'allocate (T : layout) : val := λ: "value" <>,
   alloc (Node'type T) (null, "value").
 Global Hint Unfold Node'allocate : hocap_program.
 
+Definition Node'is_still (T : layout) : val := λ: "end" "seen" "checked" <>,
+  (~ "checked") || ("seen" = !"end").
+Global Hint Unfold Node'is_still : hocap_program.
+
+Definition Node'enqueue (T : layout) : val := λ: "tail" "value" "checked",
+  let: "node" := Node'allocate T (maybe_new T "value") #nowhere in
+  (rec: "loop" <> :=
+    let: "last" := !"tail" in
+    let: "link" := "last" +ₗ #(Node'at'next T) in
+    let: "next" := !"link" in
+    if: ~ Node'is_still T "tail" "last" "checked" #nowhere then
+      "loop" #()
+    else if: "next" ≠ null then
+      CmpXchg "tail" "last" "next";;
+      "loop" #()
+    else if: CAS "link" "next" "node" then
+      CmpXchg "tail" "last" "node";;
+      #()
+    else "loop" #()) #().
+Global Hint Unfold Node'enqueue : hocap_program.
+
+Definition Node'dequeue (T : layout) : val := λ: "head" "tail" "checked",
+  (rec: "loop" <> :=
+    let: "first" := !"head" in
+    let: "last" := !"tail" in
+    let: "consistent" := prophecy_new #() in
+    let: "next" := !("first" +ₗ #(Node'at'next T)) in
+    if: ~ prophecy_resolve "consistent" (Node'is_still T "head" "first" "checked" #nowhere) then
+      "loop" #()
+    else if: "first" = "last" then
+      if: "next" = null then NONE else
+      CmpXchg "tail" "last" "next";;
+      "loop" #()
+    else if: CAS "head" "first" "next" then
+      if: "first" ≠ null then SOME (load T ("next" +ₗ #(Node'at'value T))) else panic #()
+    else "loop" #()) #().
+Global Hint Unfold Node'dequeue : hocap_program.
+
 Definition Node'is_last (T : layout) : val := λ: "head",
   (rec: "loop" <> :=
     let: "sentinel" := !"head" in

@@ -2,7 +2,7 @@
 From hocap.support.logic Require Import prelude.
 Require Export hocap.generated.hocap_queues.program.CcFreeQueue.
 Require Export hocap.generated.hocap_queues.spec.Queue.
-Require hocap.proofs.hocap_queues.reach.
+Require hocap.proofs.hocap_queues.ends.
 Local Open Scope Z_scope.
 
 Record CcFreeQueue'names := {
@@ -20,10 +20,7 @@ Section iris.
       (∃ (head_ tail_ : loc),
          (self +ₗ (CcFreeQueue'at'head T)) ↦ #head_ ∗
          (self +ₗ (CcFreeQueue'at'tail T)) ↦ #tail_ ∗
-         reach.holds T head_ state ∗
-         reach.reaches T head_ tail_ ∗
-         reach.cursor T (CcFreeQueue'ghost'heads γ) head_ ∗
-         reach.cursor T (CcFreeQueue'ghost'tails γ) tail_).
+         ends.between T (CcFreeQueue'ghost'heads γ) (CcFreeQueue'ghost'tails γ) head_ tail_ state).
 
   Definition CcFreeQueue'valid (T : layout) (N : namespace) (self : loc) (γ : CcFreeQueue'names)
       : iProp Σ := inv (N .@ "shared'") (CcFreeQueue'shared T self γ).

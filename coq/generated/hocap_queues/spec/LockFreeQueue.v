@@ -2,7 +2,7 @@
 From hocap.support.logic Require Import prelude.
 Require Export hocap.generated.hocap_queues.program.LockFreeQueue.
 Require Export hocap.generated.hocap_queues.spec.Queue.
-Require hocap.proofs.hocap_queues.reach.
+Require hocap.proofs.hocap_queues.ends.
 Local Open Scope Z_scope.
 
 Record LockFreeQueue'names := {
@@ -20,10 +20,8 @@ Section iris.
       (∃ (head_ tail_ : loc),
          (self +ₗ (LockFreeQueue'at'head T)) ↦ #head_ ∗
          (self +ₗ (LockFreeQueue'at'tail T)) ↦ #tail_ ∗
-         reach.holds T head_ state ∗
-         reach.reaches T head_ tail_ ∗
-         reach.cursor T (LockFreeQueue'ghost'heads γ) head_ ∗
-         reach.cursor T (LockFreeQueue'ghost'tails γ) tail_).
+         ends.between T (LockFreeQueue'ghost'heads γ) (LockFreeQueue'ghost'tails γ) head_ tail_
+           state).
 
   Definition LockFreeQueue'valid (T : layout) (N : namespace) (self : loc) (γ : LockFreeQueue'names)
       : iProp Σ := inv (N .@ "shared'") (LockFreeQueue'shared T self γ).

@@ -1,9 +1,8 @@
-(** Both lock-free queues call the same function. *)
-From hocap.support.tactics Require Import steps.
 From hocap.generated.hocap_queues Require Import spec.LockFreeQueue.
-From hocap.proofs.hocap_queues Require Import linked.
+From hocap.proofs.hocap_queues Require Import ends.
 
 Lemma proof : LockFreeQueue'is_empty'hocap.
 Proof.
-  intros Σ ?? T. linked_intro T N self γ Φ. wp_smart_apply (wp_is_last with "Hinv Hcommit").
+  intros Σ ?? T. hocap_intro (N self γ Φ) "#Hinv" "Hcommit". plain_steps.
+  by iApply (wp_is_last with "Hinv Hcommit").
 Qed.
