@@ -58,7 +58,8 @@ Ltac linked_list :=
     cbv beta iota;
     lazymatch goal with
     | |- leads_on ?F ?body =>
-        lazymatch body with
+        (* [?P] also matches what mentions [e] or [xs], and then [refine] fails. *)
+        match body with
         | λ e xs, (?P ∗ @?B e xs)%I => refine (leads_on_right F P B _); follow ()
         | λ e xs, (@?B e xs ∗ ?P)%I => refine (leads_on_left F P B _); follow ()
         | λ e xs, (∃ y, @?B y e xs)%I => refine (leads_on_exist F B _); intro; follow ()

@@ -33,7 +33,8 @@ Section parts.
     {{{ RET #(mutex +ₗ 1); can_unlock mutex R key ∗ R }}}.
   Proof.
     iIntros (Φ) "(%held & Hkey & #[Hlock Hunlock]) HΦ". iApply ("Hlock" with "Hkey").
-    iIntros "!> [Hheld HR]". iApply "HΦ". iFrame "HR". iExists held. iFrame "Hheld". by iSplit.
+    iIntros "!> [Hheld HR]". iApply "HΦ". iSplitR "HR"; last done.
+    iExists held. iFrame "Hheld". by iSplit.
   Qed.
 
   Lemma wp_unlock mutex R key :
