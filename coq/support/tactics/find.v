@@ -324,6 +324,9 @@ Ltac allocating N lemma Q :=
   | |- envs_entails _ (need (Some ?E) _ _) => rule (need_update _ _ E _ _ (lemma E Q))
   end.
 
+(** Asks for the end of a list whose front the context has. segments.v defines it. *)
+Ltac find_after_segment P := fail.
+
 (** One step on the first assertion [P], chosen by its form. *)
 Ltac find_assertion P :=
   let c := head_of P in
@@ -347,6 +350,7 @@ Ltac find_assertion P :=
         [ find_predicate P
         | is_var c; lazymatch type of c with val → _ => find_postcondition c end
         | lazymatch P with is_valid _ _ _ _ => progress open_structures end
+        | find_after_segment P
         | is_recursive P; let Q := unroll P in need_instead Q
         | assert_fails (is_recursive P); is_spec_definition c;
           let Q := unfold_head P in need_instead Q
