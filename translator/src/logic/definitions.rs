@@ -69,6 +69,7 @@ impl<'l, 'a> Definitions<'l, 'a> {
 
     fn define(&mut self, name: &str, parameters: &str, body: Coq) {
         let is_recursive = body.mentions(name);
+        self.logic.mentions.borrow_mut().lists |= is_recursive;
         let keyword = if is_recursive { "Fixpoint" } else { "Definition" };
         self.texts.push(body.define(keyword, name, parameters, "iProp Σ"));
         self.unfolded.extend((!is_recursive).then(|| name.to_string()));

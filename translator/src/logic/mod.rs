@@ -68,6 +68,8 @@ pub struct Mentions {
     pub modules: Vec<(String, Site)>,
     /// Whether it speaks of views.
     pub outlines: bool,
+    /// Whether it defines a recursive predicate.
+    pub lists: bool,
 }
 
 /// What an annotation is evaluated to, which decides what a panic in it means.

@@ -33,6 +33,8 @@ struct Imports {
     has_views: bool,
     /// Whether it starts a thread.
     has_threads: bool,
+    /// Whether it belongs to, is given or makes a structure with a recursive predicate.
+    has_lists: bool,
 }
 
 /// What is worked out once for all claims.
@@ -227,9 +229,13 @@ impl<'a> Writer<'a> {
             let owner = self.project.program.owner_type(callee.function);
             matches!(callee.kind, Kind::Outline) && !owner.as_ref().is_some_and(is_lock)
         };
+        let (program, claim) = (&self.project.program, &self.claims[version.0]);
+        let mut types =
+            claim.structures(program).into_iter().chain(program.owner_type(claim.function));
         Imports {
             has_views: callees.iter().any(has_views),
             has_threads: reached.iter().any(forks),
+            has_lists: types.any(|adt| specs.lists.contains(&adt)),
             locks: locks.collect(),
             callees: versions
                 .iter()
@@ -345,6 +351,7 @@ impl<'a> Writer<'a> {
             "locks": imports.locks,
             "has_views": imports.has_views,
             "has_threads": imports.has_threads,
+            "has_lists": imports.has_lists,
             "invariants": invariants,
             "steps": statements.iter().map(step).collect::<Vec<_>>(),
         });

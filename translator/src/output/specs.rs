@@ -28,6 +28,8 @@ pub struct Specs {
     pub contracts: Vec<(DefId, Coq)>,
     /// By struct.
     pub outlines: BTreeMap<DefId, Outline>,
+    /// The types whose invariant has a recursive predicate.
+    pub lists: BTreeSet<DefId>,
 }
 
 impl Specs {
@@ -121,6 +123,7 @@ impl Writer<'_> {
                 self.generated.warnings.push(Diagnostic::at(*site, message).warning());
             }
         }
+        specs.lists.extend(piece.mentions.lists.then_some(id));
         specs.mentions.programs.extend(&piece.mentions.programs);
         specs.mentions.specs.extend(&piece.mentions.specs);
         let uses: Vec<_> = piece.mentions.specs.iter().map(|other| self.unit(*other)).collect();

@@ -1,5 +1,6 @@
 (* The proof of `CoarseBag::insert` (concurrent). *)
 From hocap.support.tactics Require Import prelude.
+From hocap.support.tactics Require Import segments.
 Require Import hocap.generated.hocap_examples.spec.CoarseBag.
 Require Import hocap.generated.hocap_examples.plan.CoarseBag.
 Require hocap.proofs.hocap_examples.RawLock.acquire.
@@ -13,6 +14,7 @@ Section proof.
     use hocap.proofs.hocap_examples.RawLock.acquire.proof.
     use hocap.proofs.hocap_examples.RawLock.release.proof.
     start.
+    follow_lists.
     run CoarseBag'insert'plan.
     (* self.lock.acquire(); *)
     all: hole "acquire".

@@ -1,5 +1,6 @@
 (* The proof of `CoarseBag::new` (concurrent). *)
 From hocap.support.tactics Require Import prelude.
+From hocap.support.tactics Require Import segments.
 Require Import hocap.generated.hocap_examples.spec.CoarseBag.
 Require Import hocap.generated.hocap_examples.plan.CoarseBag.
 Require hocap.proofs.hocap_examples.RawLock.new.
@@ -11,6 +12,7 @@ Section proof.
   Proof.
     use hocap.proofs.hocap_examples.RawLock.new.proof.
     start.
+    follow_lists.
     run CoarseBag'new'plan.
     (* Self { lock: RawLock::new(), first: UnsafeCell::new(None) } *)
     all: hole "value".

@@ -1,5 +1,6 @@
 (* The proof of `HelpingStack::insert` (concurrent). *)
 From hocap.support.tactics Require Import prelude.
+From hocap.support.tactics Require Import segments.
 Require Import hocap.generated.hocap_examples.spec.HelpingStack.
 Require Import hocap.generated.hocap_examples.plan.HelpingStack.
 Require hocap.proofs.hocap_examples.Mailbox.put.
@@ -11,6 +12,7 @@ Section proof.
   Proof.
     use hocap.proofs.hocap_examples.Mailbox.put.proof.
     start.
+    follow_lists.
     invariant "HelpingStack'insert'loop1" (HelpingStack'insert'loop1 T l Ψ).
     run HelpingStack'insert'plan.
     (* while let Some(refused) = self.mailbox.put(value) { *)

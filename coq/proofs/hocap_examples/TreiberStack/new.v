@@ -1,5 +1,6 @@
 (* The proof of `TreiberStack::new` (hocap). *)
 From hocap.support.tactics Require Import prelude.
+From hocap.support.tactics Require Import segments.
 Require Import hocap.generated.hocap_examples.spec.TreiberStack.
 Require Import hocap.generated.hocap_examples.plan.TreiberStack.
 
@@ -9,6 +10,7 @@ Section proof.
   Lemma proof : TreiberStack'new'hocap.
   Proof.
     start.
+    follow_lists.
     run TreiberStack'new'plan.
     (* Self { top: Atomic::null() } *)
     all: hole "value".

@@ -1,5 +1,6 @@
 (* The proof of `TreiberStack::pop` (hocap). *)
 From hocap.support.tactics Require Import prelude.
+From hocap.support.tactics Require Import segments.
 Require Import hocap.generated.hocap_examples.spec.TreiberStack.
 Require Import hocap.generated.hocap_examples.plan.TreiberStack.
 
@@ -9,6 +10,7 @@ Section proof.
   Lemma proof : TreiberStack'pop'hocap.
   Proof.
     start.
+    follow_lists.
     run TreiberStack'pop'plan.
     (* loop { *)
     all: hole "loop".

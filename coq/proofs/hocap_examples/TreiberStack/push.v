@@ -1,5 +1,6 @@
 (* The proof of `TreiberStack::push` (hocap). *)
 From hocap.support.tactics Require Import prelude.
+From hocap.support.tactics Require Import segments.
 Require Import hocap.generated.hocap_examples.spec.TreiberStack.
 Require Import hocap.generated.hocap_examples.plan.TreiberStack.
 
@@ -9,6 +10,7 @@ Section proof.
   Lemma proof : TreiberStack'push'hocap.
   Proof.
     start.
+    follow_lists.
     invariant "TreiberStack'push'loop1" (TreiberStack'push'loop1 T value).
     run TreiberStack'push'plan.
     (* let mut link = Owned::new(Link { value: ManuallyDrop::new(value), next: ptr::null() }); *)
