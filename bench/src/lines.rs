@@ -47,6 +47,7 @@ const GROUPS: &[(&str, &str, &[Example])] = &[
         "examples",
         &[
             ("Treiber's stack", "treiber", "TreiberStack"),
+            ("linked queue behind one lock", "linked_queue", "LinkedQueue"),
             ("reference counter", "ref_counted", "Counted ref_counted ownership"),
             ("CLH lock", "clh_lock", "ClhLock clh_lock handover"),
             ("contracts, a mutex, an atomic", "automatic", "automatic Extremes Permits"),

@@ -7,6 +7,7 @@ pub mod clh_lock;
 pub mod clients;
 pub mod counter;
 pub mod helping;
+pub mod linked_queue;
 pub mod message_passing;
 pub mod outlines;
 pub mod raw_lock;
