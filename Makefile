@@ -5,12 +5,15 @@ BENCH := cargo run --quiet --package hocap-bench --
 export DUNE_CACHE ?= enabled
 export DUNE_CACHE_TRANSPORT ?= direct
 
-.PHONY: verify test fuzz bench lines compat tools
+.PHONY: verify verify-all test fuzz bench lines compat tools
 
 verify: tools
+	$(HOCAP) verify --package hocap-queues
+
+verify-all: tools
 	$(HOCAP) verify --workspace
 
-test: verify
+test: verify-all
 	scripts/install-tools test
 	cd coq && ulimit -t 600 && dune build
 	cargo test
@@ -25,6 +28,7 @@ fuzz: tools
 	HOCAP_MUTANTS=$${HOCAP_MUTANTS:-60} cargo test --test command mutation -- --nocapture
 
 bench: tools
+	cargo bench --package hocap-bench --bench peers
 	cargo bench --package hocap-bench --bench throughput
 	$(BENCH) queues
 	cargo bench --package hocap-queues --bench footprint

@@ -7,7 +7,8 @@ use quote::{ToTokens, format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Block, Expr, Item, Stmt, parse_quote};
 
-const MODULES: [&str; 6] = ["queue", "node", "teardown", "two_lock", "lock_free", "cc_free"];
+const MODULES: [&str; 8] =
+    ["queue", "link", "node", "teardown", "two_lock", "lock_free", "cc_free", "segmented"];
 
 struct Strip;
 
@@ -50,7 +51,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=queues");
     let mut text = String::new();
     for module in MODULES {
-        let mut file = syn::parse_file(&std::fs::read_to_string(format!("queues/{module}.rs"))?)?;
+        // A benchmark is built with `cfg(test)`, which would give it the unit tests' small blocks.
+        let source = std::fs::read_to_string(format!("queues/{module}.rs"))?
+            .replace("#[test]", "#[cfg(test)]")
+            .replace("(test)", "(any())");
+        let mut file = syn::parse_file(&source)?;
         Strip.visit_file_mut(&mut file);
         let (name, items): (_, &[Item]) = (format_ident!("{module}"), &file.items);
         text += &quote!(#[allow(unused, clippy::all)] mod #name { #(#items)* }).to_string();

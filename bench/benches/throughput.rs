@@ -1,55 +1,22 @@
 //! Time for an item to pass through each queue, under four workloads.
 
 use std::collections::VecDeque;
-use std::hint::black_box;
-use std::sync::{Barrier, Mutex, mpsc};
-use std::time::{Duration, Instant};
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
 
 use concurrent_queue::ConcurrentQueue;
 use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use crossbeam_queue::SegQueue;
-use crossbeam_utils::Backoff;
-use hocap_queues::{CcFreeQueue, LockFreeQueue, TwoLockQueue};
+use hocap_queues::{CcFreeQueue, LockFreeQueue, SegmentedQueue, TwoLockQueue};
 
-#[path = "../src/workloads.rs"]
-mod workloads;
-use workloads::WORKLOADS;
+mod timing;
+use timing::{ITEMS, WORKLOADS, time};
 
 // The queues' modules without annotations, which find their trait at the crate's root.
 include!(concat!(env!("OUT_DIR"), "/plain.rs"));
 use queue::Queue;
 
-const ITEMS: u64 = 80_000;
 const ROUNDS: usize = 61;
-
-fn time<Q: Sync>(
-    queue: &Q,
-    push: impl Fn(&Q, u64) + Sync,
-    pop: impl Fn(&Q) -> Option<u64> + Sync,
-    roles: &[(bool, bool)],
-) -> Duration {
-    let each = ITEMS / roles.iter().filter(|(pushes, _)| *pushes).count() as u64;
-    let ready = Barrier::new(roles.len());
-    let work = |(pushes, pops): (bool, bool)| {
-        ready.wait();
-        let start = Instant::now();
-        for item in 0..each {
-            if pushes {
-                push(queue, item);
-            }
-            let backoff = Backoff::new();
-            while pops && black_box(pop(queue)).is_none() {
-                backoff.snooze();
-            }
-        }
-        (start, Instant::now())
-    };
-    let spans: Vec<(Instant, Instant)> = std::thread::scope(|scope| {
-        let threads: Vec<_> = roles.iter().map(|role| scope.spawn(|| work(*role))).collect();
-        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
-    });
-    spans.iter().map(|it| it.1).max().unwrap() - spans.iter().map(|it| it.0).min().unwrap()
-}
 
 fn throughput(criterion: &mut Criterion) {
     for (workload, roles) in WORKLOADS {
@@ -66,6 +33,7 @@ fn throughput(criterion: &mut Criterion) {
                 })
             };
         }
+        measure!("SegmentedQueue", SegmentedQueue::new(), |q, it| q.enqueue(it), |q| q.dequeue());
         measure!("TwoLockQueue", TwoLockQueue::new(), |q, it| q.enqueue(it), |q| q.dequeue());
         measure!("LockFreeQueue", LockFreeQueue::new(), |q, it| q.enqueue(it), |q| q.dequeue());
         measure!("CcFreeQueue", CcFreeQueue::new(), |q, it| q.enqueue(it), |q| q.dequeue());
@@ -118,6 +86,7 @@ where
 fn cost_of_annotations(_: &mut Criterion) {
     println!("| annotated / unannotated | {} |", WORKLOADS.map(|(name, _)| name).join(" | "));
     println!("|{}", " --- |".repeat(WORKLOADS.len() + 1));
+    compare::<SegmentedQueue<u64>, segmented::SegmentedQueue<u64>>("SegmentedQueue");
     compare::<TwoLockQueue<u64>, two_lock::TwoLockQueue<u64>>("TwoLockQueue");
     compare::<LockFreeQueue<u64>, lock_free::LockFreeQueue<u64>>("LockFreeQueue");
     compare::<CcFreeQueue<u64>, cc_free::CcFreeQueue<u64>>("CcFreeQueue");

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::workloads::WORKLOADS;
 use crate::{Result, files, heading, target};
 
-const OURS: [&str; 3] = ["TwoLockQueue", "LockFreeQueue", "CcFreeQueue"];
+const OURS: [&str; 4] = ["SegmentedQueue", "TwoLockQueue", "LockFreeQueue", "CcFreeQueue"];
 const PEERS: [&str; 4] = ["SegQueue", "concurrent-queue", "Mutex<VecDeque>", "mpsc"];
 
 /// Median nanoseconds an item, by `workload/queue`.

@@ -42,6 +42,7 @@
 mod cc_free;
 mod collection;
 mod inherent;
+mod link;
 mod lock_free;
 mod node;
 mod queue;

@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-use crossbeam_epoch::{Atomic, pin};
+use crossbeam_epoch::pin;
 use crossbeam_utils::CachePadded;
 
 use crate::Queue;
+use crate::link::Atomic;
 use crate::node::Node;
 
 const CHECKED: bool = true;
@@ -77,3 +78,6 @@ fn the_tail_never_points_to_a_freed_node() {
     let queue = LockFreeQueue::new();
     Node::dequeue_behind_a_late_enqueue(&queue, &queue.head, &queue.tail);
 }
+
+#[cfg(test)]
+hocap::linearizable!(linearizable_in_every_schedule_tried: LockFreeQueue<Box<u8>>);

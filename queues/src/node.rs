@@ -6,8 +6,10 @@
 use std::mem::MaybeUninit;
 use std::sync::atomic::Ordering::SeqCst;
 
-use crossbeam_epoch::{Atomic, Guard, Owned, Shared, pin, unprotected};
+use crossbeam_epoch::{Guard, Owned, Shared, pin, unprotected};
 use crossbeam_utils::Backoff;
+
+use crate::link::Atomic;
 
 pub(crate) struct Node<T> {
     /// Null at first, and set once.

@@ -5,11 +5,13 @@ use std::collections::VecDeque;
 use std::mem::MaybeUninit;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::ptr;
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
 
 use crossbeam_utils::CachePadded;
+use hocap::sync::atomic::AtomicU64;
 
 use crate::Queue;
+use crate::teardown::Finally;
 
 /// The unit tests have blocks so small that a short scenario crosses them.
 const SLOTS: usize = if cfg!(test) { 2 } else { 64 };
@@ -244,7 +246,7 @@ impl<T> Drop for SegmentedQueue<T> {
     fn drop(&mut self) {
         let queue = &*self;
         // If a value's destructor panics, the rest is still done while unwinding, as in `Vec`.
-        let _rest = OnExit(move || {
+        let _rest = Finally(move || {
             queue.drain();
             // Each lock guards a part of the last block. They stay locked, so nothing can reach it.
             queue.head.end.lock();
@@ -258,15 +260,6 @@ impl<T> Drop for SegmentedQueue<T> {
             }
         });
         queue.drain();
-    }
-}
-
-/// Calls its closure when it is dropped, also while unwinding.
-struct OnExit<F: Fn()>(F);
-
-impl<F: Fn()> Drop for OnExit<F> {
-    fn drop(&mut self) {
-        self.0();
     }
 }
 

@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 use std::mem::MaybeUninit;
 use std::ptr;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
 
 use crossbeam_utils::CachePadded;
+use hocap::sync::Mutex;
+use hocap::sync::atomic::AtomicPtr;
 
 use crate::Queue;
 use crate::teardown::Finally;

@@ -73,7 +73,7 @@ impl<'a> Threads<'a> {
 impl<'a> Machine<'a, '_> {
     fn can_go_on(&mut self, thread: usize) -> bool {
         match &self.threads.all[thread].next {
-            Some(Next::Shared(term, _, values)) => !self.is_blocked(*term, &values.clone()),
+            Some(Next::Shared(term, _, values)) => !self.is_blocked(term, &values.clone()),
             other => other.is_some(),
         }
     }

@@ -147,7 +147,7 @@ fn the_page_of_supported_rust_lists_the_library_models() {
 #[test]
 fn the_command_line_page_has_every_flag() {
     let (page, sandbox) = (from_repository("docs/command.md"), Sandbox::empty("demo"));
-    for command in ["generate", "verify", "eval", "report", "doctor"] {
+    for command in ["generate", "check", "verify", "eval", "report", "doctor"] {
         let help = sandbox.run(&format!("{command} --help")).exits(0).stdout;
         assert!(page.contains(&format!("cargo hocap {command}")));
         for flag in

@@ -48,7 +48,7 @@ fn a_proof_that_uses_an_open_one_is_open() {
     let sandbox = Sandbox::new(&format!("{INCREMENT}{caller}"));
     sandbox.json("verify").exits(0).has("two", "proved");
     sandbox.replace("src/lib.rs", "    n + 1", "    n + 2");
-    sandbox.json("verify").exits(1).has("increment", "open").has("two", "open");
+    sandbox.json("verify --no-search").exits(1).has("increment", "open").has("two", "open");
 }
 
 #[test]
@@ -76,12 +76,12 @@ pub fn frees_twice() {
 }
 ";
     let sandbox = Sandbox::new(source);
-    let run = sandbox.json("verify").exits(1);
+    let run = sandbox.json("verify --no-search").exits(1);
     let all = run.objects("obligation");
     assert_eq!(all.len(), 7);
     assert!(all.iter().all(|it| it["status"] == "open"), "{}", run.all());
     sandbox
-        .run("verify overflows")
+        .run("verify overflows --no-search")
         .exits(1)
         .says(&format!("src/lib.rs:{}:", line_of(source, "let next")))
         .says("in coq/proofs/demo/overflows.v:")

@@ -46,13 +46,17 @@ fn no_false_claim_is_proved() {
         let workspace = Workspace::new(batch);
         let breaches = native::breaches(&workspace, batch);
         let verdicts = verify::verdicts(&workspace, batch);
+        let refuted = verify::refuted(&workspace, batch);
         for case in batch {
+            tally.record_search(case, breaches.get(&case.seed), refuted.contains(&case.seed));
             tally.record(case, breaches.get(&case.seed), &verdicts[&case.seed]);
         }
     }
     println!("{count} claims from seed {first}\n{tally}");
     let all = tally.total();
     assert!(all.false_proofs == 0, "{} false claims are proved, as shown above", all.false_proofs);
+    assert!(all.true_refuted == 0, "{} true claims are refuted, as shown above", all.true_refuted);
+    assert!(2 * all.refuted >= all.false_claims, "fewer than half of the false claims are refuted");
     // A verifier that proves nothing has no false proofs either.
     assert!(
         2 * all.true_proved >= all.true_claims,

@@ -1,6 +1,6 @@
-//! What `cargo hocap verify` says of each claim.
+//! What `verify` and `check` say of each claim.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
@@ -19,7 +19,8 @@ pub fn verdicts(workspace: &Workspace, cases: &[Case]) -> BTreeMap<u64, Verdict>
     let mut verdicts = BTreeMap::new();
     let mut remaining: Vec<&Case> = cases.iter().collect();
     while !remaining.is_empty() {
-        let run = verify(workspace);
+        // A counterexample would keep a false claim from ever reaching Coq.
+        let run = hocap(workspace, &["verify", "--no-search"]);
         if run.code != Some(2) {
             assert!(matches!(run.code, Some(0 | 1)), "`verify` crashed:\n{}", run.all());
             let results = run.objects("obligation");
@@ -33,10 +34,20 @@ pub fn verdicts(workspace: &Workspace, cases: &[Case]) -> BTreeMap<u64, Verdict>
     verdicts
 }
 
-fn verify(workspace: &Workspace) -> Run {
+/// The seeds of the claims that `check` refutes. The workspace has no refused claim any more.
+pub fn refuted(workspace: &Workspace, cases: &[Case]) -> BTreeSet<u64> {
+    let run = hocap(workspace, &["check"]);
+    let has_no_claim = run.stderr.contains("nothing to verify");
+    assert!(matches!(run.code, Some(0 | 1)) || has_no_claim, "`check` crashed:\n{}", run.all());
+    let results = run.objects("obligation");
+    let is_refuted = |case: &&Case| results.iter().any(|it| case.owns(text(&it["file"])));
+    cases.iter().filter(is_refuted).map(|case| case.seed).collect()
+}
+
+fn hocap(workspace: &Workspace, command: &[&str]) -> Run {
     let built = env!("CARGO_BIN_EXE_cargo-hocap");
     let binary = std::env::var_os("HOCAP_BIN").unwrap_or_else(|| built.into());
-    Run::of(workspace.program(binary).args(["hocap", "verify", "--message-format", "json"]))
+    Run::of(workspace.program(binary).arg("hocap").args(command).args(["--message-format", "json"]))
 }
 
 /// The seeds of the claims that the errors point at.
