@@ -259,7 +259,11 @@ impl Logic<'_> {
             Specification::of(program, program[declared].parent.ok_or_else(missing)?)?.state;
         let is_operation = program.signature(declared).has_self;
         let mut arguments = self.any_arguments(&body, is_operation.into(), args)?;
-        let step = Coq::apply(self.step_name(declared), arguments.general.clone());
+        let constants =
+            Logic::of_model(self.printer, declared, model).constants(declared, &state)?;
+        let constants = constants.iter().map(|(index, _)| self.layout(&args[*index]));
+        let given: Vec<Coq> = constants.chain(arguments.general.clone()).collect();
+        let step = Coq::apply(self.step_name(declared), given);
         let call = |arguments: Vec<Coq>| Coq::new(Form::Expression, [application(head, arguments)]);
         let mut parts = vec![subject.predicate.clone()];
         if !is_operation {

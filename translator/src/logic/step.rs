@@ -54,19 +54,29 @@ impl<'a> Logic<'a> {
         Ok(self.making == Making::Step && (has_contract || effect.mentions(NO_EFFECT)))
     }
 
+    /// The const parameters that the effect mentions, with their places among the generics. They are
+    /// the first arguments of an initial state.
+    pub(super) fn constants(&self, method: DefId, state: &Ty) -> Result<Vec<(usize, String)>> {
+        let (_, effect) = self.effect(method, state, false)?;
+        let generics = self.program.generics(self.owner);
+        let all = generics.parameters.iter().enumerate().filter(|(_, it)| it.constant.is_some());
+        let mentioned = all.filter(|(_, it)| effect.mentions(&naming::variable(&it.name)));
+        Ok(mentioned.map(|(index, it)| (index, it.name.to_string())).collect())
+    }
+
     fn step(&self, method: DefId, state: &Ty) -> Result<String> {
         let (program, site) = (self.program, self.program[method].site);
         let is_guarded = self.is_guarded(method, state)?;
-        let (parameters, effect) = self.effect(method, state, is_guarded)?;
-        let generics = program.generics(self.owner);
-        let mut constants = generics.parameters.iter().filter(|it| it.constant.is_some());
-        if let Some(constant) = constants.find(|it| effect.mentions(&naming::variable(&it.name))) {
+        let (mut parameters, effect) = self.effect(method, state, is_guarded)?;
+        let constants = self.constants(method, state)?;
+        if let (Some((_, name)), Making::Step) = (constants.first(), self.making) {
             return refuse(
                 site,
-                format_args!("the const parameter `{}` in an operation", constant.name),
+                format_args!("the const parameter `{name}` in an operation"),
                 "keep it in the state",
             );
         }
+        parameters.splice(..0, constants.iter().map(|it| (naming::variable(&it.1), "Z".into())));
         let output = program.signature(self.owner).output.clone();
         let sort = match self.making {
             Making::Step => self.sort(&Ty::new(Head::Tuple, [state.clone(), output])),
