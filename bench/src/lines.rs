@@ -50,6 +50,7 @@ const GROUPS: &[(&str, &str, &[Example])] = &[
             ("linked queue behind one lock", "linked_queue", "LinkedQueue"),
             ("reference counter", "ref_counted", "Counted ref_counted ownership"),
             ("CLH lock", "clh_lock", "ClhLock clh_lock handover"),
+            ("ring buffer with two ends", "spsc", "Spsc Producer Consumer spsc_mod slots"),
             ("contracts, a mutex, an atomic", "automatic", "automatic Extremes Permits"),
             (
                 "six outlines",

@@ -12,4 +12,5 @@ pub mod message_passing;
 pub mod outlines;
 pub mod raw_lock;
 pub mod ref_counted;
+pub mod spsc;
 pub mod treiber;
