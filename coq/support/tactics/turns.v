@@ -102,7 +102,7 @@ Ltac take_turn E γ result G :=
           consume i (turn_rule γ δ initial q taken s E result G _)
         end) end)
     end);
-  [solve_ndisj|cbn [all_before fst snd]; absorb].
+  [solve_ndisj|cbn [all_before]; tidy; absorb].
 
 (** Consumes a premise [explains ..], and leaves a goal for each order that the facts allow. *)
 Local Ltac each_order :=
