@@ -2,6 +2,7 @@
 
 use hocap_syntax::spec::Style;
 
+use super::contract::{application, triple};
 use super::coq::{Binder, Form};
 use super::operation::Subject;
 use super::{CONTEXT, Coq, Logic, refuse};
@@ -9,6 +10,8 @@ use crate::core::{Need, Target};
 use crate::diagnostic::Result;
 use crate::obligation::Specification;
 use crate::types::{Head, Ty, TypeScope};
+use crate::resolve::builtin::Primitive;
+use crate::resolve::models::Meaning;
 
 /// A function as a statement calls it.
 pub struct Callee {
@@ -118,6 +121,17 @@ impl Logic<'_> {
             }
             Need::Call(id, args) if program.is_trusted(*id) || program.is_promised(*id) => {
                 return self.contract(*id, args, name, &[]).map(Some);
+            }
+            Need::Call(id, _)
+                if matches!(
+                    program[*id].model.meaning,
+                    Meaning::Primitive(Primitive::NeedsDrop)
+                ) =>
+            {
+                let (call, nothing) = (application(name, vec![Coq::atom("#()")]), Coq::truth(true));
+                let (answer, value) =
+                    (vec![("answer'".into(), "bool".into())], Coq::atom("#answer'"));
+                return Ok(Some(triple(nothing.clone(), call, answer, value, nothing)));
             }
             Need::Call(id, args) => (*id, args),
         };
