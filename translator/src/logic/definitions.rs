@@ -8,7 +8,7 @@ use super::invariant::Lock;
 use super::value::Instance;
 use super::{Coq, Logic, Reading, section};
 use crate::diagnostic::Result;
-use crate::obligation::Interface;
+use crate::obligation::{Interface, named_lifetime};
 use crate::print::{quoted, render};
 use crate::text::Site;
 use crate::types::{Head, Ty};
@@ -125,9 +125,18 @@ impl<'l, 'a> Definitions<'l, 'a> {
     pub fn shared(&mut self, clause: Option<&Clause>) -> Result<Coq> {
         let Some(clause) = clause else { return Ok(Coq::truth(true)) };
         let body = self.define_clause("shared", self.closed(clause)?);
-        let while_alive = Coq::apply("lifetime.lent", [self.new_life("shared'"), body.clone()]);
+        let life = self.new_life("shared'");
+        let while_alive = Coq::apply("lifetime.lent", [life.clone(), body.clone()]);
         self.lent.push(Coq::apply("inv", [self.namespace("shared'"), while_alive]));
-        Ok(Coq::apply("inv", [self.namespace("shared'"), body]))
+        let invariant = Coq::apply("inv", [self.namespace("shared'"), body]);
+        let Some(declared) = named_lifetime(self.logic.program, self.logic.owner) else {
+            return Ok(invariant);
+        };
+        // A lifetime that never ends is one of which everybody has a part.
+        let name = Coq::apply(self.logic.ghost_field(declared), [self.instance.names.clone()]);
+        self.lent.push(name.clone().infix("=", life).pure());
+        let endless = [name, Coq::atom("DfracDiscarded"), Coq::atom("tt")];
+        Ok(invariant.star(Coq::apply("ghost_cell", endless)))
     }
 
     /// Defines the `protects` and `always` clauses, and returns what `valid` says of them.

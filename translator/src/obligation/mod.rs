@@ -10,7 +10,7 @@ use hocap_syntax::spec::Style;
 
 pub use handle::Duty;
 pub use list::ListMethod;
-pub use owner::{can_end_sharing, ended_in, has_lock};
+pub use owner::{can_end_sharing, ended_in, has_lock, named_lifetime};
 pub use specification::{Interface, Specification};
 
 use crate::core::{Program, Target};

@@ -4,12 +4,14 @@
 
 use std::collections::BTreeSet;
 
+use hocap_syntax::invariant::Role;
 use hocap_syntax::spec::Style;
 
 use super::{Claim, Interface, Kind};
 use crate::core::{Program, Shape};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Body, ExprKind, Variable};
+use crate::logic::declared_name;
 use crate::resolve::DefId;
 use crate::types::{Head, Ty};
 
@@ -96,6 +98,14 @@ pub(super) fn destructor(program: &Program, block: DefId) -> Result<(DefId, DefI
 pub fn has_lock(program: &Program, adt: DefId) -> bool {
     let ty = Ty::applied(Head::Adt(adt), program.identity(adt));
     program.contains(&ty, adt, &|part| part.adt() == Some(program.known.mutex))
+}
+
+/// The declaration `names(lifetime)`, by which `shared` can keep a fraction of its own lifetime.
+pub fn named_lifetime(program: &Program, adt: DefId) -> Option<DefId> {
+    let is_it = |id: &DefId| {
+        program[*id].role == Some(Role::Name) && declared_name(program, *id) == "lifetime"
+    };
+    program.members_of(adt).find(is_it)
 }
 
 /// The variables that are used by value, and also borrowed.

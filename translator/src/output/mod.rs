@@ -20,7 +20,7 @@ use crate::link::Linked;
 use crate::link::naming::Naming;
 use crate::link::units::{Unit, file_of};
 use crate::lint;
-use crate::obligation::{Claim, Kind, Request};
+use crate::obligation::{Claim, Kind, Request, named_lifetime};
 use crate::outline::Refutation;
 use crate::print::Printer;
 use crate::project::Project;
@@ -127,7 +127,11 @@ impl Writer<'_> {
     /// A destructor's gives no memory back, so a client goes through its code.
     fn specified(&self) -> BTreeMap<Target, usize> {
         let claims = self.claims.iter().enumerate();
-        let called = claims.filter(|(_, claim)| !matches!(claim.kind, Kind::Destructor(_)));
+        // The tactics go through a destructor's code, unless it counts on a named lifetime.
+        let called = claims.filter(|(_, claim)| match claim.kind {
+            Kind::Destructor(adt) => named_lifetime(&self.project.program, adt).is_some(),
+            _ => true,
+        });
         called.map(|(position, claim)| (claim.target(), position)).collect()
     }
 

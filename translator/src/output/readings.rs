@@ -10,7 +10,7 @@ use crate::core::Target;
 use crate::custody::{specified_types, without_proof};
 use crate::link::units::file_of;
 use crate::logic::Reading;
-use crate::obligation::{Claim, Kind, ended_in, has_lock};
+use crate::obligation::{Claim, Kind, ended_in, has_lock, named_lifetime};
 use crate::resolve::DefId;
 
 /// The name of the owned reading: as a style, at the end of a statement's name, and as a folder.
@@ -98,7 +98,7 @@ impl Writer<'_> {
             return vouchers;
         }
         for adt in claim.structures(program) {
-            let is_locked = has_lock(program, adt);
+            let is_locked = has_lock(program, adt) || named_lifetime(program, adt).is_some();
             let matters = |other: &Claim| {
                 let output = &program.signature(other.function).output;
                 let is_dropped = matches!(claim.kind, Kind::Destructor(_));
@@ -138,6 +138,7 @@ impl Writer<'_> {
             let is_owned = !callee.structures(program).is_disjoint(&owned)
                 && (stored.as_ref())
                     .is_none_or(|text| text.contains(&self.proof_module(callee, Reading::Owned)));
+            let is_owned = is_owned || matches!(callee.kind, Kind::Destructor(_));
             (*position, if is_owned { Reading::Owned } else { Reading::Permanent })
         };
         // Two proofs cannot each use the other.
