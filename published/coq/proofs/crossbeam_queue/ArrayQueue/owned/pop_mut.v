@@ -1,0 +1,28 @@
+(** It makes the changes of a [pop] while the content is out of the invariant. *)
+From hocap.proofs.crossbeam_queue Require Import ArrayQueue.owner.
+Local Open Scope Z_scope.
+
+Lemma proof : ArrayQueue'pop_mut'owned.
+Proof.
+  iIntros (Σ ?? T self N γ κ capacity items Φ) "(Hlent & Halive & Hfrag) HΦ".
+  take_content c h Hc Hlength Hfirst Hlast. remember (h + length items) as t eqn:Ht.
+  pose proof (word_order Hc h t). iApply wp_fupd. step.
+  destruct items as [|v items]; simpl length in *; steps.
+  - iMod ("Hback" $! [] with "[- HΦ]") as "[Hwhole Hfrag]".
+    { iExists h, t. rewrite /= -Ht tail_take. by iFrame. }
+    iApply ("HΦ" $! None). by iFrame.
+  - pose proof (index_bounds Hc h). pose proof (geometry_bounds Hc).
+    rewrite (low_bits Hc) (high_bits Hc) //. steps. step. steps. next_position Hc h Hfirst Hnext.
+    iDestruct (window_pop Hc None with "Hwindow") as "[Hslot Hwindow]"; [done|by intros []|].
+    rewrite app_nil_r /= (proj2 (next_lap Hc h)).
+    iDestruct (slot_take with "Hslot []") as "(Hstamp & Hvalue & Hslot)".
+    { iSpecialize ("Hsettled" $! h with "[%]"); first lia. by rewrite Z.sub_diag. }
+    iDestruct (holds_initialized with "Hvalue") as "[% Hvalue]". simpl address. steps.
+    unless_it_wraps. steps.
+    iMod ("Hslot" $! _ None with "[%] Hstamp [Hvalue]") as "Hslot"; [simpl; lia|simpl; provide|].
+    iMod (counter_raise (h + 1) with "Hheads") as "Hheads"; first lia.
+    iMod ("Hback" $! items with "[- HΦ]") as "[Hwhole Hfrag]".
+    { iExists (h + 1), t. replace (h + 1 + length items) with t by lia. rewrite tail_take.
+      iDestruct ("Hwindow" with "Hslot") as "$". iFrame. iPureIntro. split_and!; [lia|done..]. }
+    iApply ("HΦ" $! (Some v)). by iFrame.
+Qed.
