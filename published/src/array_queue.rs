@@ -7,7 +7,8 @@ use crossbeam_queue::ArrayQueue;
 hocap::beside! {
     #[hocap::invariant(
         state = (usize, std::collections::VecDeque<T>),
-        names(lifetime, slots),
+        lifetime(lifetime),
+        names(slots),
         shared = coq::ring::ring(self, lifetime, slots, state),
     )]
     struct ArrayQueue;

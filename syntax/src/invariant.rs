@@ -7,8 +7,18 @@ use syn::{Error, Expr, Ident, ImplItemFn, Token, Type, parenthesized, parse_quot
 
 use crate::assertion::{Reader, Rewriter};
 
-const CLAUSES: [&str; 9] =
-    ["state", "shared", "protects", "always", "ghost", "tokens", "names", "predicate", "resource"];
+const CLAUSES: [&str; 10] = [
+    "state",
+    "shared",
+    "protects",
+    "always",
+    "ghost",
+    "tokens",
+    "names",
+    "lifetime",
+    "predicate",
+    "resource",
+];
 
 #[derive(Clone)]
 pub struct Parameter {
@@ -50,6 +60,7 @@ enum Clause {
     Variable(Box<Parameter>),
     Token(Ident),
     Name(Ident),
+    Lifetime(Ident),
     Resource(Header),
     Predicate(Header, Box<Expr>),
     Shared(Box<Expr>),
@@ -65,6 +76,8 @@ pub enum Role {
     Variable,
     Token,
     Name,
+    /// The name of the lifetime of `shared`.
+    Lifetime,
     Resource,
     Predicate,
     Shared,
@@ -122,6 +135,13 @@ impl Invariant {
             "ghost" => clauses.extend(list(input)?.into_iter().map(Clause::Variable)),
             "tokens" => clauses.extend(list(input)?.into_iter().map(Clause::Token)),
             "names" => clauses.extend(list(input)?.into_iter().map(Clause::Name)),
+            "lifetime" if clauses.iter().any(|c| matches!(c, Clause::Lifetime(_))) => {
+                return twice();
+            }
+            "lifetime" => {
+                parenthesized!(content in input);
+                clauses.push(Clause::Lifetime(content.parse()?));
+            }
             "resource" => clauses.extend(list(input)?.into_iter().map(Clause::Resource)),
             "predicate" => {
                 parenthesized!(content in input);
@@ -147,7 +167,7 @@ impl Invariant {
     fn declared(&self) -> Vec<Ident> {
         let name = |clause: &Clause| match clause {
             Clause::Variable(variable) => Some(variable.name.clone()),
-            Clause::Token(name) | Clause::Name(name) => Some(name.clone()),
+            Clause::Token(name) | Clause::Name(name) | Clause::Lifetime(name) => Some(name.clone()),
             Clause::Resource(header) | Clause::Predicate(header, _) => Some(header.name.clone()),
             Clause::Shared(_) | Clause::Always(_) | Clause::Protects(..) => None,
         };
@@ -176,9 +196,11 @@ impl Invariant {
                     (Role::Variable, method(ghost(&variable.name), &[], Some(&variable.ty), None))
                 }
                 Clause::Token(name) => (Role::Token, method(ghost(name), &[], None, None)),
-                Clause::Name(name) => {
+                Clause::Name(name) | Clause::Lifetime(name) => {
+                    let role =
+                        if matches!(clause, Clause::Name(_)) { Role::Name } else { Role::Lifetime };
                     let ty = parse_quote_spanned!(name.span()=> ::hocap::__logic::Name);
-                    (Role::Name, method(ghost(name), &[], Some(&ty), None))
+                    (role, method(ghost(name), &[], Some(&ty), None))
                 }
                 Clause::Resource(header) => {
                     (Role::Resource, method(ghost(&header.name), &header.parameters, None, None))

@@ -14,6 +14,7 @@ mod diagnostic;
 mod digest;
 mod eval;
 mod expand;
+mod explain;
 mod heaplang;
 mod infer;
 mod link;

@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 
 /// As in `docs/architecture.md`.
-const ORDER: [&str; 26] = [
+const ORDER: [&str; 27] = [
     "text",
     "digest",
     "diagnostic",
@@ -33,6 +33,7 @@ const ORDER: [&str; 26] = [
     "output",
     "eval",
     "check",
+    "explain",
     "confirm",
 ];
 /// These put the stages together, and none of those may use them.

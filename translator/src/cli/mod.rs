@@ -4,6 +4,7 @@ mod check;
 mod doctor;
 mod eval;
 mod generate;
+mod reasons;
 mod report;
 mod reporter;
 mod rustc;

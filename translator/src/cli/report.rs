@@ -1,9 +1,10 @@
 //! `cargo hocap report`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
+use super::check::Calls;
 use super::standing::{self, Verdicts};
 use super::{Exit, Outcome, Session};
 use crate::check::{Checker, Status};
@@ -11,13 +12,31 @@ use crate::diagnostic::Diagnostic;
 use crate::output::Generated;
 use crate::output::disk::Changes;
 use crate::project::Project;
+use crate::resolve::{DefId, DefKind};
 
 const PAGE: &str = "report.html";
+
+/// The public functions of which nothing is claimed.
+fn unchecked_functions(project: &Project, generated: &Generated) -> BTreeSet<String> {
+    let program = &project.program;
+    let claimed = BTreeSet::from_iter(generated.obligations.iter().map(|it| it.function));
+    let is_unchecked = |id: &DefId| {
+        let def = &program[*id];
+        project.selected.contains(&def.krate)
+            && matches!(def.kind, DefKind::Function(_, Some(_)))
+            && !def.name.starts_with(hocap_syntax::HIDDEN)
+            && def.parent.is_none_or(|block| program[block].derived_from.is_none())
+            && program.is_public(*id)
+            && !claimed.contains(id)
+    };
+    program.all().filter(is_unchecked).map(|id| program.title(id)).collect()
+}
 
 impl Session {
     fn page(&self, project: &Project, generated: &Generated, verdicts: &Verdicts) -> Value {
         let mut counts: BTreeMap<Option<Status>, usize> = BTreeMap::new();
         let word = |status: Option<Status>| status.map_or("unchecked", Status::name);
+        let (mut proved, mut assumptions) = (BTreeSet::new(), BTreeSet::new());
         let mut rows: Vec<(Option<Status>, Value)> = Vec::new();
         for (index, obligation) in generated
             .obligations
@@ -36,6 +55,10 @@ impl Session {
                 .zip(&statuses)
                 .map(|(it, status)| json!({ "name": it.style, "status": word(*status) }));
             let worst = statuses.iter().copied().max().flatten();
+            if worst == Some(Status::Proved) {
+                proved.insert(&obligation.name);
+                assumptions.extend(standing::assumptions(generated, index, verdicts));
+            }
             rows.push((worst, json!({
                 "name": obligation.name, "place": obligation.location.to_string(), "status": word(worst),
                 "styles": styles.collect::<Vec<_>>(), "assumptions": standing::assumptions(generated, index, verdicts),
@@ -48,6 +71,7 @@ impl Session {
         json!({
             "title": project.selected.iter().map(|krate| project.program.krate(*krate).name.as_str()).collect::<Vec<_>>().join(", "),
             "counts": counts.into_iter().map(|(status, count)| json!({ "status": word(status), "count": count })).collect::<Vec<_>>(),
+            "proved": proved, "assumptions": assumptions, "unchecked": unchecked_functions(project, generated),
             "obligations": rows.into_iter().map(|(_, row)| row).collect::<Vec<_>>(),
         })
     }
@@ -59,7 +83,7 @@ pub fn run(session: &Session) -> Outcome {
     let mut pages = 0;
     for (project, generated) in session
         .translate(projects, &[], true)?
-        .iter()
+        .iter_mut()
         .filter(|(_, generated)| !generated.obligations.is_empty())
     {
         let outdated = || {
@@ -71,6 +95,13 @@ pub fn run(session: &Session) -> Outcome {
         }
         let folder = session.lock(project)?;
         let checker = Checker::new(&folder, project.settings.timeout)?;
+        // A counterexample is not recorded, since it is quickly found again.
+        let has_no_verdict = |index: &usize| {
+            standing::items(&generated.obligations[*index])
+                .all(|it| checker.recorded(&it).is_none())
+        };
+        let without = Vec::from_iter((0..generated.obligations.len()).filter(has_no_verdict));
+        session.search(generated, &without, Calls::Claimed);
         let mut verdicts = standing::recorded(generated, &checker);
         if verdicts.is_empty() {
             return Err(outdated().into());

@@ -28,6 +28,9 @@ pub struct Reporter {
     /// Print only what is wrong
     #[arg(short, long, global = true)]
     pub quiet: bool,
+    /// Show open goals as Coq has them
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
     /// The fields that say which package a `compiler-message` is about.
     #[arg(skip)]
     pub origin: serde_json::Map<String, Value>,

@@ -10,13 +10,11 @@ use super::check::Calls;
 use super::reporter::{GREEN, PLAIN, RED, YELLOW};
 use super::standing::{self, Verdicts, items, refuted};
 use super::{Exit, Outcome, Session};
-use crate::check::{Checker, Finding, Item, Status, Verdict};
+use crate::check::{Checker, Finding, Item, Status};
 use crate::diagnostic::{self, Diagnostic};
 use crate::link;
 use crate::output::{Generated, Obligation, disk};
 use crate::project::Project;
-
-const FALSE_OR_HARD: &str = "if the goal is false, the code and its annotations disagree here; if it is true, prove it at the hole";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -41,57 +39,6 @@ impl Session {
             }
             _ => ProgressBar::hidden(),
         }
-    }
-
-    fn explained(&self, project: &Project, title: String, finding: &Finding) -> Diagnostic {
-        let (first, rest) = finding.message.split_once('\n').unwrap_or((&finding.message, ""));
-        let mut problem = Diagnostic::error(format!("{title}: {first}"));
-        problem.notes.extend((!rest.is_empty()).then(|| rest.to_string()));
-        problem.notes.extend(
-            finding.place.iter().map(|(file, line)| {
-                format!("in {}:{line}", self.shown(&project.folder.join(file)))
-            }),
-        );
-        problem.notes.extend(finding.goal.iter().map(|goal| format!("the goal is\n{goal}")));
-        problem.notes.extend(finding.causes.iter().cloned());
-        problem
-    }
-
-    /// The styles of one obligation share their reasons, which are given once.
-    pub(super) fn reasons(
-        &self,
-        project: &Project,
-        obligation: &Obligation,
-        verdicts: &[Verdict],
-    ) -> Vec<Diagnostic> {
-        let mut all: Vec<Diagnostic> =
-            obligation.refutations.iter().map(|refutation| refutation.diagnostic.clone()).collect();
-        let mut seen: Vec<&Finding> = Vec::new();
-        for (status, finding) in verdicts
-            .iter()
-            .flat_map(|verdict| verdict.findings.iter().map(|finding| (verdict.status, finding)))
-        {
-            if !seen.contains(&finding) {
-                seen.push(finding);
-                let title = format!(
-                    "`{}` {}",
-                    obligation.name,
-                    if status == Status::Open { "is open" } else { "failed" }
-                );
-                let location = finding
-                    .label
-                    .as_ref()
-                    .and_then(|label| obligation.labels.get(label))
-                    .unwrap_or(&obligation.location);
-                let problem = self.explained(project, title, finding).located(location.clone());
-                all.push(match status {
-                    Status::Open if finding.goal.is_some() => problem.help(FALSE_OR_HARD).warning(),
-                    Status::Open => problem.warning(),
-                    _ => problem,
-                });
-            }
-        }
-        all
     }
 
     pub(super) fn announce(&self, item: Item, status: Status, assumptions: &BTreeSet<String>) {
@@ -189,7 +136,7 @@ impl Session {
         let rest = broken
             .iter()
             .filter(|finding| !is_told(finding))
-            .map(|finding| self.explained(project, "a file of yours failed".into(), finding));
+            .map(|finding| self.quoted(project, "a file of yours failed", finding));
         reasons.chain(rest).for_each(|reason| self.reporter.diagnostic(&reason));
         // What a filter has left out may have been proved before.
         let mut known = standing::recorded(generated, &checker);

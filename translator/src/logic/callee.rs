@@ -9,9 +9,9 @@ use super::{CONTEXT, Coq, Logic, refuse};
 use crate::core::{Need, Target};
 use crate::diagnostic::Result;
 use crate::obligation::Specification;
-use crate::types::{Head, Ty, TypeScope};
 use crate::resolve::builtin::Primitive;
 use crate::resolve::models::Meaning;
+use crate::types::{Head, Ty, TypeScope};
 
 /// A function as a statement calls it.
 pub struct Callee {

@@ -52,7 +52,7 @@ impl Logic<'_> {
         site: Site,
     ) -> Result<Coq> {
         match self.program[method].role {
-            Some(Role::Name) => {
+            Some(Role::Name | Role::Lifetime) => {
                 Ok(self.field_name(&self.instance(environment, owner, site)?, method))
             }
             Some(Role::Variable | Role::State) => {

@@ -258,7 +258,9 @@ impl<'l, 'a> Definitions<'l, 'a> {
     fn names_record(&self) -> String {
         let (logic, stem, ty) = (self.logic, &self.stem, &self.instance.ty);
         let declared = logic
-            .clauses(logic.owner, |role| matches!(role, Role::Variable | Role::Token | Role::Name))
+            .clauses(logic.owner, |role| {
+                matches!(role, Role::Variable | Role::Token | Role::Name | Role::Lifetime)
+            })
             .into_iter()
             .map(|method| logic.ghost_field(method));
         let ghosts = std::iter::once(self.state_field())

@@ -40,7 +40,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub use contract::{application, triple};
 pub use coq::Coq;
-pub use declared::declared_name;
 pub use lend::NEW;
 pub use life::Reading;
 pub use loops::LoopInvariant;

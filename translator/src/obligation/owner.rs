@@ -11,7 +11,6 @@ use super::{Claim, Interface, Kind};
 use crate::core::{Program, Shape};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::infer::{Body, ExprKind, Variable};
-use crate::logic::declared_name;
 use crate::resolve::DefId;
 use crate::types::{Head, Ty};
 
@@ -100,12 +99,9 @@ pub fn has_lock(program: &Program, adt: DefId) -> bool {
     program.contains(&ty, adt, &|part| part.adt() == Some(program.known.mutex))
 }
 
-/// The declaration `names(lifetime)`, by which `shared` can keep a fraction of its own lifetime.
+/// The declaration `lifetime(name)`, by which `shared` can keep a fraction of its own lifetime.
 pub fn named_lifetime(program: &Program, adt: DefId) -> Option<DefId> {
-    let is_it = |id: &DefId| {
-        program[*id].role == Some(Role::Name) && declared_name(program, *id) == "lifetime"
-    };
-    program.members_of(adt).find(is_it)
+    program.members_of(adt).find(|id| program[*id].role == Some(Role::Lifetime))
 }
 
 /// The variables that are used by value, and also borrowed.

@@ -1,6 +1,7 @@
 //! The files of the output folder, made in memory.
 
 pub mod disk;
+mod listing;
 pub mod programs;
 mod proofs;
 mod readings;
@@ -59,8 +60,19 @@ pub struct Statement {
 /// A function's code, before and after.
 #[derive(serde::Serialize)]
 pub struct Listings {
+    /// The annotations that its statement is made from.
+    pub specification: String,
     pub rust: String,
     pub heaplang: String,
+}
+
+/// What a function has, to guess from why its proof is open.
+#[derive(Clone, Copy)]
+pub struct Features {
+    pub is_operation: bool,
+    /// It takes a structure that threads may share.
+    pub has_invariant: bool,
+    pub has_loop_without_invariant: bool,
 }
 
 /// A claim, as Coq sees it.
@@ -77,6 +89,7 @@ pub struct Obligation {
     /// The Rust statement of each label.
     pub labels: BTreeMap<String, Location>,
     pub listings: Option<Listings>,
+    pub features: Features,
     /// Why it is false, if that is known.
     pub refutations: Vec<Refutation>,
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
+use super::listing;
 use super::readings::{OWNED, Readings, Version};
 use super::specs::Specs;
 use super::{Listings, Obligation, Reference, Statement, Writer};
@@ -18,7 +19,7 @@ use crate::logic::Reading;
 use crate::obligation::{Claim, Kind};
 use crate::outline::Outline;
 use crate::print::{Plan, comment, quoted};
-use crate::resolve::{DefId, DefKind};
+use crate::resolve::DefId;
 use crate::text::Site;
 
 /// A statement's first line is quoted up to this many characters.
@@ -192,11 +193,13 @@ impl<'a> Writer<'a> {
             basis,
             labels: labels.collect(),
             listings: for_verdict.then(|| Listings {
-                rust: self.source_of(claim.function),
+                specification: listing::specification(program, claim),
+                rust: listing::source(program, claim.function),
                 heaplang: self
                     .printer
                     .group(self.printer.linked.group_of(&Target::Function(claim.function))),
             }),
+            features: listing::features(program, claim),
             refutations: Vec::new(),
         }
     }
@@ -297,20 +300,6 @@ impl<'a> Writer<'a> {
                 self.generated.warnings.push(problem.warning());
             }
         }
-    }
-
-    fn source_of(&self, function: DefId) -> String {
-        let def = &self.project.program[function];
-        let DefKind::Function(_, Some(block)) = def.kind else { return String::new() };
-        let (start, end) =
-            (def.site.location(), def.site.with(block.brace_token.span.close()).location());
-        let first = start.file.line(start.line());
-        let indent = &first[..first.len() - first.trim_start().len()];
-        (start.line()..=end.line())
-            .map(|number| start.file.line(number))
-            .map(|line| line.strip_prefix(indent).unwrap_or(line))
-            .collect::<Vec<_>>()
-            .join("\n")
     }
 
     fn skeleton(

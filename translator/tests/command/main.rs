@@ -10,6 +10,7 @@ mod input;
 mod install;
 mod macros;
 mod manual;
+mod mistakes;
 mod mutation;
 mod outlines;
 mod reasons;

@@ -30,7 +30,7 @@ fn a_step_that_fails_is_named_beside_its_goal() {
     const FAULT: &str = "Ltac routine.plain_access K e facts ::= fail.";
     const REASON: &str = "run: the step `access` failed: cannot get the cell";
     let sandbox = planted(BUMP, FAULT);
-    let run = sandbox.run("verify").exits(1).says("the goal is").says(REASON);
+    let run = sandbox.run("verify --verbose").exits(1).says("the goal is").says(REASON);
     assert!(!run.all().contains("hocap-reason") && !run.all().contains("limit"), "{}", run.all());
 
     let run = sandbox.json("verify").exits(1).has("bump", "open");
@@ -47,7 +47,11 @@ fn the_time_limit_on_nia_is_told_from_a_fact_that_is_not_proved() {
     const NO_TIME: &str = "Ltac nia_clock tac ::= timeout 1 (do 100000 do 100000 idtac).";
     const LIMIT: &str = "a limit was reached in this file: `nia` ran out of time";
     let sandbox = planted(PRODUCT, NO_TIME);
-    sandbox.run("verify").exits(1).says("run: no step applies: the goal is a pure").says(LIMIT);
+    sandbox
+        .run("verify --verbose")
+        .exits(1)
+        .says("run: no step applies: the goal is a pure")
+        .says(LIMIT);
 
     sandbox.replace(PROOF, "all: hole ", "all: fact. all: hole ");
     sandbox.json("verify").exits(1).has("bump", "failed").says("fact: cannot prove it").says(LIMIT);

@@ -11,7 +11,8 @@ pub fn stays_open(n: u8) -> u8 {
 
 #[test]
 fn the_page_shows_every_verdict_and_keeps_text_as_text() {
-    let sandbox = Sandbox::new(&format!("pub mod lock;\n{INCREMENT}{MARKUP}"));
+    let sandbox =
+        Sandbox::new(&format!("pub mod lock;\npub fn unannotated() {{}}\n{INCREMENT}{MARKUP}"));
     sandbox.write(
         "src/lock.rs",
         from_repository("translator/tests/fixtures/refuted/check_then_raise.rs"),
@@ -32,11 +33,13 @@ fn the_page_shows_every_verdict_and_keeps_text_as_text() {
         .exits(0)
         .says("<title>hocap: demo</title>")
         .says("contract: proved")
-        .says("contract: open")
+        .says("contract: refuted")
+        .says("Public functions that nobody checked</dt>\n  <dd><code>unannotated</code>")
+        .says("<h2>Specification</h2><pre>#[hocap::")
         .says("outline: refuted")
         .says("pub fn increment(n: u8)")
         .says("Definition crate'increment")
-        .says("the goal is")
+        .says("this test fails")
         .says("&lt;script&gt;");
 
     sandbox.replace("src/lib.rs", "    n + 1", "    n + 2");

@@ -81,7 +81,7 @@ pub fn frees_twice() {
     assert_eq!(all.len(), 7);
     assert!(all.iter().all(|it| it["status"] == "open"), "{}", run.all());
     sandbox
-        .run("verify overflows --no-search")
+        .run("verify overflows --no-search --verbose")
         .exits(1)
         .says(&format!("src/lib.rs:{}:", line_of(source, "let next")))
         .says("in coq/proofs/demo/overflows.v:")

@@ -1,0 +1,102 @@
+//! An open goal in Rust's terms: what had to hold, what was known, and what is likely to be missing.
+
+mod fact;
+
+use fact::Fact;
+
+use crate::check::Finding;
+use crate::output::Features;
+
+const LINE: &str = "============================\n";
+
+const NO_LOOP_INVARIANT: &str = "of what a loop changes, only its type is known; say what holds in each round with `hocap::loop_invariant!`";
+const CONTRACT: &str = "a caller has to meet the `requires` of what it calls, and learns only the `ensures`; one of the contracts may say too little";
+const INSTANT: &str = "the operation has to take effect at one instant, at which the specification gives its result; mark that step with `hocap::linearize!`";
+const WEAK_INVARIANT: &str = "other threads may run between two steps, so only the invariant is known of shared memory; it may be too weak";
+const NOT_OWNED: &str = "give the place a `points_to`: in the invariant if threads share it, and otherwise in `requires`";
+const LIMIT: &str =
+    "this says nothing of the code; give a part of the function a contract of its own";
+const BY_HAND: &str =
+    "if that is true, it needs a step by hand; if not, `requires` may say too little";
+
+/// For the step at which `run` stopped: what is wrong, and what to do if nothing better is known.
+const STEPS: [(&str, &str, &str); 12] = [
+    ("atomic", "it uses an atomic that it does not own here", NOT_OWNED),
+    ("access", "it reads, writes, moves or frees memory that it does not own here", NOT_OWNED),
+    ("buffer", "it uses the elements of a `Vec` that it does not own here", NOT_OWNED),
+    ("mutex", "nothing shows that this `Mutex` can be used here", "give it a `protects` clause"),
+    ("call", "it does not have what the callee `requires`", CONTRACT),
+    ("library", "it does not own what this library function uses", NOT_OWNED),
+    (
+        "shift",
+        "it cannot follow the callee's change of the abstract state",
+        "require and ensure `points_to(x.ghost.state, ..)`",
+    ),
+    ("close", "nothing shows that the invariant holds again after this step", INSTANT),
+    ("provide", "it does not own what its invariant or its `ensures` promises here", NOT_OWNED),
+    ("loop", "nothing shows that the loop's invariant holds here", NO_LOOP_INVARIANT),
+    (
+        "spawn",
+        "the thread needs more than it was given",
+        "a structure's `resource` has to be chosen in an invariant, with `valid`",
+    ),
+    ("promise", "nothing shows that this `impl` meets its trait's contract", CONTRACT),
+];
+
+pub struct Explanation {
+    pub problem: String,
+    /// In Rust.
+    pub known: Vec<String>,
+    /// Goals with the same advice are taken to have one cause.
+    pub advice: &'static str,
+}
+
+/// The statement of each hypothesis. A long one goes on in indented lines.
+fn hypotheses(given: &str) -> Vec<String> {
+    let joined = given.replace("\n ", " ");
+    joined.lines().filter_map(|line| Some(line.split_once(" : ")?.1.into())).collect()
+}
+
+fn missing(fact: &Fact) -> String {
+    match fact {
+        Fact::Fits(ty, number) => format!("`{number}` may overflow `{ty}`"),
+        Fact::Atom(_) => "nothing rules this path out".into(),
+        _ => format!("nothing shows that `{fact}`"),
+    }
+}
+
+fn advice_on_a_fact(given: &str, wanted: &str, features: Features) -> &'static str {
+    // Each step of an operation that looks at the state gives it a new name.
+    let has_two_states = wanted.contains("state0") && wanted.contains("state1");
+    match () {
+        _ if features.is_operation && has_two_states => INSTANT,
+        _ if features.has_loop_without_invariant && !features.has_invariant => NO_LOOP_INVARIANT,
+        _ if given.contains("'contract") => CONTRACT,
+        _ if features.has_invariant => WEAK_INVARIANT,
+        _ => BY_HAND,
+    }
+}
+
+/// `None` for a finding that has no goal.
+pub fn explain(finding: &Finding, features: Features) -> Option<Explanation> {
+    let (given, wanted) = finding.goal.as_ref()?.rsplit_once(LINE)?;
+    let facts = hypotheses(given).into_iter().filter_map(|it| Fact::read(&it));
+    let known = facts.filter(|it| !it.is_typing()).map(|it| it.to_string()).collect();
+    let cause = finding.causes.first().map_or("", String::as_str);
+    let goals: Vec<String> =
+        wanted.split("\nand ").filter_map(Fact::read).map(|it| missing(&it)).collect();
+    let step = STEPS.iter().find(|it| cause.contains(&format!("the step `{}`", it.0)));
+    let (problem, advice) = match (step, cause.split_once("a limit was reached: ")) {
+        (_, Some((_, limit))) => (format!("the search for a proof gave up, as {limit}"), LIMIT),
+        (Some((_, problem, advice)), _) => (problem.to_string(), *advice),
+        _ if cause.contains("panics here") => {
+            ("nothing rules out a panic here".into(), advice_on_a_fact(given, wanted, features))
+        }
+        _ if goals.is_empty() => (
+            "the proof does not get past this statement".into(),
+            advice_on_a_fact(given, wanted, features),
+        ),
+        _ => (goals.join(", and "), advice_on_a_fact(given, wanted, features)),
+    };
+    Some(Explanation { problem, known, advice })
+}

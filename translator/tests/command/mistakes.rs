@@ -1,0 +1,41 @@
+//! What a user is told of a mistake, and `check`, which finds most of them without Coq.
+
+use crate::sandbox::{Run, Sandbox};
+
+const MISTAKES: &str = include_str!("../fixtures/mistakes.rs");
+
+#[test]
+fn common_mistakes_are_told_in_rust() {
+    let run = Sandbox::new(MISTAKES).run("verify --quiet").exits(1);
+    let messages =
+        run.stderr.lines().filter(|it| it.starts_with("error") || it.starts_with("warning"));
+    assert!(messages.count() >= 15, "{}", run.stderr);
+    let is_coq = |c: char| !c.is_ascii() && !"┌│└".contains(c);
+    assert!(!run.stderr.contains(is_coq), "{}", run.stderr);
+    assert!(
+        ["%Z", "Hfact", ".v", "hole"]
+            .iter()
+            .all(|it| !run.stderr.replace(".value", "").contains(it))
+    );
+    insta::assert_snapshot!("mistakes", run.stderr);
+}
+
+#[test]
+fn a_counterexample_is_a_test_that_fails() {
+    let sandbox = Sandbox::new(MISTAKES);
+    let results = sandbox.json("check").exits(1).objects("obligation");
+    assert!(results.iter().all(|it| it["status"] == "refuted"));
+    // A double free would stop the other tests.
+    let safe = results.iter().filter(|it| it["name"] != "double_free");
+    let tests: Vec<&str> = safe.filter_map(|it| it["counterexample"]["test"].as_str()).collect();
+    assert!(tests.len() >= 6, "{results:?}");
+    sandbox.append("src/lib.rs", &tests.join("\n"));
+    Run::of(sandbox.program(env!("CARGO")).args(["test", "--lib"]))
+        .says(&format!("0 passed; {} failed", tests.len()));
+}
+
+#[test]
+fn check_never_says_proved() {
+    let run = Sandbox::new(MISTAKES).run("check true_but_hard").exits(0).says("proves nothing");
+    assert!(!run.all().contains("proved"), "{}", run.all());
+}
