@@ -34,6 +34,7 @@ bench: tools
 	cargo bench --package hocap-queues --bench footprint
 	cargo build --release --package cargo-hocap
 	$(BENCH) proofs
+	$(BENCH) answers
 	$(BENCH) scale
 
 lines: tools

@@ -32,6 +32,20 @@ const GROUPS: &[(&str, &str, &[Example])] = &[
     ),
     ("the segmented queue", "queues", &[("segmented queue", "segmented", "SegmentedQueue blocks")]),
     (
+        "the published locks",
+        "published",
+        &[(
+            "spin's mutexes, `TryLock` and `OnceBox`",
+            "spin_mutex ticket_mutex try_lock once_box",
+            "spin try_lock once_cell hocap_published",
+        )],
+    ),
+    (
+        "`ArrayQueue`",
+        "published",
+        &[("crossbeam's `ArrayQueue`", "array_queue", "crossbeam_queue")],
+    ),
+    (
         "the Iris lecture notes",
         "examples",
         &[
@@ -77,7 +91,10 @@ fn lines_of(node: &impl Spanned) -> RangeInclusive<usize> {
 impl Visit<'_> for Marked {
     fn visit_attribute(&mut self, attribute: &syn::Attribute) {
         let first = &attribute.path().segments[0].ident;
-        if ["hocap", "creates", "atomically", "takes", "gives"].iter().any(|name| first == name) {
+        if ["hocap", "creates", "atomically", "waits", "takes", "gives"]
+            .iter()
+            .any(|name| first == name)
+        {
             self.annotations.extend(lines_of(attribute));
         }
     }
@@ -123,8 +140,8 @@ pub fn run() -> Result<()> {
     // A file that is still its skeleton has no hand-written line; any other counts whole.
     let is_edited =
         |path: &PathBuf| fs::read_to_string(path).is_ok_and(|it| !skeletons.contains(&it));
-    let mut uncounted: BTreeSet<PathBuf> =
-        files(&root.join("coq/proofs"), ".v").into_iter().filter(is_edited).collect();
+    let proofs = ["coq/proofs", "published/coq/proofs"].map(|it| files(&root.join(it), ".v"));
+    let mut uncounted: BTreeSet<PathBuf> = proofs.concat().into_iter().filter(is_edited).collect();
     heading(&["example", "Rust", "annotations", "hand-written Coq"]);
     for (title, package, examples) in GROUPS {
         let mut totals = [0; 3];
@@ -142,7 +159,11 @@ pub fn run() -> Result<()> {
                 let [code, annotations] = rust_lines(&path)?;
                 (counts[0], counts[1]) = (counts[0] + code, counts[1] + annotations);
             }
-            for path in below(format!("coq/proofs/hocap_{package}"), coq, ".v") {
+            let proofs = match *package {
+                "published" => "published/coq/proofs".into(),
+                _ => format!("coq/proofs/hocap_{package}"),
+            };
+            for path in below(proofs, coq, ".v") {
                 counts[2] += if uncounted.remove(&path) { coq_lines(&path)? } else { 0 };
             }
             println!("| {name} | {} | {} | {} |", counts[0], counts[1], counts[2]);

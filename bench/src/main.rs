@@ -1,5 +1,6 @@
 //! Prints the tables of `docs/benchmarks.md`. Run it through `make bench` and `make lines`.
 
+mod answers;
 mod lines;
 mod process;
 mod proofs;
@@ -33,10 +34,11 @@ fn heading(columns: &[&str]) {
 
 fn main() -> Result<()> {
     match std::env::args().nth(1).as_deref() {
+        Some("answers") => answers::run(),
         Some("lines") => lines::run(),
         Some("proofs") => proofs::run(),
         Some("queues") => queues::run(),
         Some("scale") => scale::run(),
-        _ => Err("usage: hocap-bench lines | proofs | queues | scale".into()),
+        _ => Err("usage: hocap-bench answers | lines | proofs | queues | scale".into()),
     }
 }

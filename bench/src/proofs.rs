@@ -19,7 +19,7 @@ const OUTLINES: [(&str, &str); 6] = [
 ];
 
 /// The CPU time of `coqc` on a copy of Iris's ticket lock.
-fn yardstick() -> Result<f64> {
+pub fn yardstick() -> Result<f64> {
     let root = String::from_utf8(Command::new("coqc").arg("-where").output()?.stdout)?;
     let folder = tempfile::tempdir()?;
     let original = Path::new(root.trim()).join("user-contrib/iris/heap_lang/lib/ticket_lock.v");
@@ -66,9 +66,16 @@ pub fn run() -> Result<()> {
         if build.exists() {
             fs::remove_dir_all(build)?;
         }
-        Ok(verify("-p hocap-queues")?.cpu_seconds)
+        let mut textbook = Command::new("dune");
+        textbook.args(["build", "--root=coq", "proofs/hocap_queues/slides.vo"]).current_dir(root);
+        let runs = [
+            verify("-p hocap-queues TwoLockQueue::")?,
+            verify("-p hocap-queues FreeQueue::")?,
+            cost(textbook.env("DUNE_CACHE", "disabled"))?,
+        ];
+        Ok(runs.iter().map(|it| it.cpu_seconds).sum())
     })?;
-    heading(&["cold run", "CPU seconds", "one yardstick, s", "yardsticks"]);
+    heading(&["cold run, Michael-Scott queues", "CPU seconds", "one yardstick, s", "yardsticks"]);
     for (rank, (seconds, yardstick)) in COLD_RUNS.iter().zip(&cold) {
         println!("| {rank} | {seconds:.1} | {yardstick:.1} | {:.1} |", seconds / yardstick);
     }
@@ -77,7 +84,8 @@ pub fn run() -> Result<()> {
         println!("| {what} | {seconds:.2} | {:.2} |", seconds / yardstick)
     };
     heading(&["`verify -p hocap-queues`", "CPU seconds", "yardsticks"]);
-    row("from cold, support library included", seconds);
+    row("the Michael-Scott queues from cold, support library included", seconds);
+    row("then `SegmentedQueue`", verify("-p hocap-queues")?.cpu_seconds);
     row("nothing changed", median(|| verify("-p hocap-queues"))?.cpu_seconds);
     let source = root.join("queues/src/two_lock.rs");
     let commented = || {

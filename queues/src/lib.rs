@@ -1,9 +1,9 @@
-//! Michael-Scott queues whose operations are proved linearizable, in Iris.
+//! Unbounded queues whose operations are proved linearizable, in Iris.
 //!
 //! ```
-//! use hocap_queues::LockFreeQueue;
+//! use hocap_queues::SegmentedQueue;
 //!
-//! let queue = LockFreeQueue::new();
+//! let queue = SegmentedQueue::new();
 //! std::thread::scope(|scope| {
 //!     scope.spawn(|| queue.enqueue(1));
 //!     scope.spawn(|| queue.enqueue(2));
@@ -11,12 +11,11 @@
 //! assert_eq!(queue.into_iter().sum::<i32>(), 3);
 //! ```
 //!
-//! | queue | blocks | frees a node | the proofs also assume |
+//! | queue | pick it | lock-free | the proofs also assume |
 //! | --- | --- | --- | --- |
-//! | [`TwoLockQueue`] | yes | when it is dequeued | nothing |
-//! | [`LockFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation`, and its `Drop` |
-//! | [`CcFreeQueue`] | no | through crossbeam-epoch | `epoch_reclamation`, and its `Drop` |
-//! | [`SegmentedQueue`] | yes | by blocks of 64, when the head has left one | `no_overflow` |
+//! | [`SegmentedQueue`] | by default: it is the fastest | no | `no_overflow` |
+//! | [`LockFreeQueue`], [`CcFreeQueue`] | if a suspended thread must not hold up the others | yes | `epoch_reclamation`, and their `Drop` |
+//! | [`TwoLockQueue`] | if waiting threads should sleep, or without 64-bit atomics | no | nothing |
 //!
 //! # What is proved
 //!
@@ -25,17 +24,18 @@
 //! The proofs are about a translation of this very code, and the Coq kernel checks them. Using the
 //! crate needs no Coq.
 //!
-//! [`TwoLockQueue`]'s `Drop` is proved too: in any state it uses no freed memory and frees nothing
-//! twice, if no element's destructor panics. That of the lock-free queues is tested and trusted.
-//! For all three, a test shows that the other elements are dropped if one destructor panics.
+//! The `Drop` of [`SegmentedQueue`] and [`TwoLockQueue`] is proved too: in any state it uses no
+//! freed memory and frees nothing twice, if no element's destructor panics. That of the lock-free
+//! queues is tested and trusted. For all four, a test shows that the other elements are dropped if
+//! one destructor panics.
 //!
 //! The proofs do not show that a call returns, or that nothing leaks. They assume `unsafe_rules`:
 //! that the `unsafe` code keeps Rust's rules on aliasing, alignment, `Send` and `Sync`.
 //! `epoch_reclamation` is the assumption that crossbeam-epoch frees a node only when no thread can
 //! reach it. The other methods are safe code that calls the four.
 //!
-//! Each element has an allocation of its own. If speed matters more than a proof,
-//! `crossbeam_queue::SegQueue` is several times faster.
+//! [`SegmentedQueue`] keeps its elements in blocks. The others are Michael and Scott's, and
+//! allocate a node for each.
 
 #![warn(missing_docs)]
 

@@ -15,20 +15,31 @@ fn run_session(sandbox: &Sandbox, session: &str) {
         let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
         let script = command.replace("cargo hocap", &format!("'{}' hocap", binary.display()));
         let run = Run::of(sandbox.program("sh").args(["-c", &script]));
-        let is_failure = ["open", "refuted", "FAILED"].iter().any(|word| expected.contains(word));
+        let is_failure =
+            ["open", "refuted", "FAILED", "error"].iter().any(|word| expected.contains(word));
         assert_eq!(run.code != Some(0), is_failure, "{command}\n{}", run.all());
         expected.lines().map(str::trim).filter(|line| *line != "...").fold(run, Run::says);
     }
 }
 
-/// A block of code belongs to the file that the text before it names last.
 #[test]
 fn the_tutorial_works() {
+    follow(&from_repository("docs/tutorial.md"));
+}
+
+#[test]
+fn each_recipe_of_the_cookbook_works() {
+    let cookbook = from_repository("docs/cookbook.md");
+    let (start, recipes) = cookbook.split_once("\n## ").unwrap();
+    recipes.split("\n## ").for_each(|recipe| follow(&format!("{start}\n{recipe}")));
+}
+
+/// In an empty folder. A block of code belongs to the file that the text before it names last.
+fn follow(page: &str) {
     let sandbox = Sandbox::empty("seats");
     std::os::unix::fs::symlink(repository(), sandbox.root.with_file_name("hocap")).unwrap();
-    let tutorial = from_repository("docs/tutorial.md");
-    let parts: Vec<&str> = tutorial.split("```").collect();
-    assert!(parts.len() > 10);
+    let parts: Vec<&str> = page.split("```").collect();
+    assert!(parts.len() > 6);
     for pair in parts.chunks_exact(2) {
         let (language, block) = pair[1].split_once('\n').unwrap();
         let paragraph = pair[0].trim_end().rsplit("\n\n").next().unwrap();

@@ -15,9 +15,6 @@ pub struct Figures {
     /// False, and proved under an assumption that the driver violates.
     pub covered: u64,
     pub false_proofs: u64,
-    /// False, with a counterexample from `check`.
-    pub refuted: u64,
-    pub true_refuted: u64,
 }
 
 #[derive(Default)]
@@ -47,18 +44,6 @@ impl Tally {
         }
     }
 
-    pub fn record_search(&mut self, case: &Case, breach: Option<&String>, is_refuted: bool) {
-        match (breach, is_refuted) {
-            (None, true) => eprintln!("seed {} is refuted, and holds natively\n{case}", case.seed),
-            (Some(breach), false) => println!("seed {} is not refuted: {breach}", case.seed),
-            _ => {}
-        }
-        for figures in [self.families.entry(case.family).or_default(), &mut self.total] {
-            figures.refuted += u64::from(is_refuted && breach.is_some());
-            figures.true_refuted += u64::from(is_refuted && breach.is_none());
-        }
-    }
-
     pub fn total(&self) -> Figures {
         self.total
     }
@@ -75,17 +60,8 @@ fn report(case: &Case, breach: &str, assumptions: &[String]) {
 
 impl Display for Tally {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        const HEADINGS: [&str; 9] = [
-            "claims",
-            "false",
-            "true",
-            "true proved",
-            "refused",
-            "covered",
-            "false proofs",
-            "refuted",
-            "true refuted",
-        ];
+        const HEADINGS: [&str; 7] =
+            ["claims", "false", "true", "true proved", "refused", "covered", "false proofs"];
         write!(out, "{:14}  {}", "family", HEADINGS.join("  "))?;
         for (family, figures) in self.families.iter().chain([(&"all", &self.total)]) {
             let row = [
@@ -96,8 +72,6 @@ impl Display for Tally {
                 figures.refused,
                 figures.covered,
                 figures.false_proofs,
-                figures.refuted,
-                figures.true_refuted,
             ];
             write!(out, "\n{family:14}")?;
             for (heading, figure) in HEADINGS.iter().zip(row) {

@@ -1,6 +1,6 @@
 //! What `verify` and `check` say of each claim.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use serde_json::Value;
 
@@ -14,34 +14,38 @@ pub enum Verdict {
     Proved { assumptions: Vec<String> },
 }
 
-/// By seed. One refusal stops the whole crate, so refused claims are dropped until none is left.
-pub fn verdicts(workspace: &Workspace, cases: &[Case]) -> BTreeMap<u64, Verdict> {
-    let mut verdicts = BTreeMap::new();
-    let mut remaining: Vec<&Case> = cases.iter().collect();
+/// The results of a command, and the seeds of the claims that it refuses. One refusal stops the whole
+/// crate, so refused claims are dropped until none is left.
+fn results(workspace: &Workspace, cases: &[Case], command: &[&str]) -> (Vec<Value>, Vec<u64>) {
+    let (mut remaining, mut dropped): (Vec<&Case>, _) = (cases.iter().collect(), Vec::new());
     while !remaining.is_empty() {
-        // A counterexample would keep a false claim from ever reaching Coq.
-        let run = hocap(workspace, &["verify", "--no-search"]);
+        let run = hocap(workspace, command);
         if run.code != Some(2) {
-            assert!(matches!(run.code, Some(0 | 1)), "`verify` crashed:\n{}", run.all());
-            let results = run.objects("obligation");
-            verdicts.extend(remaining.iter().map(|case| (case.seed, verdict(case, &results))));
-            break;
+            assert!(matches!(run.code, Some(0 | 1)), "{command:?} crashed:\n{}", run.all());
+            return (run.objects("obligation"), dropped);
         }
-        verdicts.extend(refused(&run, &remaining).into_iter().map(|seed| (seed, Verdict::Refused)));
-        remaining.retain(|case| !verdicts.contains_key(&case.seed));
+        dropped.extend(refused(&run, &remaining));
+        remaining.retain(|case| !dropped.contains(&case.seed));
         workspace.declare(&remaining);
     }
-    verdicts
+    (Vec::new(), dropped)
 }
 
-/// The seeds of the claims that `check` refutes. The workspace has no refused claim any more.
-pub fn refuted(workspace: &Workspace, cases: &[Case]) -> BTreeSet<u64> {
-    let run = hocap(workspace, &["check"]);
-    let has_no_claim = run.stderr.contains("nothing to verify");
-    assert!(matches!(run.code, Some(0 | 1)) || has_no_claim, "`check` crashed:\n{}", run.all());
-    let results = run.objects("obligation");
-    let is_refuted = |case: &&Case| results.iter().any(|it| case.owns(text(&it["file"])));
-    cases.iter().filter(is_refuted).map(|case| case.seed).collect()
+/// By seed. A counterexample would keep a false claim from reaching Coq, so none is looked for.
+pub fn verdicts(workspace: &Workspace, cases: &[Case]) -> BTreeMap<u64, Verdict> {
+    let (results, refused) = results(workspace, cases, &["verify", "--no-search"]);
+    let of = |case: &Case| {
+        if refused.contains(&case.seed) { Verdict::Refused } else { verdict(case, &results) }
+    };
+    cases.iter().map(|case| (case.seed, of(case))).collect()
+}
+
+/// By seed, whether `check` refutes each claim that it does not refuse.
+pub fn refuted(workspace: &Workspace, cases: &[Case]) -> BTreeMap<u64, bool> {
+    let (results, refused) = results(workspace, cases, &["check"]);
+    let is_refuted = |case: &Case| results.iter().any(|it| case.owns(text(&it["file"])));
+    let accepted = cases.iter().filter(|case| !refused.contains(&case.seed));
+    accepted.map(|case| (case.seed, is_refuted(case))).collect()
 }
 
 fn hocap(workspace: &Workspace, command: &[&str]) -> Run {
