@@ -100,12 +100,16 @@ impl Check<'_> {
     /// Whether code that the caller chooses is given a value of the type, or a way to write to one.
     fn escapes_to(&self, need: &Need) -> bool {
         let (program, Need::Call(id, args)) = (self.program, need) else { return false };
-        let escapes = |input: &Ty| {
-            let ty = program.instantiate(input, args, self.claim.function);
-            self.leads_to_type(&ty) || self.lends_inside(&ty)
+        let signature = program.signature(*id);
+        let own = |ty: &Ty| program.instantiate(ty, args, self.claim.function);
+        let escapes = |ty: Ty| {
+            let has_function = ty.any(&|part| matches!(part.head, Head::Item(_)));
+            has_function || self.leads_to_type(&ty) || self.lends_inside(&ty)
         };
-        // A trusted function is listed in any case.
-        !program.is_trusted(*id) && program.signature(*id).inputs.iter().any(escapes)
+        // A trusted function is listed in any case. A result is as good as a parameter to write to.
+        !program.is_trusted(*id)
+            && (signature.inputs.iter().map(own).any(escapes)
+                || !self.keeps(&own(&signature.output)))
     }
 
     /// Whether the function could leave in this input a way to write to the type's fields.

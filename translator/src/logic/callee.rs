@@ -9,6 +9,7 @@ use super::{CONTEXT, Coq, Logic, refuse};
 use crate::core::{Need, Target};
 use crate::diagnostic::Result;
 use crate::obligation::Specification;
+use crate::resolve::DefId;
 use crate::resolve::builtin::Primitive;
 use crate::resolve::models::Meaning;
 use crate::types::{Head, Ty, TypeScope};
@@ -90,8 +91,19 @@ impl Logic<'_> {
     fn refuse_bound_on_known_type(&self, need: &Need) -> Result<()> {
         let (program, Need::Call(id, args)) = (self.program, need) else { return Ok(()) };
         let promises = program.is_promised(*id) || program.model_of(*id).is_some();
-        let is_chosen = |ty: &Ty| matches!(ty.head, Head::Param(_) | Head::Projection(_));
-        if !promises || program.trait_of(*id).is_none() || is_chosen(&args[0]) {
+        let Some(interface) = program.trait_of(*id).filter(|_| promises) else { return Ok(()) };
+        let has_blanket_impl = |interface: DefId, ty: &Ty| {
+            let is_blanket =
+                |block: &DefId| matches!(program.header(*block).self_ty.head, Head::Param(_));
+            program.is_promised(*id) && program.impls_for(interface, ty).iter().any(is_blanket)
+        };
+        let mut subject = &args[0];
+        let mut is_fixed = has_blanket_impl(interface, subject);
+        while let Head::Projection(member) = subject.head {
+            subject = &subject.args[0];
+            is_fixed |= program.trait_of(member).is_some_and(|it| has_blanket_impl(it, subject));
+        }
+        if !is_fixed && matches!(subject.head, Head::Param(_)) {
             return Ok(());
         }
         let what = format_args!(
@@ -99,7 +111,11 @@ impl Logic<'_> {
             self.show(&args[0]),
             program.title(*id)
         );
-        refuse(program[self.owner].site, what, "leave the bound out, or put it on a type parameter")
+        refuse(
+            program[self.owner].site,
+            what,
+            "an `impl` covers that type already; leave the bound out, or let the caller choose the `impl`",
+        )
     }
 
     fn hypothesis(

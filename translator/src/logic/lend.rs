@@ -147,27 +147,7 @@ impl Logic<'_> {
         if let (Sort::Product(types), true) =
             (self.classify(ty), ty.adt().is_none_or(|adt| !self.program.is_model(adt)))
         {
-            let is_given_handle = position == Position::Parameter && self.program.is_handle(ty);
-            let each = (0..types.len()).map(|index| {
-                // Any other reference in a handle may point at what the handle owns.
-                let lends_nothing = is_given_handle
-                    && parents(self.program, ty, self.owner).iter().all(|it| it.0 != index);
-                let position = if lends_nothing { Position::Owned } else { position };
-                self.lend_within(
-                    &self.part_name(name, ty, index),
-                    &types[index],
-                    loan,
-                    position,
-                    site,
-                    boxes,
-                )
-            });
-            let value = Value::Product(each.collect::<Result<_>>()?);
-            if is_given_handle {
-                let owned = self.owned_by(&Held { ty, value: &value, instances: &loan.instances });
-                loan.before.own(owned?);
-            }
-            return Ok(value);
+            return self.lend_fields((name, ty), &types, loan, position, site, boxes);
         }
         if ty.adt().is_some()
             && matches!(self.classify(ty), Sort::List(..))
@@ -237,6 +217,39 @@ impl Logic<'_> {
             None
         };
         Ok(Value::at(target.clone(), Home::Memory { address, lent }))
+    }
+
+    /// A struct or a tuple, whose fields have these types.
+    fn lend_fields(
+        &self,
+        (name, ty): (&str, &Ty),
+        types: &[Ty],
+        loan: &mut Loan,
+        position: Position,
+        site: Site,
+        boxes: &[&Ty],
+    ) -> Result<Value> {
+        let is_given_handle = position == Position::Parameter && self.program.is_handle(ty);
+        let each = (0..types.len()).map(|index| {
+            // Any other reference in a handle may point at what the handle owns.
+            let lends_nothing = is_given_handle
+                && parents(self.program, ty, self.owner).iter().all(|it| it.0 != index);
+            let position = if lends_nothing { Position::Owned } else { position };
+            self.lend_within(
+                &self.part_name(name, ty, index),
+                &types[index],
+                loan,
+                position,
+                site,
+                boxes,
+            )
+        });
+        let value = Value::Product(each.collect::<Result<_>>()?);
+        if is_given_handle {
+            let owned = self.owned_by(&Held { ty, value: &value, instances: &loan.instances });
+            loan.before.own(owned?);
+        }
+        Ok(value)
     }
 
     /// A value with an invariant of its own.

@@ -171,8 +171,8 @@ impl Query<'_> {
         let power = known
             .and_then(|amount| BinaryOp::Shl.apply(&1.into(), amount))
             .map(|it| self.literal(&it));
-        let is_mask =
-            |mask: &&BigInt| **mask >= BigInt::ZERO && (*mask & (*mask + 1)) == BigInt::ZERO;
+        let common =
+            known.filter(|mask| **mask >= BigInt::ZERO).map(|mask| self.masked(left, mask));
         Ok(match (op, power) {
             (BinaryOp::Add, _) => z3.plus(left, right),
             (BinaryOp::Sub, _) => z3.sub(left, right),
@@ -181,14 +181,25 @@ impl Query<'_> {
             (BinaryOp::Rem, _) => truncated("mod"),
             (BinaryOp::Shl, Some(power)) => z3.times(left, power),
             (BinaryOp::Shr, Some(power)) => z3.div(left, power),
-            (BinaryOp::And, _) if let Some(mask) = known.filter(is_mask) => {
-                z3.modulo(left, self.literal(&(mask + 1)))
-            }
+            (BinaryOp::And, _) if let Some(common) = common => common,
+            (BinaryOp::Or, _) if let Some(common) = common => z3.sub(z3.plus(left, right), common),
+            // Z3 is slow on bits of integers. This is right for a packed word, and a wrong guess only wastes a run.
+            (BinaryOp::Or, _) if parts.iter().any(|it| is_shifted(it)) => z3.plus(left, right),
             (BinaryOp::And, _) => self.bitwise("bvand", left, right),
             (BinaryOp::Or, _) => self.bitwise("bvor", left, right),
             (BinaryOp::Xor, _) => self.bitwise("bvxor", left, right),
             (BinaryOp::Shl, None) => self.bitwise("bvshl", left, right),
             _ => self.bitwise("bvashr", left, right),
+        })
+    }
+
+    /// `number & mask`, as a sum over the mask's stretches of ones.
+    fn masked(&self, number: SExpr, mask: &BigInt) -> SExpr {
+        let below = |bit: u64| self.z3.modulo(number, self.literal(&(BigInt::from(1) << bit)));
+        let edges = (1..=mask.bits()).filter(|bit| mask.bit(*bit) != mask.bit(bit - 1));
+        edges.fold(self.z3.numeral(0), |sum, bit| match mask.bit(bit) {
+            true => self.z3.sub(sum, below(bit)),
+            false => self.z3.plus(sum, below(bit)),
         })
     }
 
@@ -202,5 +213,15 @@ impl Query<'_> {
             unsigned,
             z3.sub(unsigned, self.literal(&(half << 1))),
         )
+    }
+}
+
+/// Whether its low bits are zero because of a shift.
+fn is_shifted(formula: &Formula) -> bool {
+    match formula.operator {
+        Operator::Binary(BinaryOp::Shl) => true,
+        Operator::Wrap(_) => is_shifted(&formula.parts[0]),
+        Operator::Binary(BinaryOp::Or) => formula.parts.iter().all(|it| is_shifted(it)),
+        _ => false,
     }
 }

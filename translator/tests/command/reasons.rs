@@ -48,11 +48,16 @@ fn the_time_limit_on_nia_is_told_from_a_fact_that_is_not_proved() {
     const LIMIT: &str = "a limit was reached in this file: `nia` ran out of time";
     let sandbox = planted(PRODUCT, NO_TIME);
     sandbox
-        .run("verify --verbose")
+        .run("verify --verbose --no-search")
         .exits(1)
         .says("run: no step applies: the goal is a pure")
         .says(LIMIT);
 
     sandbox.replace(PROOF, "all: hole ", "all: fact. all: hole ");
-    sandbox.json("verify").exits(1).has("bump", "failed").says("fact: cannot prove it").says(LIMIT);
+    sandbox
+        .json("verify --no-search")
+        .exits(1)
+        .has("bump", "failed")
+        .says("fact: cannot prove it")
+        .says(LIMIT);
 }

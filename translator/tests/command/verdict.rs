@@ -207,7 +207,7 @@ fn the_queue_is_not_proved_against_a_wrong_specification_or_with_a_bug() {
     sandbox.copy(&repository().join("queues/src"), "src");
     sandbox.copy(&repository().join("coq/proofs/hocap_queues"), "coq/proofs/hocap_queues");
     let is_unproved = |name: &str| {
-        let run = sandbox.json(&format!("verify {name}")).exits(1);
+        let run = sandbox.json(&format!("verify --no-search {name}")).exits(1);
         assert!(!run.all().contains("CPU time"), "the time limit is no rejection:\n{}", run.all());
         let statuses = run.statuses(name);
         statuses.len() == 5 && !statuses.contains(&"proved".into())
@@ -222,6 +222,14 @@ fn the_queue_is_not_proved_against_a_wrong_specification_or_with_a_bug() {
     assert!(is_unproved("TwoLockQueue::dequeue"));
 
     sandbox.write("src/two_lock.rs", from_repository("queues/src/two_lock.rs"));
+    let (write, publish) = (
+        "(*block).slots[slot_of(count)] = MaybeUninit::new(value);",
+        "self.tail.unlock(count + 1);",
+    );
+    sandbox.replace("src/segmented.rs", publish, "");
+    sandbox.replace("src/segmented.rs", write, &format!("{publish}{write}"));
+    assert!(is_unproved("SegmentedQueue::enqueue"));
+
     sandbox.replace("src/queue.rs", "state.pop_front()", "state.pop_back()");
     assert!(is_unproved("TwoLockQueue::dequeue"));
 }

@@ -26,7 +26,8 @@ fn saving_the_rust_or_a_proof_checks_again() {
     };
     sees("proved increment");
     sandbox.replace("src/lib.rs", "    n + 1", "    n + 2");
-    sees("open increment");
+    sees("refuted increment");
+    sandbox.replace("src/lib.rs", "    n + 2", "    n + 1");
     sandbox.write(INCREMENT_PROOF, "");
     sees("failed increment");
 }
