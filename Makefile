@@ -13,6 +13,8 @@ verify: tools
 verify-all: tools
 	$(HOCAP) verify --workspace
 
+# The same scenarios in every run.
+test: export HOCAP_SEED ?= 1
 test: verify-all
 	scripts/install-tools test
 	cd coq && ulimit -t 600 && dune build

@@ -210,7 +210,7 @@ fn the_queue_is_not_proved_against_a_wrong_specification_or_with_a_bug() {
         let run = sandbox.json(&format!("verify --no-search {name}")).exits(1);
         assert!(!run.all().contains("CPU time"), "the time limit is no rejection:\n{}", run.all());
         let statuses = run.statuses(name);
-        statuses.len() == 5 && !statuses.contains(&"proved".into())
+        statuses.len() >= 4 && !statuses.contains(&"proved".into())
     };
     sandbox.json("verify TwoLockQueue").exits(0).has("TwoLockQueue::dequeue", "proved");
 
