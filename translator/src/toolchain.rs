@@ -142,9 +142,18 @@ const Z3_SECONDS: u64 = 600;
 /// `None` if Z3 is not installed. The library that speaks to it cannot confine it, so it starts
 /// this program, which does that and then becomes Z3.
 pub fn z3(milliseconds_each: u32) -> io::Result<Option<Context>> {
+    z3_for(milliseconds_each, Z3_SECONDS)
+}
+
+/// It ends after so many seconds of CPU time in all, since some of its work ignores `:timeout`.
+pub fn z3_for(milliseconds_each: u32, seconds: u64) -> io::Result<Option<Context>> {
     let Some(program) = find("z3") else { return Ok(None) };
     let mut builder = ContextBuilder::new();
-    builder.solver(std::env::current_exe()?).solver_args([AS_Z3.into(), program]);
+    builder.solver(std::env::current_exe()?).solver_args([
+        AS_Z3.into(),
+        program,
+        seconds.to_string().into(),
+    ]);
     let mut context = builder.build()?;
     context.set_option(":timeout", context.numeral(milliseconds_each))?;
     Ok(Some(context))
@@ -155,7 +164,8 @@ pub fn run_as_z3() -> Option<ExitCode> {
     let mut words = std::env::args_os().skip(1);
     words.next().filter(|first| first == AS_Z3)?;
     let mut z3 = Command::new(words.next()?);
-    confine(z3.args(["-smt2", "-in", "-memory:4096"]), Z3_SECONDS, false);
+    let seconds = words.next()?.to_str()?.parse().ok()?;
+    confine(z3.args(["-smt2", "-in", "-memory:4096"]), seconds, false);
     #[cfg(unix)]
     let _ = std::os::unix::process::CommandExt::exec(&mut z3);
     #[cfg(not(unix))]

@@ -12,6 +12,9 @@ use crate::infer::BinaryOp;
 use crate::toolchain;
 
 const MILLISECONDS_EACH: u32 = 250;
+/// One Z3 is asked so many questions, and may take so many seconds for them.
+const QUESTIONS_EACH: usize = 100;
+const SECONDS_EACH: u64 = 2;
 /// Bitwise operators are exact for numbers of so many bits, with a sign.
 const BITS: usize = 66;
 
@@ -33,6 +36,8 @@ pub struct Solver {
     answers: FxHashMap<Vec<(u64, bool)>, Answer>,
     pub questions: usize,
     pub is_missing: bool,
+    /// Z3 has run out of time, and is no longer asked about the bits of two unknown numbers.
+    avoids_bits: bool,
 }
 
 impl Solver {
@@ -49,17 +54,26 @@ impl Solver {
         self.questions += 1;
         // The time limit may cancel any command, and Z3 is then started again.
         let answer = self.ask(conditions).unwrap_or(Answer::OutOfTime);
+        self.avoids_bits |= matches!(answer, Answer::OutOfTime);
         self.answers.insert(key, answer.clone());
         answer
     }
 
     fn ask(&mut self, conditions: &[Condition]) -> io::Result<Answer> {
-        let running =
-            self.z3.take().map_or_else(|| toolchain::z3(MILLISECONDS_EACH), |it| Ok(Some(it)))?;
+        let kept = self.z3.take().filter(|_| !self.questions.is_multiple_of(QUESTIONS_EACH));
+        let running = kept.map_or_else(
+            || toolchain::z3_for(MILLISECONDS_EACH, SECONDS_EACH),
+            |it| Ok(Some(it)),
+        )?;
         self.is_missing = running.is_none();
         let mut z3 = running.ok_or(io::ErrorKind::NotFound)?;
         z3.push()?;
-        let mut query = Query { z3: &mut z3, names: FxHashMap::default(), inputs: Vec::new() };
+        let mut query = Query {
+            z3: &mut z3,
+            names: FxHashMap::default(),
+            inputs: Vec::new(),
+            avoids_bits: self.avoids_bits,
+        };
         let mut all = Vec::new();
         for (formula, holds) in conditions {
             let fact = query.fact(formula)?;
@@ -89,6 +103,7 @@ struct Query<'a> {
     /// By digest.
     names: FxHashMap<u64, SExpr>,
     inputs: Vec<(usize, SExpr)>,
+    avoids_bits: bool,
 }
 
 fn constant(formula: &Formula) -> Option<&BigInt> {
@@ -185,6 +200,7 @@ impl Query<'_> {
             (BinaryOp::Or, _) if let Some(common) = common => z3.sub(z3.plus(left, right), common),
             // Z3 is slow on bits of integers. This is right for a packed word, and a wrong guess only wastes a run.
             (BinaryOp::Or, _) if parts.iter().any(|it| is_shifted(it)) => z3.plus(left, right),
+            _ if self.avoids_bits => return Err(io::ErrorKind::TimedOut.into()),
             (BinaryOp::And, _) => self.bitwise("bvand", left, right),
             (BinaryOp::Or, _) => self.bitwise("bvor", left, right),
             (BinaryOp::Xor, _) => self.bitwise("bvxor", left, right),

@@ -39,3 +39,23 @@ fn check_never_says_proved() {
     let run = Sandbox::new(MISTAKES).run("check true_but_hard").exits(0).says("proves nothing");
     assert!(!run.all().contains("proved"), "{}", run.all());
 }
+
+#[test]
+fn the_search_ends_where_z3_ignores_its_time_limit() {
+    let source = "\
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+#[hocap::invariant(state = u64, shared = points_to(self.bits, state))]
+pub struct Set { bits: AtomicU64 }
+#[hocap::spec(state = u64)]
+impl Set {
+    #[creates(bits)]
+    pub fn new(bits: u64) -> Self { Self { bits: AtomicU64::new(bits) } }
+    #[hocap::requires(n < 64)]
+    #[atomically(*state &= !(1 << n))]
+    pub fn remove(&self, n: u32) { self.bits.fetch_and(!(1 << n), SeqCst); }
+    #[atomically(state.trailing_ones())]
+    pub fn first_absent(&self) -> u32 { self.bits.load(SeqCst).trailing_ones() }
+}
+";
+    Sandbox::new(source).run("check").exits(0).says("0 refuted");
+}
