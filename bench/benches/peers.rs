@@ -10,7 +10,7 @@ use crossbeam_queue::SegQueue;
 use hocap_queues::SegmentedQueue;
 
 mod timing;
-use timing::{ITEMS, WORKLOADS, time};
+use timing::{ITEMS, WORKLOADS, paired_ratio, time};
 
 const ROUNDS: usize = 41;
 const CROWD: usize = 8;
@@ -80,17 +80,10 @@ fn run<const WORDS: usize, Q: Peer<[u64; WORDS]>>(roles: &[(bool, bool)]) -> Dur
     time(&Q::empty(), |queue, item| queue.put([item; WORDS]), Q::take, roles)
 }
 
-/// The machine's speed drifts, so only neighbouring runs are compared, and the median counts.
 fn speed_row<const WORDS: usize, Q: Peer<[u64; WORDS]>>() {
     let ratios = WORKLOADS.map(|(_, roles)| {
         let (own, other) = (|| run::<WORDS, Q>(roles), || run::<WORDS, SegQueue<_>>(roles));
-        let round = |_| {
-            let times = [own(), other(), other(), own()];
-            (times[1] + times[2]).div_duration_f64(times[0] + times[3])
-        };
-        let mut ratios: Vec<f64> = (0..ROUNDS).map(round).collect();
-        ratios.sort_by(f64::total_cmp);
-        ratios[ROUNDS / 2]
+        1.0 / paired_ratio(ROUNDS, own, other)
     });
     let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
     println!("| `{}` |{} {mean:.2} |", Q::NAME, ratios.map(|it| format!(" {it:.2} |")).concat());

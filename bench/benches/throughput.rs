@@ -10,7 +10,7 @@ use crossbeam_queue::SegQueue;
 use hocap_queues::{CcFreeQueue, LockFreeQueue, SegmentedQueue, TwoLockQueue};
 
 mod timing;
-use timing::{ITEMS, WORKLOADS, time};
+use timing::{ITEMS, WORKLOADS, paired_ratio, time};
 
 // The queues' modules without annotations, which find their trait at the crate's root.
 include!(concat!(env!("OUT_DIR"), "/plain.rs"));
@@ -62,8 +62,6 @@ fn throughput(criterion: &mut Criterion) {
     }
 }
 
-/// The machine's speed drifts by more than the difference in question, so the two versions take
-/// turns, and the median ratio of neighbouring runs counts.
 fn compare<Annotated, Plain>(name: &str)
 where
     Annotated: hocap_queues::Queue<u64> + Sync,
@@ -72,13 +70,7 @@ where
     let ratio = |roles: &[(bool, bool)]| {
         let annotated = || time(&Annotated::new(), Annotated::enqueue, Annotated::dequeue, roles);
         let plain = || time(&Plain::new(), Plain::enqueue, Plain::dequeue, roles);
-        let round = |_| {
-            let times = [annotated(), plain(), plain(), annotated()];
-            (times[0] + times[3]).div_duration_f64(times[1] + times[2])
-        };
-        let mut ratios: Vec<f64> = (0..ROUNDS).map(round).collect();
-        ratios.sort_by(f64::total_cmp);
-        format!(" {:.2} |", ratios[ROUNDS / 2])
+        format!(" {:.2} |", paired_ratio(ROUNDS, annotated, plain))
     };
     println!("| `{name}` |{}", WORKLOADS.map(|(_, roles)| ratio(roles)).concat());
 }

@@ -40,3 +40,19 @@ pub fn time<Q: Sync, T>(
     });
     spans.iter().map(|it| it.1).max().unwrap() - spans.iter().map(|it| it.0).min().unwrap()
 }
+
+/// How many times as long `first` takes as `second`. The machine's speed drifts, so the two take
+/// turns, and the median ratio of neighbouring runs counts.
+pub fn paired_ratio(
+    rounds: usize,
+    first: impl Fn() -> Duration,
+    second: impl Fn() -> Duration,
+) -> f64 {
+    let round = |_| {
+        let times = [first(), second(), second(), first()];
+        (times[0] + times[3]).div_duration_f64(times[1] + times[2])
+    };
+    let mut ratios: Vec<f64> = (0..rounds).map(round).collect();
+    ratios.sort_by(f64::total_cmp);
+    ratios[rounds / 2]
+}
