@@ -206,11 +206,11 @@ fn the_queue_is_not_proved_against_a_wrong_specification_or_with_a_bug() {
     sandbox.append("Cargo.toml", "crossbeam-epoch = \"0.9\"\ncrossbeam-utils = \"0.8\"\n");
     sandbox.copy(&repository().join("queues/src"), "src");
     sandbox.copy(&repository().join("coq/proofs/hocap_queues"), "coq/proofs/hocap_queues");
-    let is_unproved = |name: &str| {
+    let is_unproved = |name: &str, styles: usize| {
         let run = sandbox.json(&format!("verify --no-search {name}")).exits(1);
         assert!(!run.all().contains("CPU time"), "the time limit is no rejection:\n{}", run.all());
         let statuses = run.statuses(name);
-        statuses.len() >= 4 && !statuses.contains(&"proved".into())
+        statuses.len() == styles && !statuses.contains(&"proved".into())
     };
     sandbox.json("verify TwoLockQueue").exits(0).has("TwoLockQueue::dequeue", "proved");
 
@@ -219,7 +219,7 @@ fn the_queue_is_not_proved_against_a_wrong_specification_or_with_a_bug() {
     sandbox.write("src/inherent.rs", from_repository("queues/src/inherent.rs"));
 
     sandbox.replace("src/two_lock.rs", "*head = next;", "*head = sentinel;");
-    assert!(is_unproved("TwoLockQueue::dequeue"));
+    assert!(is_unproved("TwoLockQueue::dequeue", 5));
 
     sandbox.write("src/two_lock.rs", from_repository("queues/src/two_lock.rs"));
     let (write, publish) = (
@@ -228,8 +228,8 @@ fn the_queue_is_not_proved_against_a_wrong_specification_or_with_a_bug() {
     );
     sandbox.replace("src/segmented.rs", publish, "");
     sandbox.replace("src/segmented.rs", write, &format!("{publish}{write}"));
-    assert!(is_unproved("SegmentedQueue::enqueue"));
+    assert!(is_unproved("SegmentedQueue::enqueue", 4));
 
     sandbox.replace("src/queue.rs", "state.pop_front()", "state.pop_back()");
-    assert!(is_unproved("TwoLockQueue::dequeue"));
+    assert!(is_unproved("TwoLockQueue::dequeue", 5));
 }
